@@ -1,0 +1,135 @@
+"""Everything that a month's report shows."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+import pandas as pd
+
+from ...domain.findings import Finding
+from ...domain.frames import COUNT, NUMBER, TEXT, TIME, Schema
+from ...domain.month import Month
+from ...domain.records import DataQuality
+from .investment import CapitalPlan, ReplacementSheet
+from .maintenance import Backtest, Forecast, MaintenanceSheet
+
+FIGURES: Schema = {
+    "failures": NUMBER,
+    "operating_hours": NUMBER,
+    "downtime_hours": NUMBER,
+    "mtbf_hours": NUMBER,
+    "mttr_hours": NUMBER,
+    "availability": NUMBER,
+    "operational_availability": NUMBER,
+    "spend": NUMBER,
+    "corrective_jobs": NUMBER,
+    "preventive_jobs": NUMBER,
+    "other_jobs": NUMBER,
+    "planned_share": NUMBER,  # of the jobs
+}
+MONTHS: Schema = {"month": TIME, **FIGURES}
+DEPARTMENTS: Schema = {"department": TEXT, "machines": COUNT, **FIGURES}
+PARETO: Schema = {
+    "label": TEXT,  # an asset id or a component
+    "asset_type": TEXT,
+    "failures": NUMBER,
+    "downtime_hours": NUMBER,
+    "share": NUMBER,
+    "cumulative_share": NUMBER,
+}
+PM_DUE: Schema = {"asset_id": TEXT, "due": TIME, "interval_days": NUMBER, "days_overdue": NUMBER}
+PAST_FORECASTS: Schema = {
+    "made_in": TIME,
+    "months_elapsed": COUNT,
+    "predicted": NUMBER,  # its share for the months elapsed
+    "actual": COUNT,
+}
+
+
+@dataclass(frozen=True)
+class Period:
+    """The site's FIGURES over some months. What the records cannot tell is None."""
+
+    months: int  # how many of them were watched
+    failures: float | None
+    operating_hours: float | None
+    downtime_hours: float | None
+    mtbf_hours: float | None
+    mttr_hours: float | None
+    availability: float | None
+    operational_availability: float | None
+    spend: float | None
+    corrective_jobs: float | None
+    preventive_jobs: float | None
+    other_jobs: float | None
+    planned_share: float | None
+
+
+@dataclass(frozen=True)
+class Action:
+    """One sentence for page one, about one machine or several alike."""
+
+    sentence: Finding
+    kind: str  # pm, replace, crew, repair or data
+    money_per_year: float | None
+    firmness: str | None  # firm, fair or weak; None for a plain fact
+    asset_ids: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Pareto:
+    measure: str  # downtime_hours, or failures where durations are unknown
+    rows: pd.DataFrame  # PARETO, worst first
+
+
+@dataclass(frozen=True)
+class PmSchedule:
+    overdue: pd.DataFrame  # PM_DUE
+    due_next_month: pd.DataFrame  # PM_DUE
+    done_in_month: int  # preventive jobs
+    completion: float | None  # machines serviced in the month, over those and the ones left overdue
+
+
+@dataclass(frozen=True)
+class MachineSheet:
+    asset_id: str
+    stops: pd.DataFrame  # history.STOPS
+    maintenance: MaintenanceSheet
+    replacement: ReplacementSheet
+
+
+@dataclass(frozen=True)
+class Report:
+    month: Month
+    as_of: datetime
+    first_record: datetime | None
+    latest_record: datetime | None
+    department: str | None  # when the report is about one department
+    only_machines: tuple[str, ...]  # when only these sheets were asked for
+    # history.MACHINES, MACHINE_ADVICE and MACHINE_REPLACEMENT side by side, then FIGURES twice, prefixed
+    # `month_` and `year_` (the last twelve months), then `attention_rank` (1 needs it most).
+    machines: pd.DataFrame
+    components: pd.DataFrame  # COMPONENT_ADVICE
+    types: pd.DataFrame  # TYPE_LAWS
+    this_month: Period
+    last_month: Period
+    last_twelve_months: Period
+    whole_window: Period
+    months: pd.DataFrame  # MONTHS: the watched ones of the last twelve
+    alerts: tuple[Finding, ...]  # for page one: machines still down, stale records, rows set aside
+    actions: tuple[Action, ...]  # the most valuable first
+    worst_machines: Pareto  # over the last twelve months
+    worst_components: Pareto  # over the whole window
+    departments: pd.DataFrame  # DEPARTMENTS, over the last twelve months
+    pm_schedule: PmSchedule
+    capital: CapitalPlan | None
+    group_rounds: pd.DataFrame
+    crews: pd.DataFrame
+    forecast: Forecast | None
+    backtest: Backtest | None
+    past_forecasts: pd.DataFrame  # PAST_FORECASTS
+    compared_with: Month | None  # the earlier report that `changes` refers to
+    changes: tuple[Finding, ...]
+    sheets: tuple[MachineSheet, ...]
+    quality: DataQuality
+    missing: tuple[Finding, ...]  # which absent column or setting would unlock what
+    findings: tuple[Finding, ...]  # about the site and each machine

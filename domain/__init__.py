@@ -1,0 +1,1 @@
+"""The vocabulary that every stage shares: columns, settings, errors, findings and their wording."""

@@ -1,0 +1,33 @@
+"""Message catalogues: a folder of TOML files for each language."""
+
+import tomllib
+from collections.abc import Iterator, Mapping
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+BUNDLED = Path(__file__).resolve().parent.parent / "templates" / "locales"
+PLURAL_FORMS = frozenset({"zero", "one", "two", "few", "many", "other"})
+
+Message = str | Mapping[str, str]
+
+
+def languages_in(folder: Path) -> list[str]:
+    return sorted({file.parent.name for file in folder.glob("*/*.toml")})
+
+
+@cache
+def bundled_catalogue(language: str) -> dict[str, Message]:
+    messages: dict[str, Message] = {}
+    for file in sorted((BUNDLED / language).glob("*.toml")):
+        messages.update(flatten(tomllib.loads(file.read_text(encoding="utf-8"))))
+    return messages
+
+
+def flatten(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Message]]:
+    """Dotted keys. A table that holds `other` and only plural forms is one message."""
+    for name, value in table.items():
+        if isinstance(value, dict) and not ("other" in value and value.keys() <= PLURAL_FORMS):
+            yield from flatten(value, f"{prefix}{name}.")
+        else:
+            yield prefix + name, value

@@ -1,0 +1,195 @@
+"""Findings, numbers, dates and durations in the reader's language.
+
+A placeholder is `{name}` for text, or `{name:format}`. The format is a method of `Language` listed in
+FORMATS, `count.NOUN` for a number with its noun, or `term.GROUP` for the message `GROUP.value`.
+A message given as plural forms is chosen by its `count`. A key ending `@hospital` wins in a hospital.
+"""
+
+import math
+import re
+import unicodedata
+from collections.abc import Mapping
+from datetime import date, datetime
+from typing import TYPE_CHECKING, Any, Self
+
+from babel import Locale, UnknownLocaleError
+
+from .catalogue import BUNDLED, Message, bundled_catalogue, flatten, languages_in
+from .errors import InputError
+from .findings import Finding
+from .month import Month
+from .text import DIRECTION_MARKS
+
+if TYPE_CHECKING:
+    from .settings import Settings
+
+FORMATS = frozenset(
+    {"number", "quantity", "rounded", "money", "percent", "hours", "interval", "day", "month", "year", "raw"}
+)
+PLACEHOLDER = re.compile(r"\{(\w+)(?::([\w.]+))?\}")
+_ARABIC_DIGITS = str.maketrans("0123456789.,%", "٠١٢٣٤٥٦٧٨٩٫٬٪")
+_NO_MARKS = str.maketrans("", "", DIRECTION_MARKS)
+_LEFT_TO_RIGHT, _RIGHT_TO_LEFT, _END_ISOLATE = "\u2066", "\u2067", "\u2069"
+
+
+class Language:
+    def __init__(
+        self,
+        code: str,
+        *,
+        currency: str | None = None,
+        digits: str = "western",
+        month_names: str = "egyptian",
+        sector: str | None = None,
+        overrides: Mapping[str, Message] | None = None,
+    ) -> None:
+        self.code = code
+        self.currency = currency
+        self.month_names = month_names
+        self.sector = sector
+        self._locale = Locale.parse(code)
+        self.direction: str = self._locale.text_direction
+        self._arabic_digits = digits == "arabic" and self._locale.language == "ar"
+        self._messages = {**bundled_catalogue(code), **(overrides or {})}
+
+    @classmethod
+    def for_site(cls, code: str, settings: "Settings") -> Self:
+        """With the site's digits, months and currency, and any catalogue in its templates folder."""
+        from .validation import read_toml
+
+        site = settings.site
+        own_folder = settings.path(site.templates) / "locales"
+        known = sorted({*languages_in(BUNDLED), *languages_in(own_folder)})
+        if code not in known:
+            raise InputError("error.unknown_language", value=code, known=known)
+        overrides: dict[str, Message] = {}
+        for file in sorted((own_folder / code).glob("*.toml")):
+            overrides.update(flatten(read_toml(file)))
+        try:
+            return cls(
+                code,
+                currency=site.currency,
+                digits=site.digits,
+                month_names=site.month_names,
+                sector=site.sector,
+                overrides=overrides,
+            )
+        except (UnknownLocaleError, ValueError):
+            raise InputError("error.unknown_language", value=code, known=known) from None
+
+    def has(self, key: str) -> bool:
+        return key in self._messages or key in bundled_catalogue("en")
+
+    def text(self, key: str, /, **values: Any) -> str:
+        """The message, in English where a site's own language lacks it."""
+        message = self._messages.get(f"{key}@{self.sector}") or self._messages.get(key)
+        if message is None:
+            message = bundled_catalogue("en")[key]
+        if not isinstance(message, str):
+            message = message.get(self._locale.plural_form(values["count"]), message["other"])
+        return PLACEHOLDER.sub(lambda match: self._format(values[match[1]], match[2]), message)
+
+    def finding(self, finding: Finding) -> str:
+        return self.text(finding.code, **{"asset_id": finding.asset_id, **finding.values})
+
+    def isolate(self, text: str) -> str:
+        """Keeps an id, a name or a number the right way round inside a sentence of either direction."""
+        if text.isascii() and self.direction == "ltr":
+            return text
+        text = text.translate(_NO_MARKS)
+        strong = [kind for kind in map(unicodedata.bidirectional, text) if kind in ("L", "R", "AL")]
+        if self.direction == "ltr" and set(strong) <= {"L"}:
+            return text
+        return (_RIGHT_TO_LEFT if strong and strong[0] != "L" else _LEFT_TO_RIGHT) + text + _END_ISOLATE
+
+    def digits(self, text: str) -> str:
+        return text.translate(_ARABIC_DIGITS) if self._arabic_digits else text
+
+    def raw(self, text: str) -> str:
+        """Untouched, for settings that the user is to paste."""
+        return text
+
+    def number(self, value: float, decimals: int = 0) -> str:
+        return self.isolate(self.digits(f"{round(value, decimals) + 0:,.{decimals}f}"))
+
+    def quantity(self, value: float) -> str:
+        """A whole number in full, and any other rounded."""
+        return self.number(value) if value == int(value) or abs(value) >= 100 else self.rounded(value)
+
+    def rounded(self, value: float, figures: int = 3) -> str:
+        """To a few significant figures, with no trailing zeros."""
+        return self.isolate(self.digits(f"{_significant(value, figures):,.12f}".rstrip("0").rstrip(".")))
+
+    def amount(self, value: float, figures: int = 2) -> str:
+        """As a person would say it: 4.1 million."""
+        value = _significant(value, figures)
+        for word, size in (("billion", 1e9), ("million", 1e6)):
+            if abs(value) >= size:
+                return self.text(f"unit.{word}", count=_significant(value / size, figures))
+        return self.rounded(value, figures)
+
+    def money(self, value: float, figures: int = 2) -> str:
+        amount = self.amount(value, figures)
+        if not self.currency:
+            return amount
+        key = f"currency.{self.currency.upper()}"
+        name = self.text(key) if key in self._messages else self.isolate(self.currency)
+        return f"{amount} {name}"
+
+    def percent(self, share: float, decimals: int = 1) -> str:
+        """Never rounds up to a perfect 100%."""
+        step = 10.0**-decimals
+        value = min(share * 100, 100 - step) if share < 1 else share * 100
+        return self.isolate(self.digits(f"{round(value, decimals) + 0:,.{decimals}f}%"))
+
+    def count(self, value: float, noun: str) -> str:
+        return self.text(f"count.{noun}", count=int(value) if value == int(value) else value)
+
+    def hours(self, value: float) -> str:
+        return self.count(round(value) if value >= 10 else _significant(value, 2), "hour")
+
+    def interval(self, days: float) -> str:
+        """A span of calendar days in the unit that a planner would use; fits after "every"."""
+        if days < 2:
+            return self.count(max(1, round(days * 24)), "hour_of")
+        if days < 100:
+            return self.count(round(days), "day_of")
+        if days < 175:
+            return self.count(round(days / 7), "week_of")
+        return self.count(round(days / 30.4375), "month_of")
+
+    def year(self, value: float) -> str:
+        return self.digits(str(int(value)))
+
+    def month_name(self, number: int) -> str:
+        regional = f"month_{self.month_names}.{number}"
+        return self.text(regional if regional in self._messages else f"month_name.{number}")
+
+    def month(self, value: Month | date | str) -> str:
+        if isinstance(value, str):
+            value = Month.parse(value[:7])
+        number = value.number if isinstance(value, Month) else value.month
+        return f"{self.month_name(number)} {self.year(value.year)}"
+
+    def day(self, value: date | str) -> str:
+        day = datetime.fromisoformat(value) if isinstance(value, str) else value
+        return f"{self.digits(str(day.day))} {self.month(day)}"
+
+    def _format(self, value: Any, style: str | None) -> str:
+        if isinstance(value, Finding):
+            return self.finding(value)
+        if isinstance(value, list | tuple):
+            return self.text("unit.list_separator").join(self._format(item, style) for item in value)
+        if value is None or (isinstance(value, float) and math.isnan(value)):
+            return self.text("unit.unknown")
+        if style is None:
+            return self.isolate(str(value))
+        if style in FORMATS:
+            return getattr(self, style)(value)
+        kind, _, name = style.partition(".")
+        return self.count(value, name) if kind == "count" else self.text(f"{name}.{value}")
+
+
+def _significant(value: float, figures: int) -> float:
+    rounded = float(f"{value:.{figures}g}")
+    return int(rounded) if rounded.is_integer() else rounded

@@ -1,0 +1,74 @@
+"""siyana.toml. Every setting is optional."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from pathlib import Path
+from typing import Self
+from zoneinfo import ZoneInfo
+
+from pydantic import Field, PrivateAttr
+
+from ..text import fold
+from ..validation import Section, read_toml, validate
+from .calendars import Calendar
+from .economics import Crew, Economics
+from .machines import Safety, TypeDefaults
+from .operations import Email, Schedule, Writeback
+from .site import Site
+from .sources import Source
+
+__all__ = ["Settings", "find_settings", "load_settings"]
+
+SETTINGS_FILE = "siyana.toml"
+
+
+class Settings(Section):
+    site: Site = Field(default_factory=Site)
+    economics: Economics = Field(default_factory=Economics)
+    safety: Safety = Field(default_factory=Safety)
+    crew: Crew = Field(default_factory=Crew)
+    types: dict[str, TypeDefaults] = Field(default_factory=dict)
+    calendars: dict[str, Calendar] = Field(default_factory=dict)
+    source: tuple[Source, ...] = ()
+    schedule: Schedule = Field(default_factory=Schedule)
+    email: Email | None = None
+    writeback: Writeback | None = None
+
+    _file: Path | None = PrivateAttr(default=None)
+
+    @classmethod
+    def read(cls, file: Path) -> Self:
+        settings = validate(cls, read_toml(file), str(file))
+        settings._file = file.resolve()
+        return settings
+
+    @property
+    def file(self) -> Path | None:
+        return self._file
+
+    def path(self, relative: str) -> Path:
+        """A path written in the settings, which is relative to their file."""
+        return (self._file.parent if self._file else Path.cwd()) / Path(relative).expanduser()
+
+    def defaults_for(self, asset_type: str) -> TypeDefaults | None:
+        return next((entry for name, entry in self.types.items() if fold(name) == fold(asset_type)), None)
+
+    def now(self) -> datetime:
+        """The site's wall clock, to the second."""
+        zone = ZoneInfo(self.site.timezone) if self.site.timezone else None
+        return datetime.now(zone).replace(tzinfo=None, microsecond=0)
+
+
+def load_settings(file: Path | str) -> Settings:
+    return Settings.read(Path(file))
+
+
+def find_settings(paths: Sequence[Path] = (), config: Path | None = None) -> Settings:
+    """From `config`, else the first folder among `paths`, else the current folder, else the defaults."""
+    if config is not None:
+        return load_settings(config)
+    folders = [path for path in paths if path.is_dir()][:1]
+    for folder in (*folders, Path.cwd()):
+        if (folder / SETTINGS_FILE).is_file():
+            return load_settings(folder / SETTINGS_FILE)
+    return Settings()

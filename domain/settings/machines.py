@@ -1,0 +1,42 @@
+"""[types.NAME] and [safety]: what holds for a machine unless the register says otherwise."""
+
+from datetime import date, datetime, time
+from typing import Any, Literal
+
+from pydantic import Field, NaiveDatetime, NonNegativeFloat, PositiveFloat, field_validator
+
+from ..validation import Section
+
+
+class TypeDefaults(Section):
+    name: str | None = None
+    name_ar: str | None = None
+    department: str | None = None
+    criticality: Literal["critical", "normal"] | None = None
+    in_service: NaiveDatetime | None = None
+    retired: NaiveDatetime | None = None
+    observed_from: NaiveDatetime | None = None
+    observed_to: NaiveDatetime | None = None
+    hours_per_day: float | None = Field(default=None, gt=0, le=24)
+    calendar: str | None = None
+    purchase_price: NonNegativeFloat | None = None
+    replacement_price: NonNegativeFloat | None = None
+    salvage_value: NonNegativeFloat | None = None
+    pm_interval_days: PositiveFloat | None = None
+    pm_locked: bool | None = None
+    pm_cost: NonNegativeFloat | None = None
+    failure_cost: NonNegativeFloat | None = None
+    downtime_cost_per_hour: NonNegativeFloat | None = None
+    reliability_floor: float | None = Field(default=None, gt=0, lt=1)
+
+    @field_validator("in_service", "retired", "observed_from", "observed_to", mode="before")
+    @classmethod
+    def _year_or_date(cls, value: Any) -> Any:
+        if type(value) is int and 1900 <= value <= 2200:
+            return datetime(value, 1, 1)
+        return datetime.combine(value, time()) if type(value) is date else value
+
+
+class Safety(Section):
+    # The least chance that a critical machine reaches its next PM without failing.
+    reliability_floor: float | None = Field(default=None, gt=0, lt=1)

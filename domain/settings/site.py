@@ -1,0 +1,48 @@
+"""[site]: whose report it is, and how it is written."""
+
+from typing import Literal
+from zoneinfo import ZoneInfo, available_timezones
+
+from pydantic import field_validator
+
+from ..errors import InputError
+from ..text import fold
+from ..validation import Section, nearest
+
+_HOSPITAL_WORDS = {fold(word) for word in ("hospital", "hospitals", "healthcare", "clinic", "مستشفى")}
+
+
+class Site(Section):
+    name: str | None = None
+    name_ar: str | None = None
+    logo: str | None = None
+    sector: str | None = None
+    timezone: str | None = None
+    currency: str | None = None
+    language: str = "en"  # of messages at the terminal
+    languages: tuple[str, ...] = ("ar", "en")  # of the reports
+    digits: Literal["western", "arabic"] = "western"
+    month_names: Literal["egyptian", "levantine", "maghrebi"] = "egyptian"
+    warehouse: str | None = None
+    templates: str = "templates"
+
+    @field_validator("sector")
+    @classmethod
+    def _plain_sector(cls, sector: str) -> str:
+        # A misspelt "hospital" must not switch the safety rules off unnoticed.
+        word = fold(sector)
+        if word in _HOSPITAL_WORDS:
+            return "hospital"
+        if word.startswith("hos"):
+            raise InputError("settings.did_you_mean", value=sector, nearest="hospital")
+        return word
+
+    @field_validator("timezone")
+    @classmethod
+    def _known_zone(cls, name: str) -> str:
+        try:
+            ZoneInfo(name)
+        except (KeyError, ValueError, OSError):
+            suggestion = nearest(name, sorted(available_timezones()))
+            raise InputError("settings.did_you_mean", value=name, nearest=suggestion) from None
+        return name

@@ -1,0 +1,28 @@
+"""When two spellings mean the same thing."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+DIRECTION_MARKS = "\u200b\u200e\u200f\u061c\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069\ufeff"
+_PLAIN_DIGITS = str.maketrans("٠١٢٣٤٥٦٧٨٩۰۱۲۳۴۵۶۷۸۹", "0123456789" * 2, DIRECTION_MARKS)
+_PLAIN_LETTERS = str.maketrans("أإآٱةىیک", "ااااهييك")
+_DECORATION = re.compile("[\u0640\u064b-\u0652\u0670]")
+_ARTICLE = re.compile(r"(?<!\w)ال(?=\w\w)")
+
+
+def plain_digits(text: str) -> str:
+    """Western digits, and no invisible direction marks."""
+    return text.translate(_PLAIN_DIGITS)
+
+
+def id_key(text: str) -> str:
+    """Equal for ids that differ only in case, outer spaces or digit script."""
+    return plain_digits(unicodedata.normalize("NFC", text)).strip().casefold()
+
+
+@lru_cache(maxsize=65536)
+def fold(text: str) -> str:
+    """Equal for headers, type names and everyday words that differ only in spelling."""
+    bare = _DECORATION.sub("", plain_digits(unicodedata.normalize("NFKC", text))).replace("_", " ")
+    return " ".join(_ARTICLE.sub("", bare).translate(_PLAIN_LETTERS).casefold().split())

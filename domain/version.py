@@ -1,0 +1,7 @@
+"""The installed release."""
+
+from importlib import metadata
+
+
+def version() -> str:
+    return metadata.version("siyana")

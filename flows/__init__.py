@@ -1,0 +1,1 @@
+"""The steps of a monthly run, and the Prefect flows over them."""

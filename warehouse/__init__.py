@@ -1,0 +1,1 @@
+"""The DuckDB store: migrations, loading, the SQL models and stored results."""
