@@ -1,0 +1,142 @@
+"""Jinja, sandboxed, with the site's own templates ahead of the bundled ones."""
+
+import traceback
+from collections.abc import Callable, Mapping
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from jinja2 import BaseLoader, Environment, StrictUndefined, TemplateNotFound, TemplateSyntaxError, Undefined
+from jinja2.loaders import split_template_path
+from jinja2.sandbox import SandboxedEnvironment
+from markupsafe import Markup
+
+from ..domain.catalogue import BUNDLED
+from ..domain.errors import InputError
+from ..domain.findings import Finding
+from ..domain.language import Language
+from ..domain.settings import Settings
+from ..domain.version import version
+from .charts import draw
+from .fonts import font_faces
+from .logo import Logo
+from .wording import UNKNOWN, brief, known, one_line, shorten
+
+TEMPLATES = BUNDLED.parent
+STYLESHEET = "report.css"
+BUNDLED_PREFIX = "siyana/"  # lets a site's template extend the one that it replaces
+_FORMATS = "number quantity rounded amount money percent count hours interval day month year".split()  # noqa: SIM905
+
+
+def fill(
+    template: str, context: Mapping[str, Any], language: Language, settings: Settings, logo: Logo
+) -> str:
+    """The template as one self-contained HTML page."""
+    own_folder = settings.path(settings.site.templates)
+    loader = _SiteFirst(own_folder)
+    environment = _environment(loader, language)
+    environment.globals.update(
+        stylesheet=_stylesheet(own_folder), site={"name": _site_name(settings, language), "logo": logo.uri}
+    )
+    try:
+        return environment.get_template(template).render(context)
+    except InputError:
+        raise
+    except Exception as error:
+        if (place := _place_among(loader.own_files, error)) is None:
+            raise
+        cause = (
+            error.message if isinstance(error, TemplateSyntaxError) else f"{type(error).__name__}: {error}"
+        )
+        raise InputError("document.broken_template", file=place[0], line=place[1], cause=cause) from None
+
+
+class _SiteFirst(BaseLoader):
+    def __init__(self, own_folder: Path) -> None:
+        self.own_folder = own_folder
+        self.own_files: list[str] = []
+
+    def get_source(self, environment: Environment, template: str) -> tuple[str, str, None]:
+        parts = split_template_path(template.removeprefix(BUNDLED_PREFIX))
+        own, bundled = self.own_folder.joinpath(*parts), TEMPLATES.joinpath(*parts)
+        if not template.startswith(BUNDLED_PREFIX) and own.is_file() and own.resolve() != bundled:
+            self.own_files.append(str(own))
+            return _read_own(own), str(own), None
+        if not bundled.is_file():
+            raise TemplateNotFound(template)
+        return bundled.read_text(encoding="utf-8"), str(bundled), None
+
+
+def _environment(loader: BaseLoader, language: Language) -> Environment:
+    environment = SandboxedEnvironment(
+        loader=loader,
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        finalize=_printable,
+    )
+
+    def say(finding: Finding, limit: int = 120) -> str:
+        return language.finding(brief(finding, limit))
+
+    def name(text: str, limit: int = 60) -> str:
+        return language.isolate(shorten(str(text), limit))
+
+    environment.globals.update(
+        language=language, t=language.text, say=say, chart=partial(draw, language=language), version=version()
+    )
+    environment.filters.update({style: _or_dash(getattr(language, style)) for style in _FORMATS})
+    environment.filters["name"] = _or_dash(name)
+    environment.tests["known"] = known
+    return environment
+
+
+def _or_dash(spell: Callable[..., str]) -> Callable[..., str]:
+    def spelt(value: Any, *arguments: Any, **options: Any) -> str:
+        return spell(value, *arguments, **options) if known(value) else UNKNOWN
+
+    return spelt
+
+
+def _printable(value: Any) -> Any:
+    if isinstance(value, Markup | Undefined):
+        return value
+    if isinstance(value, str):
+        return one_line(value)
+    return value if known(value) else UNKNOWN
+
+
+def _site_name(settings: Settings, language: Language) -> str | None:
+    site = settings.site
+    return (site.name_ar or site.name) if language.code.startswith("ar") else (site.name or site.name_ar)
+
+
+def _stylesheet(own_folder: Path) -> Markup:
+    """The site's rules come last, so that they need name only what they change."""
+    own, bundled = own_folder / STYLESHEET, TEMPLATES / STYLESHEET
+    rules = bundled.read_text(encoding="utf-8")
+    if own.is_file() and own.resolve() != bundled:
+        rules += _read_own(own).replace("</", "<\\/")
+    return Markup(font_faces() + rules)
+
+
+def _read_own(file: Path) -> str:
+    try:
+        data = file.read_bytes()
+        return data.decode("utf-16" if data.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig")
+    except OSError as error:
+        raise InputError("settings.unreadable", file=str(file), cause=error.strerror) from None
+    except UnicodeDecodeError as error:
+        line = error.object.count(b"\n", 0, error.start) + 1
+        raise InputError("settings.not_utf8", file=str(file), line=line) from None
+
+
+def _place_among(own_files: list[str], error: Exception) -> tuple[str, int] | None:
+    """The innermost line of the site's own templates that led to the error."""
+    if isinstance(error, TemplateSyntaxError) and error.filename in own_files:
+        return error.filename, error.lineno
+    frames = reversed(traceback.extract_tb(error.__traceback__))
+    return next(
+        ((frame.filename, frame.lineno or 1) for frame in frames if frame.filename in own_files), None
+    )

@@ -1,0 +1,93 @@
+"""HTML to PDF. Run as a program, it does the same from standard input to standard output."""
+
+import contextlib
+import gc
+import io
+import logging
+import subprocess
+import sys
+import threading
+import warnings
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+
+# Pango and Fontconfig must not be entered from two threads at once.
+_ONE_AT_A_TIME = threading.Lock()
+
+
+def typeset_all(pages: Sequence[str]) -> list[bytes] | None:
+    """A PDF for each HTML page, made side by side; None where Pango is missing.
+
+    The first is made here and the others by plain child processes. Unlike `multiprocessing`, those need
+    no `__main__` guard in the caller's script and may be started from a Dask worker.
+    """
+    if not pages:
+        return []
+    with ThreadPoolExecutor(len(pages)) as waiting:
+        elsewhere = [waiting.submit(_typeset_in_child, page) for page in pages[1:]]
+        if not _pango_present():
+            return None
+        first = typeset(pages[0])
+        return [
+            first,
+            *(job.result() or typeset(page) for job, page in zip(elsewhere, pages[1:], strict=True)),
+        ]
+
+
+def typeset(page: str) -> bytes:
+    with _ONE_AT_A_TIME, _quietly(), _without_collection():
+        from weasyprint import HTML, URLFetcher
+        from weasyprint.text.fonts import FontConfiguration
+
+        document = HTML(string=page, url_fetcher=URLFetcher(allowed_protocols={"data"}))
+        return document.write_pdf(font_config=FontConfiguration()) or b""
+
+
+def _pango_present() -> bool:
+    # WeasyPrint prints its own advice before it fails.
+    with _ONE_AT_A_TIME, _quietly(), contextlib.redirect_stdout(io.StringIO()):
+        try:
+            import weasyprint  # noqa: F401
+        except (OSError, ImportError):
+            return False
+    return True
+
+
+def _typeset_in_child(page: str) -> bytes | None:
+    if getattr(sys, "frozen", False) or not sys.executable:
+        return None
+    try:
+        # -P keeps this folder off the child's import path.
+        child = subprocess.run([sys.executable, "-P", __file__], input=page.encode(), capture_output=True)
+    except OSError:
+        return None
+    return child.stdout if child.returncode == 0 and child.stdout.startswith(b"%PDF") else None
+
+
+@contextlib.contextmanager
+def _quietly() -> Iterator[None]:
+    # Under Prefect, the root logger would print each of the libraries' steps.
+    for name in ("weasyprint", "fontTools"):
+        logger = logging.getLogger(name)
+        logger.propagate = False
+        if not logger.handlers:
+            logger.addHandler(logging.NullHandler())
+    with warnings.catch_warnings(action="ignore"):
+        yield
+
+
+@contextlib.contextmanager
+def _without_collection() -> Iterator[None]:
+    """Layout makes millions of objects that all live to the end, so looking for garbage only wastes time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+if __name__ == "__main__":
+    gc.disable()
+    sys.stdout.buffer.write(typeset(sys.stdin.buffer.read().decode()))

@@ -1,0 +1,74 @@
+"""A machine's advice in words, from its row of `Report.machines`."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from ..domain.language import Language
+from .wording import known
+
+Row = Mapping[str, Any]
+
+
+def pm_verdict(row: Row, language: Language) -> str:
+    """What to do about preventive maintenance, what that is worth, and why."""
+    return " ".join(filter(None, (pm_headline(row, language), reason("pm_reason", row, language))))
+
+
+def replacement_verdict(row: Row, language: Language) -> str:
+    """When to replace the machine, and why."""
+    why = reason("replace_reason", row, language)
+    return " ".join(filter(None, (replacement_headline(row, language), why)))
+
+
+def reason(column: str, row: Row, language: Language) -> str:
+    key = f"{column}.{row.get(column)}"
+    return language.text(key, **row) if language.has(key) else ""
+
+
+def pm_headline(row: Row, language: Language) -> str:
+    policy, days, today = row["pm_policy"], row.get("pm_advised_days"), row.get("pm_current_days")
+    if policy == "interval" and known(days):
+        same = known(today) and language.interval(days or 0) == language.interval(today or 0)
+        advice = "keep_interval" if same else "change_interval" if known(today) else "start_interval"
+    elif policy == "locked":
+        advice = "locked_at" if known(days) or known(today) else "locked"
+    elif policy == "keep_current":
+        advice = "keep_interval" if known(today) else "keep_current"
+    elif policy == "run_to_failure":
+        advice = "stop_pm" if known(today) else "run_to_failure"
+    else:
+        advice = "needs_costs" if policy == "needs_costs" else "too_little_data"
+    sentence = language.text(f"verdict.pm.{advice}", days=days if known(days) else today, today=today)
+    return " ".join(filter(None, (sentence, _worth(row.get("pm_saving_per_year"), language))))
+
+
+def replacement_headline(row: Row, language: Language) -> str:
+    verdict = row["replace_verdict"]
+    sentence = language.text(f"verdict.replace.{verdict if known(verdict) else 'too_little_data'}", **row)
+    if verdict != "replace_now":
+        return sentence
+    return " ".join(filter(None, (sentence, _worth(row.get("replace_saving_per_year"), language))))
+
+
+def pm_in_brief(row: Row, language: Language) -> str:
+    """A few words for a table."""
+    policy, days, today = row["pm_policy"], row.get("pm_advised_days"), row.get("pm_current_days")
+    if policy == "interval" and known(days):
+        return language.text("verdict.brief.every", days=days)
+    if policy in ("locked", "keep_current") and (known(days) or known(today)):
+        return language.text(f"verdict.brief.{policy}", days=days if known(days) else today)
+    return language.text(f"pm_policy.{policy if known(policy) else 'too_little_data'}")
+
+
+def replacement_in_brief(row: Row, language: Language) -> str:
+    """A few words for a table."""
+    verdict = row["replace_verdict"]
+    if verdict == "plan" and known(row.get("replace_year")):
+        return language.year(row["replace_year"])
+    return language.text(f"replace_verdict.{verdict if known(verdict) else 'too_little_data'}")
+
+
+def _worth(saving: Any, language: Language) -> str:
+    if not known(saving) or abs(saving) < 0.5:
+        return ""
+    return language.text("verdict.saves" if saving > 0 else "verdict.costs_more", money=abs(saving))

@@ -1,0 +1,57 @@
+"""Users' names and possibly unknown values, made fit to print."""
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from ..domain.findings import Finding
+from ..domain.language import Language
+
+UNKNOWN = "–"
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]+")
+_LONGEST_LIST = 8
+
+
+def known(value: Any) -> bool:
+    if isinstance(value, float):
+        return math.isfinite(value)
+    return value is not None and value is not pd.NaT and value is not pd.NA
+
+
+def one_line(text: str) -> str:
+    return _UNPRINTABLE.sub(" ", text)
+
+
+def shorten(text: str, limit: int) -> str:
+    """Keeps the end too, since that is where long names tend to differ."""
+    text = " ".join(one_line(text).split())
+    if len(text) <= limit:
+        return text
+    tail = limit // 4
+    return f"{text[: limit - tail - 1].rstrip()}…{text[-tail:].lstrip()}"
+
+
+def brief(finding: Finding, limit: int) -> Finding:
+    """The finding with each name in it cut to `limit` characters, and each list to a few entries."""
+    values = {name: _brief_value(value, limit) for name, value in finding.values.items()}
+    return replace(finding, values=values, asset_id=finding.asset_id and shorten(finding.asset_id, limit))
+
+
+def machine_name(row: Mapping[str, Any], language: Language) -> str | None:
+    """Its name in the reader's language, else in the other."""
+    columns = ("name_ar", "name") if language.code.startswith("ar") else ("name", "name_ar")
+    return next((row[column] for column in columns if known(row.get(column)) and row[column]), None)
+
+
+def _brief_value(value: Any, limit: int) -> Any:
+    if isinstance(value, Finding):
+        return brief(value, limit)
+    if isinstance(value, list | tuple):
+        shown = [_brief_value(item, limit) for item in value[:_LONGEST_LIST]]
+        rest = len(value) - len(shown)
+        return [*shown, Finding("document.and_more", {"count": rest})] if rest else shown
+    return shorten(value, limit) if isinstance(value, str) and len(value) > limit else value
