@@ -18,3 +18,10 @@ class Finding:
     values: Mapping[str, Any] = field(default_factory=dict)
     asset_id: str | None = None
     severity: Severity = "note"
+
+
+def plain(value: Any) -> Any:
+    """For `json.dumps(default=...)`: findings inside findings, NumPy scalars and dates."""
+    if isinstance(value, Finding):
+        return {"code": value.code, "values": dict(value.values)}
+    return value.tolist() if hasattr(value, "tolist") else str(value)

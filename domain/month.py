@@ -37,5 +37,8 @@ class Month:
         year, index = divmod(self.year * 12 + self.number - 1 + months, 12)
         return type(self)(year, index + 1)
 
+    def months_since(self, earlier: "Month") -> int:
+        return (self.year - earlier.year) * 12 + self.number - earlier.number
+
     def __str__(self) -> str:
         return f"{self.year:04d}-{self.number:02d}"

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
+from uuid import uuid4
 
 from ..domain.month import Month
 from ..domain.settings import Settings
@@ -19,6 +20,12 @@ class RunRequest:
     machines: tuple[str, ...] = ()
     department: str | None = None
     accept_drop: bool = False  # let a changed file remove many more rows than it brings
+    ingest: bool = True  # False reports from the warehouse as it stands
+    run_id: str = field(default_factory=lambda: uuid4().hex)
+
+    @property
+    def whole_site(self) -> bool:
+        return not self.machines and self.department is None
 
     @property
     def warehouse_file(self) -> Path | None:

@@ -29,6 +29,8 @@ class Settings(Section):
     crew: Crew = Field(default_factory=Crew)
     types: dict[str, TypeDefaults] = Field(default_factory=dict)
     calendars: dict[str, Calendar] = Field(default_factory=dict)
+    # By language: how to print a type, department or component that the records spell otherwise.
+    names: dict[str, dict[str, str]] = Field(default_factory=dict)
     source: tuple[Source, ...] = ()
     schedule: Schedule = Field(default_factory=Schedule)
     email: Email | None = None

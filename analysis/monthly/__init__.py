@@ -1,0 +1,7 @@
+"""Brings a month's history and advice together as one `Report`."""
+
+from .assemble import assemble_report
+from .changes import Earlier
+from .scope import Scope
+
+__all__ = ["Earlier", "Scope", "assemble_report"]

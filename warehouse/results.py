@@ -1,0 +1,82 @@
+"""What each month's analysis found, kept for later comparison and for audit."""
+
+import json
+from collections.abc import Mapping, Sequence
+from datetime import UTC, datetime
+
+import pandas as pd
+from duckdb import DuckDBPyConnection
+
+from ..domain.findings import Finding, plain
+from ..domain.month import Month
+from ..domain.outputs import COMPONENT_COLUMNS, MACHINE_COLUMNS
+from . import Warehouse
+
+_RESULT_TABLES = ("site_results", "machine_results", "component_results", "result_findings")
+
+
+def store_results(
+    warehouse: Warehouse,
+    run_id: str,
+    month: Month,
+    *,
+    machines: pd.DataFrame,
+    components: pd.DataFrame,
+    findings: Mapping[str, Sequence[Finding]],
+    forecast_failures: float | None,
+) -> None:
+    connection = warehouse.connection
+    key = {"run_id": run_id, "month": str(month)}
+    with warehouse.transaction():
+        # A retried step must not store its results twice.
+        for table in _RESULT_TABLES:
+            connection.execute(f"DELETE FROM {table} WHERE run_id = ?", [run_id])
+        connection.execute(
+            "INSERT INTO site_results VALUES (?, ?, ?, ?)",
+            [run_id, str(month), datetime.now(UTC).replace(tzinfo=None), forecast_failures],
+        )
+        _append(connection, "machine_results", machines[list(MACHINE_COLUMNS)].assign(**key))
+        _append(connection, "component_results", components[list(COMPONENT_COLUMNS)].assign(**key))
+        _append(connection, "result_findings", _finding_rows(findings).assign(run_id=run_id))
+
+
+def previous_advice(warehouse: Warehouse, month: Month) -> tuple[Month, pd.DataFrame] | None:
+    """The machines' results in the latest report before `month`."""
+    row = warehouse.connection.execute(
+        "SELECT run_id, month FROM monthly_results WHERE month < ? ORDER BY month DESC LIMIT 1", [str(month)]
+    ).fetchone()
+    if row is None:
+        return None
+    machines = warehouse.connection.execute(
+        "SELECT asset_id, pm_policy, pm_advised_days, replace_verdict, replace_year::DOUBLE AS replace_year"
+        " FROM machine_results WHERE run_id = ?",
+        [row[0]],
+    ).df()
+    return Month.parse(row[1]), machines
+
+
+def earlier_forecasts(warehouse: Warehouse, month: Month) -> dict[Month, float]:
+    """Twelve months' failures, as each report before `month` forecast them."""
+    rows = warehouse.connection.execute(
+        "SELECT month, forecast_failures FROM monthly_results"
+        " WHERE month < ? AND forecast_failures IS NOT NULL ORDER BY month",
+        [str(month)],
+    ).fetchall()
+    return {Month.parse(made_in): failures for made_in, failures in rows}
+
+
+def _finding_rows(sections: Mapping[str, Sequence[Finding]]) -> pd.DataFrame:
+    encode = json.JSONEncoder(default=plain, ensure_ascii=False).encode
+    return pd.DataFrame(
+        [
+            (section, position, item.code, item.asset_id, item.severity, encode(dict(item.values)))
+            for section, findings in sections.items()
+            for position, item in enumerate(findings, 1)
+        ],
+        columns=["section", "position", "code", "asset_id", "severity", "finding_values"],
+    )
+
+
+def _append(connection: DuckDBPyConnection, table: str, rows: pd.DataFrame) -> None:
+    if len(rows):
+        connection.append(table, rows, by_name=True)
