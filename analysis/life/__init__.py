@@ -1,0 +1,35 @@
+"""Life laws: fitting them to censored lives, and testing them."""
+
+from .empirical import Points, kaplan_meier, plotting_positions
+from .fitting import Fit, fit_exponential, fit_gamma, fit_laws, fit_lognormal, fit_weibull, shape_p_value
+from .goodness import Goodness, goodness_of_fit
+from .laws import Exponential, Gamma, Law, Lognormal, Weibull
+from .lives import Lives, Sample
+from .trend import TrendTest, trend_test
+from .weibull import WeibullFits, fit_weibulls
+
+__all__ = [
+    "Exponential",
+    "Fit",
+    "Gamma",
+    "Goodness",
+    "Law",
+    "Lives",
+    "Lognormal",
+    "Points",
+    "Sample",
+    "TrendTest",
+    "Weibull",
+    "WeibullFits",
+    "fit_exponential",
+    "fit_gamma",
+    "fit_laws",
+    "fit_lognormal",
+    "fit_weibull",
+    "fit_weibulls",
+    "goodness_of_fit",
+    "kaplan_meier",
+    "plotting_positions",
+    "shape_p_value",
+    "trend_test",
+]

@@ -1,0 +1,73 @@
+"""Sums and other reductions over the consecutive groups of a flat array."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+Indices = NDArray[np.int64]
+
+
+@dataclass(frozen=True)
+class Groups:
+    """`index` gives each row's group and never decreases. A group may be empty. Rows are the last axis."""
+
+    index: Indices
+    count: int
+
+    @cached_property
+    def sizes(self) -> Indices:
+        return np.bincount(self.index, minlength=self.count)
+
+    @cached_property
+    def starts(self) -> Indices:
+        return np.cumsum(self.sizes) - self.sizes
+
+    @cached_property
+    def position(self) -> Indices:
+        """Of each row within its group, from 0."""
+        return np.arange(len(self.index)) - self.each(self.starts)
+
+    def each(self, per_group: NDArray) -> NDArray:
+        """A value for each group, as a value for each row."""
+        return np.repeat(per_group, self.sizes, axis=-1)
+
+    def sum(self, values: NDArray) -> Floats:
+        return self._reduce(np.add, values, 0.0)
+
+    def max(self, values: NDArray, empty: float = np.nan) -> Floats:
+        return self._reduce(np.maximum, values, empty)
+
+    def min(self, values: NDArray, empty: float = np.nan) -> Floats:
+        return self._reduce(np.minimum, values, empty)
+
+    def mean(self, values: NDArray) -> Floats:
+        return ratio(self.sum(values), self.sizes)
+
+    def cumsum(self, values: NDArray) -> Floats:
+        total = np.concatenate([[0.0], np.cumsum(values)])
+        return total[1:] - self.each(total[self.starts])
+
+    def rows(self, keep: Flags) -> "Groups":
+        """The same groups, with some of the rows."""
+        return Groups(self.index[keep], self.count)
+
+    def only(self, keep: Flags) -> "Groups":
+        """Some of the groups, numbered afresh. Their rows are `each(keep)`."""
+        sizes = self.sizes[keep]
+        return Groups(np.repeat(np.arange(len(sizes)), sizes), len(sizes))
+
+    def _reduce(self, operation: np.ufunc, values: NDArray, empty: float) -> Floats:
+        filled = self.sizes > 0
+        result = np.full((*values.shape[:-1], self.count), empty)
+        if len(self.index):
+            result[..., filled] = operation.reduceat(values, self.starts[filled], axis=-1, dtype=float)
+        return result
+
+
+def ratio(top: NDArray | float, bottom: NDArray | float) -> Floats:
+    """Unknown where the divisor is not positive."""
+    return np.asarray(top / np.where(np.greater(bottom, 0), bottom, np.nan))
