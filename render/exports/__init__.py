@@ -1,0 +1,29 @@
+"""Everything that a run writes beside the PDFs."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from ...analysis.results.report import Report
+from ...domain.language import Language
+from ...domain.outputs import RESULTS_FILE
+from ...domain.settings import Settings
+from .calendar import write_calendar
+from .results import write_results
+from .tables import component_table, machine_table, rejected_table, write_csv
+from .web import write_web_page
+from .workbook import write_workbook
+
+__all__ = ["write_exports"]
+
+
+def write_exports(report: Report, settings: Settings, languages: Sequence[str], folder: Path) -> None:
+    readers = [Language.for_site(code, settings) for code in languages]
+    main = next((language for language in readers if language.code == settings.site.language), readers[0])
+    write_csv(machine_table(report), folder / "machines.csv")
+    write_csv(rejected_table(report, readers, main), folder / "rejected.csv")
+    if len(report.components):
+        write_csv(component_table(report), folder / "components.csv")
+    write_workbook(report, readers, folder / "report.xlsx")
+    write_web_page(report, settings, readers, main, folder / "index.html")
+    write_calendar(report, settings, readers, folder / "pm-calendar.ics")
+    write_results(report, settings, folder / RESULTS_FILE)

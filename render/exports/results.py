@@ -1,0 +1,77 @@
+"""results.json: the report for other programs, with findings as codes and values."""
+
+import json
+import math
+from collections.abc import Mapping
+from dataclasses import fields, is_dataclass
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...analysis.results.report import Report
+from ...domain.month import Month
+from ...domain.settings import Settings
+from ...domain.version import version
+from .tables import component_table, machine_table
+
+SCHEMA_VERSION = 1
+_SECTIONS = (
+    *("month", "as_of", "first_record", "latest_record", "department"),
+    *("this_month", "last_month", "last_twelve_months", "whole_window", "months"),
+    *("alerts", "actions", "departments", "types", "pm_schedule"),
+    *("capital", "group_rounds", "crews", "forecast", "backtest", "past_forecasts"),
+    *("compared_with", "changes", "missing", "findings"),
+)
+
+
+def write_results(report: Report, settings: Settings, file: Path) -> None:
+    site, economics = settings.site, settings.economics
+    results = {
+        "schema_version": SCHEMA_VERSION,
+        "siyana_version": version(),
+        "site": {"name": site.name, "name_ar": site.name_ar, "currency": site.currency},
+        "assumptions": economics.model_dump(
+            include={"discount_rate", "costs_paid", "horizon_years", "cost_trend"}
+        ),
+        **{name: getattr(report, name) for name in _SECTIONS},
+        "inputs": report.quality.files,
+        "input_findings": report.quality.findings,
+        "machines": machine_table(report),
+        "components": component_table(report),
+    }
+    file.write_text(json.dumps(_plain(results), ensure_ascii=False, allow_nan=False) + "\n", encoding="utf-8")
+
+
+def _plain(value: Any) -> Any:
+    """Only what strict JSON holds: what is unknown is null."""
+    if value is None or isinstance(value, str | int):
+        return value
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    if isinstance(value, Mapping):
+        return {name: _plain(item) for name, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, pd.DataFrame):
+        return _records(value)
+    if isinstance(value, date):
+        return None if value is pd.NaT else value.isoformat()
+    if isinstance(value, Month):
+        return str(value)
+    if is_dataclass(value):
+        return {field.name: _plain(getattr(value, field.name)) for field in fields(value)}
+    return _plain(value.tolist())
+
+
+def _records(table: pd.DataFrame) -> list[dict[str, Any]]:
+    columns = []
+    for _, column in table.items():
+        if column.dtype.kind == "M":
+            column = column.dt.strftime("%Y-%m-%d")
+        known = np.isfinite(column) if column.dtype == np.float64 else column.notna()
+        columns.append(np.where(known, column.to_numpy(dtype=object), np.array(None)).tolist())
+    names = list(table.columns)
+    return [dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True)]

@@ -1,0 +1,50 @@
+"""machines.csv, components.csv and rejected.csv."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import pandas as pd
+
+from ...analysis.results.report import Report
+from ...domain.language import Language
+from ...domain.outputs import COMPONENT_COLUMNS, MACHINE_COLUMNS, YEAR_COLUMNS
+
+# Spreadsheets skip leading blanks before they look for a formula; some take full-width signs too.
+_FORMULA_START = "^(?:[\t\r\n]|\\s*[-=+@＝＋－＠])"
+
+
+def machine_table(report: Report) -> pd.DataFrame:
+    return report.machines[list(MACHINE_COLUMNS)].astype(dict.fromkeys(YEAR_COLUMNS, "Int64"))
+
+
+def component_table(report: Report) -> pd.DataFrame:
+    return report.components[list(COMPONENT_COLUMNS)]
+
+
+def rejected_table(report: Report, languages: Sequence[Language], main: Language) -> pd.DataFrame:
+    """`reason` is in the main language, and `reason_XX` in each of the others."""
+    rows = report.quality.rejected
+    table = {
+        "file": [row.file for row in rows],
+        "row": [row.line for row in rows],
+        "reason": [main.finding(row.reason) for row in rows],
+        "text": [row.text for row in rows],
+        "sheet": [row.sheet for row in rows],
+        "code": [row.reason.code for row in rows],
+    }
+    for language in languages:
+        if language is not main:
+            table[f"reason_{language.code}"] = [language.finding(row.reason) for row in rows]
+    return pd.DataFrame(table)
+
+
+def write_csv(table: pd.DataFrame, file: Path) -> None:
+    """UTF-8 with a byte-order mark, which Excel needs for Arabic. Text never runs as a formula."""
+    guarded = {
+        str(name): column.mask(column.str.contains(_FORMULA_START, na=False), "'" + column)
+        for name, column in table.items()
+        if isinstance(column.dtype, pd.StringDtype)
+    }
+    table.assign(**guarded).to_csv(
+        file, index=False, encoding="utf-8-sig", date_format="%Y-%m-%d", lineterminator="\r\n"
+    )

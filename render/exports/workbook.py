@@ -1,0 +1,117 @@
+"""report.xlsx: typed cells under frozen, filtered headers, with a set of sheets for each language."""
+
+import re
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from xlsxwriter import Workbook
+from xlsxwriter.exceptions import FileCreateError
+
+from ...analysis.results.report import Report
+from ...domain.language import Language
+from ...domain.text import DIRECTION_MARKS
+from .fields import MACHINE_FIELDS, STYLE_OF, Style, in_words
+
+_NUMBER_FORMATS: dict[Style, str] = {
+    "whole": "#,##0",
+    "decimal": "#,##0.0",
+    "percent": "0.00%",
+    "year": "0",
+    "date": "yyyy-mm-dd",
+    "month": "yyyy-mm",
+}
+_HEADER = {"bold": True, "font_color": "white", "bg_color": "#0F4C5C", "text_wrap": True, "valign": "vcenter"}
+_FIGURES = (
+    "failures",
+    "downtime_hours",
+    "mtbf_hours",
+    "mttr_hours",
+    "availability",
+    "planned_share",
+    "spend",
+)
+_COMPONENT_FIELDS = (
+    *("asset_type", "component", "failures", "shape", "scale_hours"),
+    *("pm_policy", "pm_advised_days", "pm_saving_per_year", "pm_firmness"),
+)
+# Excel draws isolates as boxes.
+_NO_MARKS = str.maketrans("", "", DIRECTION_MARKS)
+
+
+def write_workbook(report: Report, languages: Sequence[Language], file: Path) -> None:
+    book = Workbook(file, {"constant_memory": True, "tmpdir": str(file.parent)})
+    book.set_properties({"author": "Siyana", "created": report.as_of})
+    for language in languages:
+        for key, table in _tables(report, language):
+            _write_table(book, _add_sheet(book, key, language), table, language)
+        _write_actions(book, _add_sheet(book, "actions", language), report, language)
+    try:
+        book.close()
+    except FileCreateError as error:
+        raise error.args[0] from None
+
+
+def _tables(report: Report, language: Language) -> Iterator[tuple[str, pd.DataFrame]]:
+    capital = report.capital.items if report.capital else pd.DataFrame()
+    for key, table, columns in (
+        ("machines", report.machines, MACHINE_FIELDS),
+        ("components", report.components, _COMPONENT_FIELDS),
+        ("months", report.months, ("month", *_FIGURES)),
+        ("departments", report.departments, ("department", "machines", *_FIGURES)),
+        ("capital", capital, ("asset_id", "price", "best_year", "planned_year", "deferral_cost")),
+    ):
+        if len(table):
+            yield key, in_words(table, columns, language)
+
+
+def _add_sheet(book: Workbook, key: str, language: Language) -> Any:
+    name = re.sub(r"[\[\]:*?/\\']", " ", language.text(f"export.sheet.{key}"))[:22]
+    if any(name.casefold() == str(sheet.name).casefold() for sheet in book.worksheets()):
+        name = f"{name} ({language.code})"
+    sheet = book.add_worksheet(name)
+    if language.direction == "rtl":
+        sheet.right_to_left()
+    return sheet
+
+
+def _write_header(book: Workbook, sheet: Any, labels: Sequence[str], rows: int) -> None:
+    header = book.add_format(_HEADER)
+    sheet.set_row(0, 48)
+    for position, label in enumerate(labels):
+        sheet.write_string(0, position, label, header)
+    sheet.freeze_panes(1, 1)
+    sheet.autofilter(0, 0, rows, len(labels) - 1)
+
+
+def _write_table(book: Workbook, sheet: Any, table: pd.DataFrame, language: Language) -> None:
+    writers = []
+    for position, column in enumerate(table.columns):
+        number_format = _NUMBER_FORMATS.get(STYLE_OF[column])
+        cell_format = book.add_format({"num_format": number_format or "@"})
+        sheet.set_column(position, position, 15 if number_format else 24)
+        # Never `write`, which would take text such as =1+1 for a formula.
+        write = sheet.write_number if number_format else sheet.write_string
+        writers.append((sheet.write_datetime if table[column].dtype.kind == "M" else write, cell_format))
+    _write_header(book, sheet, [language.text(f"field.{column}") for column in table.columns], len(table))
+    for row, values in enumerate(table.astype(object).where(table.notna(), None).to_numpy().tolist(), 1):
+        for position, value in enumerate(values):
+            if value is not None:
+                write, cell_format = writers[position]
+                write(row, position, value, cell_format)
+
+
+def _write_actions(book: Workbook, sheet: Any, report: Report, language: Language) -> None:
+    wrapped = book.add_format({"text_wrap": True, "reading_order": 2 if language.direction == "rtl" else 1})
+    money = book.add_format({"num_format": _NUMBER_FORMATS["whole"]})
+    sheet.set_column(0, 0, 100)
+    sheet.set_column(1, 2, 18)
+    labels = [language.text(f"field.{name}") for name in ("action", "money_per_year", "pm_firmness")]
+    _write_header(book, sheet, labels, len(report.actions))
+    for row, action in enumerate(report.actions, 1):
+        sheet.write_string(row, 0, language.finding(action.sentence).translate(_NO_MARKS), wrapped)
+        if action.money_per_year is not None:
+            sheet.write_number(row, 1, action.money_per_year, money)
+        if action.firmness:
+            sheet.write_string(row, 2, language.text(f"firmness.{action.firmness}"))
