@@ -21,5 +21,6 @@ class Economics(Section):
 class Crew(Section):
     wage_per_day: PositiveFloat | None = None
     hours_per_day: float = Field(default=8, gt=0, le=24)
+    days_per_year: float = Field(default=260, gt=0, le=366)  # that the crew works
     downtime_cost_per_hour: NonNegativeFloat | None = None  # for machines that have none of their own
     technicians: dict[str, NonNegativeInt] = Field(default_factory=dict)  # today's, by department

@@ -1,0 +1,1 @@
+"""Replacement and staffing models on plain numbers. Studies and the monthly report both call these."""
