@@ -2,14 +2,17 @@
 
 import argparse
 import io
+import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
 
 from ..domain.errors import SiyanaError
+from ..domain.findings import Finding
 from .terminal import Terminal
 
 COMMAND_MODULES = ("monthly", "init", "check", "loads", "study", "operations")
+EXIT_FAULT = 1
 EXIT_INTERRUPTED = 130
 
 
@@ -53,3 +56,28 @@ def main(argv: Sequence[str] | None = None) -> int:
         return error.exit_code
     except KeyboardInterrupt:
         return EXIT_INTERRUPTED
+    except BrokenPipeError:
+        # The reader has gone, as `head` does; Python would complain again as it flushes on exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return EXIT_FAULT
+    except Exception as error:
+        if os.environ.get("SIYANA_DEBUG"):
+            raise
+        terminal.fail(_own_fault(error))
+        return EXIT_FAULT
+
+
+def _own_fault(error: Exception) -> Finding:
+    """Keeps the traceback in a file, where it helps a maintainer and frightens nobody."""
+    import tempfile
+    import traceback
+
+    from ..domain.secrets import redact
+
+    with tempfile.NamedTemporaryFile(
+        "w", encoding="utf-8", prefix="siyana-fault-", suffix=".txt", delete=False
+    ) as log:
+        log.write(redact("".join(traceback.format_exception(error))))
+    return Finding(
+        "run.unexpected", {"cause": redact(f"{type(error).__name__}: {error}")[:200], "file": log.name}
+    )

@@ -1,8 +1,15 @@
+import contextlib
+import io
 import os
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import settings
+
+from siyana.cli.main import main
+
+os.environ["SIYANA_DEBUG"] = "1"
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
@@ -21,3 +28,18 @@ def public_logs():
 def lacking():
     """Skips for want of a system program, except in CI, where everything must run."""
     return pytest.fail if os.environ.get("CI") else pytest.skip
+
+
+@pytest.fixture(scope="session")
+def siyana():
+    """Runs the command line in this process."""
+
+    def run(*arguments):
+        with (
+            contextlib.redirect_stdout(io.StringIO()) as out,
+            contextlib.redirect_stderr(io.StringIO()) as err,
+        ):
+            code = main([str(argument) for argument in arguments])
+        return SimpleNamespace(code=code, out=out.getvalue(), err=err.getvalue())
+
+    return run
