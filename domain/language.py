@@ -18,14 +18,13 @@ from .catalogue import BUNDLED, Message, bundled_catalogue, flatten, languages_i
 from .errors import InputError
 from .findings import Finding
 from .month import Month
-from .text import DIRECTION_MARKS
+from .text import DIRECTION_MARKS, fold
 
 if TYPE_CHECKING:
     from .settings import Settings
 
-FORMATS = frozenset(
-    {"number", "quantity", "rounded", "money", "percent", "hours", "interval", "day", "month", "year", "raw"}
-)
+_NUMBER_FORMATS = ("number", "quantity", "rounded", "amount", "money", "percent", "share")
+FORMATS = frozenset({*_NUMBER_FORMATS, "hours", "interval", "day", "month", "year", "name", "raw"})
 PLACEHOLDER = re.compile(r"\{(\w+)(?::([\w.]+))?\}")
 _ARABIC_DIGITS = str.maketrans("0123456789.,%", "٠١٢٣٤٥٦٧٨٩٫٬٪")
 _NO_MARKS = str.maketrans("", "", DIRECTION_MARKS)
@@ -42,6 +41,7 @@ class Language:
         month_names: str = "egyptian",
         sector: str | None = None,
         overrides: Mapping[str, Message] | None = None,
+        names: Mapping[str, str] | None = None,
     ) -> None:
         self.code = code
         self.currency = currency
@@ -51,6 +51,7 @@ class Language:
         self.direction: str = self._locale.text_direction
         self._arabic_digits = digits == "arabic" and self._locale.language == "ar"
         self._messages = {**bundled_catalogue(code), **(overrides or {})}
+        self._names = {fold(recorded): printed for recorded, printed in (names or {}).items()}
 
     @classmethod
     def for_site(cls, code: str, settings: "Settings") -> Self:
@@ -73,6 +74,7 @@ class Language:
                 month_names=site.month_names,
                 sector=site.sector,
                 overrides=overrides,
+                names=settings.names.get(code),
             )
         except (UnknownLocaleError, ValueError):
             raise InputError("error.unknown_language", value=code, known=known) from None
@@ -86,7 +88,7 @@ class Language:
         if message is None:
             message = bundled_catalogue("en")[key]
         if not isinstance(message, str):
-            message = message.get(self._locale.plural_form(values["count"]), message["other"])
+            message = message.get(self._plural_form(values["count"]), message["other"])
         return PLACEHOLDER.sub(lambda match: self._format(values[match[1]], match[2]), message)
 
     def finding(self, finding: Finding) -> str:
@@ -101,6 +103,10 @@ class Language:
         if self.direction == "ltr" and set(strong) <= {"L"}:
             return text
         return (_RIGHT_TO_LEFT if strong and strong[0] != "L" else _LEFT_TO_RIGHT) + text + _END_ISOLATE
+
+    def name(self, text: str) -> str:
+        """A type, department or part as the site's settings name it in this language."""
+        return self._names.get(fold(text), text) if self._names else text
 
     def digits(self, text: str) -> str:
         return text.translate(_ARABIC_DIGITS) if self._arabic_digits else text
@@ -129,18 +135,24 @@ class Language:
         return self.rounded(value, figures)
 
     def money(self, value: float, figures: int = 2) -> str:
-        amount = self.amount(value, figures)
+        amount, name = self.amount(value, figures), self.currency_name()
+        return f"{amount} {name}" if name else amount
+
+    def currency_name(self) -> str | None:
         if not self.currency:
-            return amount
+            return None
         key = f"currency.{self.currency.upper()}"
-        name = self.text(key) if key in self._messages else self.isolate(self.currency)
-        return f"{amount} {name}"
+        return self.text(key) if key in self._messages else self.isolate(self.currency)
 
     def percent(self, share: float, decimals: int = 1) -> str:
         """Never rounds up to a perfect 100%."""
         step = 10.0**-decimals
         value = min(share * 100, 100 - step) if share < 1 else share * 100
         return self.isolate(self.digits(f"{round(value, decimals) + 0:,.{decimals}f}%"))
+
+    def share(self, share: float) -> str:
+        """A whole percentage, except where that would pass a little off as none."""
+        return self.percent(share, 1 if 0 < share < 0.005 else 0)
 
     def count(self, value: float, noun: str) -> str:
         return self.text(f"count.{noun}", count=int(value) if value == int(value) else value)
@@ -175,15 +187,20 @@ class Language:
         day = datetime.fromisoformat(value) if isinstance(value, str) else value
         return f"{self.digits(str(day.day))} {self.month(day)}"
 
+    def _plural_form(self, count: float | None) -> str:
+        return "other" if count is None or not math.isfinite(count) else self._locale.plural_form(count)
+
     def _format(self, value: Any, style: str | None) -> str:
         if isinstance(value, Finding):
             return self.finding(value)
         if isinstance(value, list | tuple):
             return self.text("unit.list_separator").join(self._format(item, style) for item in value)
-        if value is None or (isinstance(value, float) and math.isnan(value)):
+        if value is None or (isinstance(value, float) and not math.isfinite(value)):
             return self.text("unit.unknown")
         if style is None:
             return self.isolate(str(value))
+        if style == "name":
+            return self.isolate(self.name(str(value)))
         if style in FORMATS:
             return getattr(self, style)(value)
         kind, _, name = style.partition(".")

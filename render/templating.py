@@ -2,7 +2,6 @@
 
 import traceback
 from collections.abc import Callable, Mapping
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,19 +12,18 @@ from markupsafe import Markup
 
 from ..domain.catalogue import BUNDLED
 from ..domain.errors import InputError
-from ..domain.findings import Finding
-from ..domain.language import Language
+from ..domain.language import FORMATS, Language
 from ..domain.settings import Settings
 from ..domain.version import version
 from .charts import draw
 from .fonts import font_faces
 from .logo import Logo
-from .wording import UNKNOWN, brief, known, one_line, shorten
+from .wording import UNKNOWN, known, label, one_line, say
 
 TEMPLATES = BUNDLED.parent
 STYLESHEET = "report.css"
 BUNDLED_PREFIX = "siyana/"  # lets a site's template extend the one that it replaces
-_FORMATS = "number quantity rounded amount money percent count hours interval day month year".split()  # noqa: SIM905
+_FILTERS = (FORMATS - {"name", "raw"}) | {"count"}
 
 
 def fill(
@@ -76,18 +74,15 @@ def _environment(loader: BaseLoader, language: Language) -> Environment:
         lstrip_blocks=True,
         finalize=_printable,
     )
-
-    def say(finding: Finding, limit: int = 120) -> str:
-        return language.finding(brief(finding, limit))
-
-    def name(text: str, limit: int = 60) -> str:
-        return language.isolate(shorten(str(text), limit))
-
     environment.globals.update(
-        language=language, t=language.text, say=say, chart=partial(draw, language=language), version=version()
+        language=language,
+        t=language.text,
+        say=lambda finding, limit=120: say(finding, language, limit),
+        chart=lambda chart: draw(chart, language),
+        version=version(),
     )
-    environment.filters.update({style: _or_dash(getattr(language, style)) for style in _FORMATS})
-    environment.filters["name"] = _or_dash(name)
+    environment.filters.update({style: _or_dash(getattr(language, style)) for style in _FILTERS})
+    environment.filters["name"] = _or_dash(lambda text, limit=60: label(str(text), language, limit))
     environment.tests["known"] = known
     return environment
 

@@ -44,7 +44,8 @@ def pm_headline(row: Row, language: Language) -> str:
 
 def replacement_headline(row: Row, language: Language) -> str:
     verdict = row["replace_verdict"]
-    sentence = language.text(f"verdict.replace.{verdict if known(verdict) else 'too_little_data'}", **row)
+    advice = "review" if _lapsed(row) else verdict if known(verdict) else "retired"
+    sentence = language.text(f"verdict.replace.{advice}", **row)
     if verdict != "replace_now":
         return sentence
     return " ".join(filter(None, (sentence, _worth(row.get("replace_saving_per_year"), language))))
@@ -63,9 +64,18 @@ def pm_in_brief(row: Row, language: Language) -> str:
 def replacement_in_brief(row: Row, language: Language) -> str:
     """A few words for a table."""
     verdict = row["replace_verdict"]
+    if not known(verdict):
+        return language.text("pdf.fleet.retired")
+    if _lapsed(row):
+        return language.text("verdict.brief.review")
     if verdict == "plan" and known(row.get("replace_year")):
         return language.year(row["replace_year"])
-    return language.text(f"replace_verdict.{verdict if known(verdict) else 'too_little_data'}")
+    return language.text(f"replace_verdict.{verdict}")
+
+
+def _lapsed(row: Row) -> bool:
+    """The year has passed, but the costs on record are too old to say "now"."""
+    return row.get("replace_reason") == "costs_out_of_date"
 
 
 def _worth(saving: Any, language: Language) -> str:

@@ -35,10 +35,14 @@ def shorten(text: str, limit: int) -> str:
     return f"{text[: limit - tail - 1].rstrip()}…{text[-tail:].lstrip()}"
 
 
-def brief(finding: Finding, limit: int) -> Finding:
+def label(text: str, language: Language, limit: int = 60) -> str:
+    """A user's id or name, ready to stand in a sentence or a cell."""
+    return language.isolate(shorten(language.name(text), limit))
+
+
+def say(finding: Finding, language: Language, limit: int = 120) -> str:
     """The finding with each name in it cut to `limit` characters, and each list to a few entries."""
-    values = {name: _brief_value(value, limit) for name, value in finding.values.items()}
-    return replace(finding, values=values, asset_id=finding.asset_id and shorten(finding.asset_id, limit))
+    return language.finding(_brief(finding, language, limit))
 
 
 def machine_name(row: Mapping[str, Any], language: Language) -> str | None:
@@ -47,11 +51,14 @@ def machine_name(row: Mapping[str, Any], language: Language) -> str | None:
     return next((row[column] for column in columns if known(row.get(column)) and row[column]), None)
 
 
-def _brief_value(value: Any, limit: int) -> Any:
+def _brief(value: Any, language: Language, limit: int) -> Any:
     if isinstance(value, Finding):
-        return brief(value, limit)
+        values = {name: _brief(part, language, limit) for name, part in value.values.items()}
+        return replace(value, values=values, asset_id=_brief(value.asset_id, language, limit))
     if isinstance(value, list | tuple):
-        shown = [_brief_value(item, limit) for item in value[:_LONGEST_LIST]]
+        shown = [_brief(item, language, limit) for item in value[:_LONGEST_LIST]]
         rest = len(value) - len(shown)
         return [*shown, Finding("document.and_more", {"count": rest})] if rest else shown
-    return shorten(value, limit) if isinstance(value, str) and len(value) > limit else value
+    if not isinstance(value, str):
+        return value
+    return shorten(named, limit) if len(named := language.name(value)) > limit else one_line(value)

@@ -1,6 +1,7 @@
 """Marks as SVG paths, one path a mark however many values it has."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -99,8 +100,8 @@ def _line(line: Line, plot: Plot) -> str:
     points = np.column_stack([x, y])
     points[~np.isfinite(points)] = np.nan
     path, pen = [], None
-    for start, end in zip(points[:-1], points[1:], strict=True):
-        if (piece := _inside(start.tolist(), end.tolist(), plot)) is None:
+    for start, end in pairwise(points.tolist()):
+        if (piece := _inside(start, end, plot)) is None:
             continue
         (x0, y0), (x1, y1) = (tuple(round(value, 1) for value in point) for point in piece)
         if pen != (x0, y0):

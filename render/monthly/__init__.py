@@ -1,0 +1,42 @@
+"""A `Report` as the words, tables and charts that templates/report.html.jinja lays out."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from ...analysis.results.report import Report
+from ...domain.findings import Finding
+from ...domain.language import Language
+from ...domain.settings import Settings
+from . import fleet, outlook, performance, plans, quality, sheets, summary
+
+
+def report_context(
+    report: Report, settings: Settings, language: Language, own_findings: Sequence[Finding] = ()
+) -> dict[str, Any]:
+    """`sections` is in the order of the pages; one that is None has no data, and shrinks to a line."""
+    context = {
+        "month": report.month,
+        "department": report.department,
+        "only_machines": bool(report.only_machines),
+        "sheets": sheets.sheets(report, language),
+        "assumptions": quality.assumptions(report, settings, language),
+    }
+    if report.only_machines:
+        return context
+    sections = {
+        "trends": performance.trends(report, language),
+        "worst": performance.worst(report, language),
+        "departments": performance.departments(report, language),
+        "schedule": plans.schedule(report, language),
+        "work": performance.work(report, language),
+        "advice": plans.advice(report, language),
+        "replacement": plans.replacement(report, language),
+        "crew": outlook.crew(report, language),
+        "forecast": outlook.forecast(report, language),
+        "changes": outlook.changes(report),
+        "fleet": fleet.fleet(report, language),
+        "sheets": {"machines": len(report.machines)} if report.sheets else None,
+        "quality": quality.quality(report, language, own_findings),
+        "method": {"topics": quality.METHOD_TOPICS},
+    }
+    return {**context, "summary": summary.summary(report, language), "sections": sections}

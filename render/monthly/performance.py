@@ -1,0 +1,158 @@
+"""How the site did: trends, the worst machines and parts, departments and the mix of work."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...analysis.results.report import Pareto, Report
+from ...domain.language import Language
+from ..charts import FULL_MM, HALF_MM, Axis, Bars, Chart, Line, Mark, Points, Rule
+from ..wording import known
+from .fleet import names_of
+from .summary import monthly
+from .tables import Column, Columns, Table, table
+
+_WORST_SHOWN, _DEPARTMENTS_SHOWN = 10, 30
+
+
+def figure_columns(figures: pd.DataFrame, columns: Columns) -> list[Column]:
+    return [
+        columns.percents("availability", figures["availability"]),
+        columns.percents("operational_availability", figures["operational_availability"]),
+        columns.numbers("failures", figures["failures"]),
+        columns.numbers("downtime_hours", figures["downtime_hours"]),
+        columns.numbers("mtbf_hours", figures["mtbf_hours"]),
+        columns.numbers("mttr_hours", figures["mttr_hours"]),
+        columns.money("spend", figures["spend"]),
+    ]
+
+
+def period_table(periods: Mapping[str, Mapping[str, Any]], language: Language) -> Table | None:
+    """A row for each period that has any figure."""
+    figures = pd.DataFrame.from_dict(dict(periods), orient="index").astype(float)
+    figures = figures.drop(columns="months", errors="ignore").dropna(how="all")
+    columns = Columns(language)
+    return table(columns.texts("period", figures.index), *figure_columns(figures, columns))
+
+
+def trends(report: Report, language: Language) -> dict[str, Any]:
+    periods = {
+        language.month(report.month): report.this_month,
+        language.month(report.month.shifted(-1)): report.last_month,
+        language.text("pdf.period.year"): report.last_twelve_months,
+        language.text("pdf.period.whole"): report.whole_window,
+    }
+    watched = {name: asdict(period) for name, period in periods.items() if period.months}
+    figures = ("availability", "failures", "downtime_hours", "spend")
+    charts = [
+        _trend(report, figure, language)
+        for figure in figures
+        if np.isfinite(monthly(report, figure)).sum() > 1
+    ]
+    return {"periods": period_table(watched, language) if watched else None, "charts": charts}
+
+
+def _trend(report: Report, figure: str, language: Language) -> Chart:
+    values, at = monthly(report, figure), np.arange(len(report.months))
+    marks: Sequence[Mark]
+    if figure == "availability":
+        marks = [Line(at, values), Points(at, values)]
+        if known(year := report.last_twelve_months.availability):
+            marks.insert(0, Rule(y=year, tone="muted"))
+        y = Axis(language.text("pdf.trends.availability_unit"), style="percent", high=1.0)
+    else:
+        marks = [Bars(at[:-1], values[:-1], tone="muted"), Bars(at[-1], values[-1])]
+        unit = {"failures": "pdf.unit.count", "downtime_hours": "pdf.unit.hours", "spend": "pdf.unit.money"}[
+            figure
+        ]
+        label = (figure == "spend" and language.currency_name()) or language.text(unit)
+        y = Axis(label, style="whole" if figure == "failures" else "number")
+    return Chart(language.text(f"pdf.figure.{figure}"), marks, _months(report, language, 3), y, HALF_MM, 38)
+
+
+def _months(report: Report, language: Language, step: int) -> Axis:
+    """Named back from the report's month, so that it always has its label."""
+    months = list(report.months["month"])
+    step = step if len(months) > 4 else 1
+    ticks = [(at, language.month_name(months[at].month)) for at in range(len(months) - 1, -1, -step)]
+    label = language.text("pdf.range", low=language.month(months[0]), high=language.month(months[-1]))
+    return Axis(label, low=-0.7, high=len(months) - 0.3, ticks=ticks[::-1])
+
+
+def worst(report: Report, language: Language) -> dict[str, Any] | None:
+    columns = Columns(language)
+    machines, parts = (
+        pareto.rows.head(_WORST_SHOWN) for pareto in (report.worst_machines, report.worst_components)
+    )
+    machine_names = [
+        columns.names("machine", machines["label"]),
+        columns.names("name", names_of(report, machines["label"], language)),
+    ]
+    part_names = [
+        columns.names("component", parts["label"]),
+        columns.names("asset_type", parts["asset_type"]),
+    ]
+    found = {
+        "machines": _pareto(report.worst_machines, machine_names, columns),
+        "components": _pareto(report.worst_components, part_names, columns),
+    }
+    return found if any(found.values()) else None
+
+
+def _pareto(pareto: Pareto, names: list[Column], columns: Columns) -> dict[str, Any] | None:
+    rows = pareto.rows.head(_WORST_SHOWN)
+    if rows.empty:
+        return None
+    ranking = table(
+        *names,
+        columns.numbers("failures", rows["failures"]),
+        columns.numbers("downtime_hours", rows["downtime_hours"]),
+        columns.bars(rows[pareto.measure]),
+        columns.percents("share", rows["share"], 0),
+        columns.percents("cumulative_share", rows["cumulative_share"], 0),
+    )
+    return {"table": ranking, "measure": pareto.measure}
+
+
+def departments(report: Report, language: Language) -> dict[str, Any] | None:
+    if not report.departments["department"].notna().any():
+        return None
+    rows = report.departments.sort_values(["downtime_hours", "failures"], ascending=False).head(
+        _DEPARTMENTS_SHOWN
+    )
+    columns = Columns(language)
+    return {
+        "table": table(
+            columns.names("department", rows["department"], unnamed="pdf.no_department"),
+            columns.numbers("machines", rows["machines"]),
+            *figure_columns(rows, columns),
+            total=len(report.departments),
+        )
+    }
+
+
+def work(report: Report, language: Language) -> dict[str, Any] | None:
+    whole = report.whole_window
+    if not (whole.preventive_jobs or whole.other_jobs):
+        return None
+    return {
+        "month_share": report.this_month.planned_share,
+        "year_share": report.last_twelve_months.planned_share,
+        "chart": _work_chart(report, language)
+        if report.last_twelve_months.planned_share is not None
+        else None,
+    }
+
+
+def _work_chart(report: Report, language: Language) -> Chart:
+    at, base, marks = np.arange(len(report.months)), np.zeros(len(report.months)), []
+    for kind, tone in (("preventive", "main"), ("other", "muted"), ("corrective", "accent")):
+        jobs = report.months[f"{kind}_jobs"].fillna(0).to_numpy()
+        if jobs.any():
+            marks.append(Bars(at, base + jobs, language.text(f"job_kind.{kind}"), tone, base, width=0.55))
+            base = base + jobs
+    y = Axis(language.text("pdf.work.jobs"), style="whole")
+    return Chart("", marks, _months(report, language, 1), y, FULL_MM, 36)

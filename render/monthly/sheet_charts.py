@@ -1,0 +1,189 @@
+"""The charts of one machine's sheet."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...analysis.results.investment import ReplacementSheet, TrendCurves
+from ...analysis.results.maintenance import LifeCurves, PmCurve
+from ...analysis.results.report import MachineSheet
+from ...domain.language import Language
+from ..charts import FULL_MM, THIRD_MM, Axis, Band, Chart, Line, Mark, Points, Rule, Spans
+from ..verdicts import Row
+from ..wording import known
+
+_HEIGHT_MM = 25.0
+_EPOCH = pd.Timestamp(1970, 1, 1)
+_STOP_TONES = {"other": "muted", "preventive": "main", "corrective": "accent"}
+
+
+def timeline(sheet: MachineSheet, row: Row, language: Language) -> Chart | None:
+    stops = sheet.stops
+    if stops.empty:
+        return None
+    marks, lanes = [], []
+    for kind, tone in _STOP_TONES.items():
+        if len(alike := stops[stops["kind"] == kind]):
+            start, end = _days(alike["start"]), _days(alike["end"].fillna(alike["start"]))
+            marks.append(Spans(start, end, len(lanes), tone=tone, height=0.7))
+            lanes.append((len(lanes), language.text(f"pdf.stop.{kind}")))
+    first, last = row["window_start"], max(row["window_end"], row["window_start"] + pd.Timedelta(days=1))
+    margin = (_days(last) - _days(first)) * 0.004
+    x = Axis(
+        low=_days(first) - margin, high=_days(last) + margin, ticks=_calendar_ticks(first, last, language)
+    )
+    y = Axis(low=-0.6, high=len(lanes) - 0.4, ticks=lanes)
+    return Chart(language.text("pdf.chart.timeline"), marks, x, y, FULL_MM, 6.5 + 3.4 * len(lanes))
+
+
+def _days(moment: Any) -> Any:
+    return (moment - _EPOCH) / pd.Timedelta(days=1)
+
+
+def _calendar_ticks(first: pd.Timestamp, last: pd.Timestamp, language: Language) -> list[tuple[float, str]]:
+    days = (last - first).days
+    if days > 1000:
+        moments, spell = (
+            pd.date_range(first, last, freq="YS", normalize=True),
+            lambda day: language.year(day.year),
+        )
+    elif days > 70:
+        moments, spell = pd.date_range(first, last, freq="MS", normalize=True), language.month
+    else:
+        moments, spell = pd.date_range(first, last, freq="D", normalize=True), language.day
+    return [
+        (_days(moment), spell(moment))
+        for moment in moments[:: len(moments) // (13 if days > 1000 else 7) + 1]
+    ]
+
+
+def small_charts(sheet: MachineSheet, row: Row, language: Language) -> list[Chart]:
+    maintenance, replacement = sheet.maintenance, sheet.replacement
+    charts: list[Chart] = []
+    if life := maintenance.life:
+        if len(life.observed_hours):
+            charts.append(_probability_plot(life, language))
+        charts += [_reliability(life, language), _hazard(life, language)]
+    if maintenance.repair:
+        charts.append(_repair(maintenance.repair, language))
+    if maintenance.pm_curve:
+        charts.append(_pm_cost(maintenance.pm_curve, row, language))
+    if len(replacement.ages_years):
+        charts.append(_annual_cost(replacement, row, language))
+    if trend := replacement.trend:
+        charts.append(_cost_trend(trend, language))
+        if len(trend.residuals) > 2:
+            charts.append(_residuals(trend, language))
+    return charts
+
+
+def _small(name: str, marks: Sequence[Mark], x: Axis, y: Axis, language: Language) -> Chart:
+    return Chart(language.text(f"pdf.chart.{name}"), marks, x, y, THIRD_MM, _HEIGHT_MM)
+
+
+def _money(language: Language) -> Axis:
+    return Axis(language.currency_name() or language.text("pdf.unit.money"))
+
+
+def _age(language: Language) -> Axis:
+    return Axis(language.text("pdf.chart.age_hours"), low=0)
+
+
+def _law(curves: LifeCurves, language: Language) -> str:
+    return language.text(f"law.{curves.law}")
+
+
+def _probability_plot(life: LifeCurves, language: Language) -> Chart:
+    failed = 1 - life.survival
+    # The curve runs far into both tails, which would squeeze the points into a corner.
+    lowest = min(np.min(life.observed_probability) / 2, 0.03)
+    near = (failed >= lowest) & (failed <= 0.999)
+    marks = [
+        Line(life.hours[near], failed[near], _law(life, language), "accent"),
+        Points(life.observed_hours, life.observed_probability, language.text("pdf.chart.failures")),
+    ]
+    x = Axis(language.text("pdf.chart.age_hours"), "log")
+    return _small("probability", marks, x, Axis(language.text("pdf.chart.failed_by"), "weibull"), language)
+
+
+def _reliability(life: LifeCurves, language: Language) -> Chart:
+    marks = [Line(life.hours, life.survival, _law(life, language), "accent")]
+    if len(life.survival_step) > 1:
+        label = language.text("pdf.chart.kaplan_meier")
+        marks.insert(0, Line(life.survival_step_hours, life.survival_step, label, steps=True))
+    y = Axis(language.text("pdf.chart.still_running"), style="percent", low=0, high=1)
+    return _small("reliability", marks, _age(language), y, language)
+
+
+def _hazard(life: LifeCurves, language: Language) -> Chart:
+    per_thousand = life.hazard_per_hour * 1000
+    # A falling hazard has no limit at age zero.
+    shown = life.hours >= life.hours.max() * 0.02
+    marks = [Line(life.hours[shown], per_thousand[shown], _law(life, language), "accent")]
+    y = Axis(language.text("pdf.chart.per_thousand_hours", hours=1000), low=0)
+    return _small("hazard", marks, _age(language), y, language)
+
+
+def _repair(repair: LifeCurves, language: Language) -> Chart:
+    marks = [
+        Line(repair.hours, 1 - repair.survival, _law(repair, language), "accent"),
+        Points(repair.observed_hours, repair.observed_probability, language.text("pdf.chart.repairs")),
+    ]
+    x = Axis(language.text("pdf.chart.repair_hours"), low=0)
+    y = Axis(language.text("pdf.chart.repaired_by"), style="percent", low=0, high=1)
+    return _small("repair", marks, x, y, language)
+
+
+def _pm_cost(curve: PmCurve, row: Row, language: Language) -> Chart:
+    days, costs, without = curve.interval_days, curve.cost_per_year, curve.run_to_failure_cost_per_year
+    # Very short intervals cost without limit, and would flatten the part that matters.
+    shown = (costs <= max(np.nanmin(costs) * 2.5, (without or 0) * 1.3)) & np.isfinite(costs)
+    marks: list[Mark] = [Line(days[shown], costs[shown])]
+    if known(without):
+        marks.append(Rule(y=without, label=language.text("pdf.chart.no_pm"), tone="muted"))
+    for column, label, hollow in (("pm_current_days", "today", True), ("pm_advised_days", "advised", False)):
+        if known(at := row[column]) and days.min() <= at <= days.max():
+            tone = "main" if hollow else "accent"
+            marks.append(
+                Points(at, np.interp(at, days, costs), language.text(f"pdf.chart.{label}"), tone, hollow)
+            )
+    x = Axis(language.text("pdf.chart.interval_days"), low=0)
+    return _small("pm_cost", marks, x, _money(language), language)
+
+
+def _annual_cost(sheet: ReplacementSheet, row: Row, language: Language) -> Chart:
+    ages, costs = sheet.ages_years, sheet.annual_cost
+    shown = costs <= max(np.nanmin(costs) * 2, np.nanmedian(costs))
+    marks: list[Mark] = [Line(ages[shown], costs[shown])]
+    if sheet.age_years is not None:
+        marks.append(Rule(x=sheet.age_years, label=language.text("pdf.chart.age_now"), tone="muted"))
+    if known(life := row["economic_life_years"]):
+        marks.append(Points(life, np.interp(life, ages, costs), language.text("pdf.chart.least"), "accent"))
+    x = Axis(language.text("pdf.chart.years_kept"), style="whole", low=0)
+    return _small("annual_cost", marks, x, _money(language), language)
+
+
+def _cost_trend(trend: TrendCurves, language: Language) -> Chart:
+    marks: list[Mark] = []
+    if np.isfinite(trend.band_low).any():
+        band = np.maximum(trend.band_low, min(0.0, trend.costs.min(initial=0)))
+        marks.append(
+            Band(trend.line_years, band, trend.band_high, language.text("pdf.chart.band", share=0.9))
+        )
+    marks += [
+        Line(trend.line_years, trend.line, tone="accent"),
+        Points(trend.years[trend.fitted], trend.costs[trend.fitted], language.text("pdf.chart.recorded")),
+    ]
+    if not trend.fitted.all():
+        label = language.text("pdf.chart.not_fitted")
+        marks.append(Points(trend.years[~trend.fitted], trend.costs[~trend.fitted], label, hollow=True))
+    x = Axis(language.text("pdf.heading.year"), style="year")
+    return _small("cost_trend", marks, x, _money(language), language)
+
+
+def _residuals(trend: TrendCurves, language: Language) -> Chart:
+    marks = [Rule(y=0, tone="muted"), Points(trend.years[trend.fitted], trend.residuals)]
+    x = Axis(language.text("pdf.heading.year"), style="year")
+    return _small("residuals", marks, x, _money(language), language)

@@ -1,0 +1,138 @@
+"""One machine's sheet: the verdicts in words, then the evidence."""
+
+from collections import defaultdict
+from typing import Any
+
+from ...analysis.results.investment import TrendCurves
+from ...analysis.results.maintenance import LawTest, LifeCurves
+from ...analysis.results.report import FIGURES, MachineSheet, Report
+from ...domain.findings import Finding
+from ...domain.language import Language
+from ..charts import HALF_MM, THIRD_MM
+from ..verdicts import Row
+from ..wording import known, machine_name
+from .fleet import rows_of
+from .performance import period_table
+from .quality import grouped
+from .sheet_charts import small_charts, timeline
+from .sheet_verdicts import estimates, pm_advice, replacement_advice
+from .tables import Columns, Table, every, table
+
+_FINDINGS_OF_A_KIND = 1
+_SMALLEST_P = 0.001
+
+
+def sheets(report: Report, language: Language) -> list[dict[str, Any]]:
+    asset_ids = [sheet.asset_id for sheet in report.sheets]
+    findings: dict[str | None, list[Finding]] = defaultdict(list)
+    for finding in report.findings:
+        findings[finding.asset_id].append(finding)
+    return [
+        _sheet(report, sheet, row, findings[sheet.asset_id], language)
+        for sheet, row in zip(report.sheets, rows_of(report, asset_ids), strict=True)
+    ]
+
+
+def _sheet(
+    report: Report, sheet: MachineSheet, row: Row, findings: list[Finding], language: Language
+) -> dict[str, Any]:
+    maintenance, trend = sheet.maintenance, sheet.replacement.trend
+    return {
+        "machine": row,
+        "name": machine_name(row, language),
+        "pm": pm_advice(row, language),
+        "replacement": replacement_advice(row, sheet.replacement, language),
+        "cost_ratios": _cost_ratio_table(maintenance.interval_days_by_cost_ratio, language),
+        "periods": _periods(report, row, language),
+        "estimates": estimates(row, maintenance, language),
+        "timeline": timeline(sheet, row, language),
+        "charts": small_charts(sheet, row, language),
+        "trend_tests": trend and _trend_tests(trend, language),
+        "life": maintenance.life and _law_tests(maintenance.life, language),
+        "repair": maintenance.repair and _law_tests(maintenance.repair, language),
+        "findings": grouped(findings, _FINDINGS_OF_A_KIND),
+    }
+
+
+def _periods(report: Report, row: Row, language: Language) -> Table | None:
+    return period_table(
+        {
+            language.month(report.month): {figure: row[f"month_{figure}"] for figure in FIGURES},
+            language.text("pdf.period.year"): {figure: row[f"year_{figure}"] for figure in FIGURES},
+            language.text("pdf.period.whole"): {
+                **{figure: row.get(figure) for figure in FIGURES},
+                "spend": row["total_cost"],
+            },
+        },
+        language,
+    )
+
+
+def _cost_ratio_table(intervals: tuple[tuple[float, float | None], ...], language: Language) -> Table | None:
+    if not any(known(days) for _, days in intervals):
+        return None
+    columns, no_pm = Columns(language), language.text("pm_policy.run_to_failure")
+    return table(
+        columns.texts(
+            "cost_ratio", [language.text("pdf.sheet.times", count=ratio) for ratio, _ in intervals]
+        ),
+        columns.texts(
+            "advised", [every(days, language) if days and known(days) else no_pm for _, days in intervals]
+        ),
+        width_mm=HALF_MM,
+    )
+
+
+def _law_tests(curves: LifeCurves, language: Language) -> dict[str, Any] | None:
+    tests, columns = curves.tests, Columns(language)
+    if not tests:
+        return None
+    results = table(
+        columns.terms("law", [test.law for test in tests], "law"),
+        columns.texts("parameters", [_parameters(test, language) for test in tests]),
+        columns.of("aic", [test.aic for test in tests], lambda aic: language.number(aic, 1)),
+        columns.of(
+            "anderson_darling", [t.anderson_darling_p for t in tests], lambda p: _p_value(p, language)
+        ),
+        columns.of(
+            "kolmogorov_smirnov", [t.kolmogorov_smirnov_p for t in tests], lambda p: _p_value(p, language)
+        ),
+        width_mm=HALF_MM * 1.25,  # set in smaller type
+    )
+    return {"table": results, "failed": curves.failed, "running": curves.running}
+
+
+def _parameters(test: LawTest, language: Language) -> str:
+    told = [
+        language.text(key, value=value)
+        for name, value in test.parameters.items()
+        if known(value) and language.has(key := f"pdf.parameter.{name}")
+    ]
+    return language.text("unit.list_separator").join(told)
+
+
+def _trend_tests(trend: TrendCurves, language: Language) -> Table | None:
+    found = {name: value for name, value in trend.diagnostics.items() if value is not None and known(value)}
+    cells = {
+        name: _diagnostic(name, value, language)
+        for name, value in found.items()
+        if language.has(f"pdf.test.{name}")
+    }
+    columns = Columns(language)
+    return table(
+        columns.terms("trend_test", cells, "pdf.test"),
+        columns.of("value", cells.values(), str),
+        width_mm=THIRD_MM * 1.2,
+    )
+
+
+def _diagnostic(name: str, value: float, language: Language) -> str:
+    if name == "p_value" or name.endswith("_p"):
+        return _p_value(value, language)
+    return language.amount(value, 3) if name == "slope" or abs(value) >= 1000 else language.number(value, 2)
+
+
+def _p_value(p: float, language: Language) -> str:
+    if p < _SMALLEST_P:
+        return language.text("pdf.sheet.below", limit=_SMALLEST_P)
+    return language.number(p, 3 if p < 0.1 else 2)

@@ -1,0 +1,27 @@
+"""The monthly report as a PDF in each language."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from ..analysis.results.report import Report
+from ..domain.findings import Finding
+from ..domain.language import Language
+from ..domain.settings import Settings
+from .documents import no_pango, write_pages
+from .logo import read_logo
+from .monthly import report_context
+from .templating import fill
+
+
+def write_reports(
+    report: Report, settings: Settings, languages: Sequence[str], folder: Path
+) -> tuple[Finding, ...]:
+    """Writes report-LANG.pdf, or printable report-LANG.html and a finding where Pango is missing."""
+    logo = read_logo(settings)
+    pages = {}
+    for code in languages:
+        language = Language.for_site(code, settings)
+        context = report_context(report, settings, language, logo.findings)
+        pages[folder / f"report-{code}.pdf"] = fill("report.html.jinja", context, language, settings, logo)
+    instead = [file for file in write_pages(pages) if file.suffix != ".pdf"]
+    return (*logo.findings, no_pango(instead)) if instead else logo.findings
