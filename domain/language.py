@@ -6,7 +6,6 @@ A message given as plural forms is chosen by its `count`. A key ending `@hospita
 """
 
 import math
-import re
 import unicodedata
 from collections.abc import Mapping
 from datetime import date, datetime
@@ -14,7 +13,16 @@ from typing import TYPE_CHECKING, Any, Self
 
 from babel import Locale, UnknownLocaleError
 
-from .catalogue import BUNDLED, Message, bundled_catalogue, flatten, languages_in
+from .catalogue import (
+    BUNDLED,
+    NUMBER_FORMATS,
+    PLACEHOLDER,
+    Message,
+    bundled_catalogue,
+    check_own_message,
+    flatten,
+    languages_in,
+)
 from .errors import InputError
 from .findings import Finding
 from .month import Month
@@ -23,9 +31,7 @@ from .text import DIRECTION_MARKS, fold
 if TYPE_CHECKING:
     from .settings import Settings
 
-_NUMBER_FORMATS = ("number", "quantity", "rounded", "amount", "money", "percent", "share")
-FORMATS = frozenset({*_NUMBER_FORMATS, "hours", "interval", "day", "month", "year", "name", "raw"})
-PLACEHOLDER = re.compile(r"\{(\w+)(?::([\w.]+))?\}")
+FORMATS = frozenset({*NUMBER_FORMATS, "interval", "day", "month", "year", "name", "raw"})
 _ARABIC_DIGITS = str.maketrans("0123456789.,%", "٠١٢٣٤٥٦٧٨٩٫٬٪")
 _NO_MARKS = str.maketrans("", "", DIRECTION_MARKS)
 _LEFT_TO_RIGHT, _RIGHT_TO_LEFT, _END_ISOLATE = "\u2066", "\u2067", "\u2069"
@@ -64,8 +70,10 @@ class Language:
         if code not in known:
             raise InputError("error.unknown_language", value=code, known=known)
         overrides: dict[str, Message] = {}
-        for file in sorted((own_folder / code).glob("*.toml")):
-            overrides.update(flatten(read_toml(file)))
+        for file in sorted((own_folder / code).glob("*.toml")) if own_folder.resolve() != BUNDLED else ():
+            for key, message in flatten(read_toml(file)):
+                check_own_message(key, message, str(file))
+                overrides[key] = message
         try:
             return cls(
                 code,
