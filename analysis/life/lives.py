@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...domain.errors import InputError
-from .groups import Flags, Floats, Groups
+from .groups import Flags, Floats, Groups, Indices
 
 
 @dataclass(frozen=True)
@@ -65,6 +65,17 @@ class Lives:
             return self
         rows = self.units.each(keep)
         return Lives(self.units.only(keep), self.age[rows], self.failed[rows], self.entry[rows])
+
+    def take(self, units: Indices) -> "Lives":
+        """The lives of those units, which are numbered afresh in that order."""
+        sizes = self.units.sizes[units]
+        taken = Groups(np.repeat(np.arange(len(units)), sizes), len(units))
+        rows = taken.each(self.units.starts[units]) + taken.position
+        return Lives(taken, self.age[rows], self.failed[rows], self.entry[rows])
+
+    def sample(self, unit: int) -> "Sample":
+        rows = slice(self.units.starts[unit], self.units.starts[unit] + self.units.sizes[unit])
+        return Sample(self.age[rows], self.failed[rows], self.entry[rows])
 
     def without_zeros(self, tick: float = np.inf) -> "Lives":
         """Ready for logarithms.

@@ -48,7 +48,7 @@ def fleet_trends(units: Groups, gaps: Floats) -> Trends:
     drift = units.sum(order * share)
     laplace = drift / np.sqrt((count - 1) / 12)
 
-    # Lewis-Robinson is the correlation of the gaps with their order. Student's law keeps its size at five gaps.
+    # Lewis-Robinson is the gaps' correlation with their order. Student's law keeps its size at five gaps.
     scatter = units.sum((share - units.each(1 / count)) ** 2)
     explained = np.minimum(drift**2 / (np.maximum(scatter, 1e-18) * count * (count**2 - 1) / 12), 1)
     lewis_robinson_p = special.betainc((count - 2) / 2, 0.5, 1 - explained)

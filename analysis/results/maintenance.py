@@ -1,6 +1,7 @@
 """Life laws, PM advice and forecasts. Every `_low` and `_high` pair is a 90% interval unless noted."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -9,6 +10,9 @@ from numpy.typing import NDArray
 from ...domain.findings import Finding
 from ...domain.frames import COUNT, FLAG, NUMBER, TEXT, TIME, Schema
 from ...domain.month import Month
+
+if TYPE_CHECKING:
+    from ..life.beliefs import Beliefs
 
 Curve = NDArray[np.float64]
 
@@ -112,6 +116,7 @@ class MaintenanceAdvice:
     forecast: Forecast | None
     backtest: Backtest | None
     findings: tuple[Finding, ...] = ()
+    beliefs: "Beliefs | None" = field(default=None, repr=False)  # about each machine, for its sheet's curves
 
 
 @dataclass(frozen=True)

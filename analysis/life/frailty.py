@@ -1,0 +1,93 @@
+"""The likelihood of machines that share a Weibull shape, while their rates vary by a gamma law.
+
+A unit's cumulative hazard is rate x age^shape. Its own rate integrates out in closed form, and the
+group's by Laplace's method. Arrays have an axis of shapes, then one of groups or units.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from .groups import Floats, Groups
+from .lives import Lives
+from .weibull import LogAges
+
+_NO_SPREAD = 1e-3
+
+
+@dataclass(frozen=True)
+class GroupRates:
+    """For one spread of the scales, and each shape and group."""
+
+    log_likelihood: Floats
+    frailty_shape: Floats
+    log_rate: Floats  # the most likely
+    log_rate_shift: Floats  # from that to the mean
+    log_rate_variance: Floats
+
+
+class Frailty:
+    """`groups` has a row for each unit of `lives`, and every group has a failure."""
+
+    def __init__(self, lives: Lives, groups: Groups, shape: Floats) -> None:
+        ages = LogAges(lives)
+        longest = np.where(lives.units.sizes > 0, ages.longest, -np.inf)
+        self._groups, self._shape, self._failures = groups, shape, lives.failures
+        self._log_time_unit = groups.max(longest)
+        self._total = groups.sum(lives.failures)
+        offset = np.minimum(ages.longest - groups.each(self._log_time_unit), 0)
+        unit_shape = groups.each(shape)
+        sums = np.array([ages.power_sums(row)[0] for row in unit_shape])
+        self._exposure = np.maximum(sums * np.exp(unit_shape * offset), 1e-200)
+        log_ages = groups.sum(ages.of_failures + lives.failures * offset)
+        # One power of the shape is spent on making the prior flat in log(scale).
+        self._constant = (self._total - 1) * np.log(shape) + (shape - 1) * log_ages
+        self._constant -= self._total * self._log_time_unit
+
+    def rates(self, spreads: Floats) -> list[GroupRates]:
+        """`spreads` are standard deviations of log(scale) between a group's units, smallest first."""
+        log_rate = np.log(self._total / self._groups.sum(self._exposure))
+        found: list[GroupRates] = []
+        for spread in spreads:
+            # A lone unit cannot show a spread, and its law does not depend on one.
+            variance = (self._shape * np.where(self._groups.sizes > 1, spread, _NO_SPREAD)) ** 2
+            found.append(self._integrate((1 + np.sqrt(1 + 2 * variance)) / (2 * variance), log_rate))
+            log_rate = found[-1].log_rate
+        return found
+
+    def log_scales(self, rates: list[GroupRates], weights: Floats) -> tuple[Floats, Floats]:
+        """The mean and standard error of each unit's log(scale), over spreads with those weights."""
+        each = self._groups.each
+        mean, square = np.zeros_like(self._exposure), np.zeros_like(self._exposure)
+        for group, weight in zip(rates, weights, strict=True):
+            prior_exposure = each(group.frailty_shape * np.exp(-group.log_rate))
+            failures = each(group.frailty_shape) + self._failures
+            borrowed = prior_exposure / (prior_exposure + self._exposure)
+            log_rate = special.digamma(failures) - np.log(prior_exposure + self._exposure)
+            log_rate += borrowed * each(group.log_rate_shift)
+            variance = 1 / failures + 0.5 / failures**2 + borrowed**2 * each(group.log_rate_variance)
+            mean += each(weight) * log_rate
+            square += each(weight) * (variance + log_rate**2)
+        shape = each(self._shape)
+        return each(self._log_time_unit) - mean / shape, np.sqrt(np.maximum(square - mean**2, 0)) / shape
+
+    def _integrate(self, frailty_shape: Floats, log_rate: Floats) -> GroupRates:
+        groups = self._groups
+        counts = groups.each(frailty_shape) + self._failures
+        for _ in range(12):
+            odds = groups.each(np.exp(log_rate) / frailty_shape) * self._exposure
+            share = odds / (1 + odds)
+            expected = counts * share
+            slope = self._total - groups.sum(expected)
+            bend = expected * (1 - share)
+            curvature = np.maximum(groups.sum(bend), 0.05)
+            step = np.clip(slope / curvature, -2, 2)
+            log_rate = log_rate + step
+            if np.abs(step).max() < 0.02:
+                break
+        level = groups.sum(special.gammaln(counts) - counts * np.log1p(odds))
+        level += self._total * (log_rate - step - np.log(frailty_shape)) + slope * step / 2
+        level -= groups.sizes * special.gammaln(frailty_shape) + np.log(curvature) / 2
+        shift = -groups.sum(bend * (1 - 2 * share)) / (2 * curvature**2)
+        return GroupRates(self._constant + level, frailty_shape, log_rate, shift, 1 / curvature)

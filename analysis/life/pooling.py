@@ -1,0 +1,127 @@
+"""Partial pooling: a shape for each group of like units, and each unit's scale drawn toward its group's.
+
+The posterior is worked out on a grid of shapes, so equal input gives equal output.
+"""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from .beliefs import Beliefs
+from .frailty import Frailty, GroupRates
+from .groups import Flags, Floats, Groups, Indices
+from .lives import Lives
+from .prior import SPREADS, bump_masses, learn_prior
+
+FEWEST_FAILURES = 3
+_LOG_SHAPE_RANGE = np.log([0.2, 20.0])
+_SHAPES = 24
+_SEARCH_SHAPES = 13
+_SEARCH_FROM_FAILURES = 12  # fewer leave the shape vaguer than the full grid's step
+_NEGLIGIBLE = 9.0  # in log-likelihood
+_CLEAR_OF_ONE = np.log(1.05)
+
+
+@dataclass(frozen=True)
+class _Account:
+    """The likelihood under one account of what a repair does."""
+
+    log_shape: Floats  # shapes by groups; the last row is 0
+    frailty: Frailty
+    rates: list[GroupRates]
+
+    @property
+    def log_likelihood(self) -> Floats:
+        return np.array([rates.log_likelihood for rates in self.rates])
+
+
+def pool(lives: Lives, group: Indices, ageing: Lives | None = None, must_age: Flags | None = None) -> Beliefs:
+    """Beliefs about each unit, where `group` numbers the sets of like units. No age may be 0.
+
+    `ageing` holds the same lives with the ages that they would have if repairs did not renew. Each group
+    takes the likelier account, except that a group with a `must_age` unit takes the second.
+    """
+    enough = (np.bincount(group, lives.failures) >= FEWEST_FAILURES) & (
+        np.bincount(group, lives.exposure) > 0
+    )
+    units = np.flatnonzero(enough[group])
+    units = units[np.argsort(group[units], kind="stable")]
+    beliefs = _unknown(len(group))
+    if len(units):
+        groups = Groups((np.cumsum(enough) - 1)[group[units]], int(enough.sum()))
+        accounts = [_account(each.take(units), groups) for each in (lives, ageing) if each is not None]
+        forced = np.zeros(groups.count, dtype=bool) if must_age is None else groups.sum(must_age[units]) > 0
+        found = _beliefs(accounts, _posterior(accounts, forced), groups)
+        for field in fields(Beliefs):
+            getattr(beliefs, field.name)[units] = getattr(found, field.name)
+    return beliefs
+
+
+def _unknown(units: int) -> Beliefs:
+    shape, weight, log_scale, error = np.full((4, units, _SHAPES + 1), np.nan)
+    wear, settling = np.full((2, units), np.nan)
+    return Beliefs(shape, weight, log_scale, error, np.zeros(units, dtype=bool), wear, settling)
+
+
+def _account(lives: Lives, groups: Groups) -> _Account:
+    low, high = _likely_log_shapes(lives, groups)
+    log_shape = np.vstack([np.linspace(low, high, _SHAPES), np.zeros(groups.count)])
+    frailty = Frailty(lives, groups, np.exp(log_shape))
+    return _Account(log_shape, frailty, frailty.rates(SPREADS))
+
+
+def _likely_log_shapes(lives: Lives, groups: Groups) -> tuple[Floats, Floats]:
+    """Narrows each group's range of shapes until a grid over it resolves the likelihood."""
+    low, high = (np.full(groups.count, end) for end in _LOG_SHAPE_RANGE)
+    coarse = groups.sum(lives.failures) >= _SEARCH_FROM_FAILURES
+    for _ in range(6):
+        if not coarse.any():
+            break
+        grid = np.linspace(low[coarse], high[coarse], _SEARCH_SHAPES)
+        frailty = Frailty(lives.only(groups.each(coarse)), groups.only(coarse), np.exp(grid))
+        profile = np.max([rates.log_likelihood for rates in frailty.rates(SPREADS[::2])], axis=0)
+        likely = profile > profile.max(axis=0) - _NEGLIGIBLE
+        step = grid[1] - grid[0]
+        low[coarse] = np.maximum(np.where(likely, grid, np.inf).min(axis=0) - step, _LOG_SHAPE_RANGE[0])
+        high[coarse] = np.minimum(np.where(likely, grid, -np.inf).max(axis=0) + step, _LOG_SHAPE_RANGE[1])
+        coarse[coarse] = likely.sum(axis=0) < 3
+    return low, high
+
+
+def _posterior(accounts: list[_Account], forced: Flags) -> Floats:
+    """Over account, spread and shape, for each group."""
+    logs = np.array([account.log_likelihood for account in accounts])
+    logs[0][..., forced] = -np.inf
+    likelihood = np.exp(logs - logs.max(axis=(0, 1, 2)))
+    masses = np.array([bump_masses(account.log_shape[:-1]) for account in accounts])
+    by_bump = np.einsum("rskg,rbkg->rsbg", likelihood[:, :, :-1], masses)
+    by_component = np.concatenate([by_bump, likelihood[:, :, -1:]], axis=2)[..., ~forced]
+    prior = learn_prior(np.broadcast_to(by_component, (2, *by_component.shape[1:])))
+    likelihood[:, :, :-1] *= np.einsum("b,rbkg->rkg", prior.shape[:-1], masses)[:, None]
+    likelihood[:, :, -1] *= prior.shape[-1]
+    likelihood *= np.outer(prior.repair[: len(accounts)], prior.spread)[..., None, None]
+    return likelihood / likelihood.sum(axis=(0, 1, 2))
+
+
+def _beliefs(accounts: list[_Account], posterior: Floats, groups: Groups) -> Beliefs:
+    log_shapes = np.array([account.log_shape for account in accounts])
+    by_shape = posterior.sum(axis=1)
+    cell = log_shapes[:, 1:2] - log_shapes[:, :1]
+    rising, falling = (
+        (by_shape * np.clip((sign * log_shapes - _CLEAR_OF_ONE) / cell + 0.5, 0, 1))[:, :-1].sum(axis=(0, 1))
+        for sign in (1, -1)
+    )
+    ageing = by_shape[:, :-1].sum(axis=1).argmax(axis=0) == 1
+    weight = np.where(ageing, by_shape[-1], by_shape[0])
+    weight[-1] = by_shape[:, -1].sum(axis=0)  # at shape 1 the accounts are the same
+    spread_weights = (posterior + 1e-300) / (posterior + 1e-300).sum(axis=1, keepdims=True)
+    log_scale, error = accounts[0].frailty.log_scales(accounts[0].rates, spread_weights[0])
+    if ageing.any():
+        aged = accounts[1].frailty.log_scales(accounts[1].rates, spread_weights[1])
+        log_scale, error = np.where(groups.each(ageing), aged, (log_scale, error))
+    shape = np.exp(np.where(ageing, log_shapes[-1], log_shapes[0]))
+    each = groups.each
+    weight /= weight.sum(axis=0)
+    return Beliefs(
+        each(shape).T, each(weight).T, log_scale.T, error.T, each(ageing), each(rising), each(falling)
+    )

@@ -1,0 +1,69 @@
+"""What to expect of a type before seeing its records: a broad start, then learnt from the whole fleet."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .groups import Floats
+
+# Standard deviations of log(scale) between the machines of a type.
+SPREADS = np.array([0.03, 0.12, 0.22, 0.35, 0.55, 0.9])
+
+# The shape's prior is a mixture of these lognormal bumps (centre, width, weight) and of exactly 1.
+_BUMPS = np.array(
+    [
+        (0.33, 0.3, 0.02),
+        (0.55, 0.2, 0.05),
+        (0.8, 0.2, 0.10),
+        (1.25, 0.2, 0.09),
+        (1.7, 0.2, 0.12),
+        (2.3, 0.2, 0.12),
+        (3.2, 0.2, 0.10),
+        (4.5, 0.2, 0.06),
+        (7.0, 0.3, 0.03),
+        (13.0, 0.3, 0.01),
+    ]
+)
+_START_COUNTS_AS = 10  # types
+_ROUNDS = 20
+
+
+@dataclass(frozen=True)
+class Prior:
+    repair: Floats  # that repairs renew, and that they do not
+    spread: Floats
+    shape: Floats
+
+
+START = Prior(
+    repair=np.array([0.9, 0.1]),
+    spread=np.array([0.2, 0.25, 0.25, 0.15, 0.1, 0.05]),
+    shape=np.append(_BUMPS[:, 2], 1 - _BUMPS[:, 2].sum()),
+)
+
+
+def bump_masses(log_shape: Floats) -> Floats:
+    """Each bump's mass at each of the evenly spaced nodes (first axis) of each group."""
+    centre, width = np.log(_BUMPS[:, 0, None, None]), _BUMPS[:, 1, None, None]
+    density = np.exp(-(((log_shape - centre) / width) ** 2) / 2) / (width * np.sqrt(2 * np.pi))
+    return density * (log_shape[1] - log_shape[0])
+
+
+def learn_prior(likelihood: Floats) -> Prior:
+    """By expectation-maximisation. The axes are repair, spread, shape component and group."""
+    prior = START
+    table = likelihood.reshape(np.prod(likelihood.shape[:3]), -1)
+    for _ in range(_ROUNDS):
+        joint = np.einsum("r,s,b->rsb", prior.repair, prior.spread, prior.shape)
+        evidence = np.einsum("c,cg->g", joint.ravel(), table)
+        counts = joint * np.einsum("cg,g->c", table, 1 / evidence).reshape(joint.shape)
+        prior = Prior(
+            _updated(START.repair, counts.sum(axis=(1, 2))),
+            _updated(START.spread, counts.sum(axis=(0, 2))),
+            _updated(START.shape, counts.sum(axis=(0, 1))),
+        )
+    return prior
+
+
+def _updated(start: Floats, counts: Floats) -> Floats:
+    return (counts + _START_COUNTS_AS * start) / (counts.sum() + _START_COUNTS_AS)

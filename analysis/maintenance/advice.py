@@ -1,0 +1,126 @@
+"""A site's life laws, PM advice and forecast, from its history."""
+
+import numpy as np
+import pandas as pd
+
+from ...domain.frames import conform, empty
+from ...domain.history import History
+from ...domain.settings import Settings
+from ..life.goodness import weibull_p_values
+from ..life.groups import Floats
+from ..life.pooling import FEWEST_FAILURES
+from ..life.weibull import fit_weibulls
+from ..results.maintenance import COMPONENT_ADVICE, MACHINE_ADVICE, TYPE_LAWS, MaintenanceAdvice
+from . import findings
+from .components import advise_components, serviced_by_component
+from .confidence import record_intervals
+from .evidence import Evidence
+from .fleet import FleetLaws, fit_fleet
+from .forecast import backtest, forecast_year, in_use
+from .record import Record, flags, numbers
+from .rules import Situation, decide
+from .schedule import next_due
+from .types import type_laws, type_lives
+
+
+def advise_maintenance(history: History, settings: Settings) -> MaintenanceAdvice:
+    machines = history.machines
+    if machines.empty:
+        return MaintenanceAdvice(empty(MACHINE_ADVICE), empty(COMPONENT_ADVICE), empty(TYPE_LAWS), None, None)
+    type_code, type_names = pd.factorize(machines["asset_type"], sort=True)
+    type_names = pd.Index(type_names)
+    record = Record.of(history.lives, machines)
+    laws = fit_fleet(record, type_code)
+    situation = _situation(history, laws, settings)
+    table = pd.concat(
+        [
+            _law_columns(record, laws),
+            _pm_columns(machines, record, laws, situation),
+            record_intervals(history, record),
+        ],
+        axis=1,
+    )
+    forecast, table["forecast_failures"] = forecast_year(history, record, laws)
+    lives_by_type = type_lives(laws, len(type_names))
+    types = type_laws(machines, laws, lives_by_type, type_code, type_names)
+
+    type_misfits = np.append(findings.misfits(numbers(types, "fit_p_value")), False)[type_code] & laws.in_type
+    doubtful = findings.misfits(numbers(table, "fit_p_value")) | type_misfits | findings.too_regular(table)
+    table.loc[doubtful & table["pm_firmness"].notna(), "pm_firmness"] = "weak"
+    notes = (
+        *findings.site_findings(machines, table),
+        *findings.machine_findings(machines, table, laws, situation.reliability_floor),
+        *findings.type_misfit_findings(types, lives_by_type),
+        *findings.machine_misfit_findings(machines, numbers(table, "fit_p_value"), laws),
+    )
+    return MaintenanceAdvice(
+        conform(table, MACHINE_ADVICE),
+        advise_components(history, situation.reliability_floor, numbers(table, "pm_saving_per_year")),
+        types,
+        forecast,
+        backtest(history, record, type_code, type_names),
+        notes,
+        laws.beliefs,
+    )
+
+
+def _situation(history: History, laws: FleetLaws, settings: Settings) -> Situation:
+    machines = history.machines
+    planned, critical = numbers(machines, "pm_interval_days"), flags(machines, "critical")
+    own_floor = numbers(machines, "reliability_floor")
+    site_floor = np.where(critical, settings.safety.reliability_floor or np.nan, np.nan)
+    return Situation(
+        pm_cost=numbers(machines, "pm_cost"),
+        failure_cost=numbers(machines, "failure_cost"),
+        current_days=_positive(
+            np.where(planned > 0, planned, numbers(machines, "observed_pm_interval_days"))
+        ),
+        day_hours=_positive(numbers(machines, "running_hours_per_day")),
+        age_hours=laws.age_now,
+        critical=critical,
+        locked=flags(machines, "pm_locked"),
+        reliability_floor=np.where(np.isfinite(own_floor), own_floor, site_floor),
+        by_component=serviced_by_component(history),
+        worsens_despite_pm=laws.worsening & laws.despite_pm,
+    )
+
+
+def _law_columns(record: Record, laws: FleetLaws) -> pd.DataFrame:
+    own, shapes, scales = fit_weibulls(record.lives), laws.beliefs.shapes, laws.beliefs.scales
+    enough, b10 = record.lives.failures >= FEWEST_FAILURES, laws.beliefs.life(0.1)
+    return pd.DataFrame(
+        {
+            "own_shape": np.where(enough, own.shape, np.nan),
+            "own_scale_hours": np.where(enough, own.scale, np.nan),
+            "model": laws.model,
+            "shape": shapes.value,
+            "shape_low": shapes.low,
+            "shape_high": shapes.high,
+            "scale_hours": scales.value,
+            "scale_low_hours": scales.low,
+            "scale_high_hours": scales.high,
+            "b10_hours": b10.value,
+            "b10_low_hours": b10.low,
+            "b10_high_hours": b10.high,
+            "fit_p_value": weibull_p_values(laws.lives, fit_weibulls(laws.lives)),
+            "trend": laws.trend,
+            "trend_p_value": laws.trend_p_value,
+        }
+    )
+
+
+def _pm_columns(
+    machines: pd.DataFrame, record: Record, laws: FleetLaws, situation: Situation
+) -> pd.DataFrame:
+    beliefs, used = laws.beliefs, in_use(machines)
+    evidence = Evidence.of(record, laws.lives, laws.group, beliefs)
+    advice = decide(beliefs, evidence, situation)
+    return advice.assign(
+        pm_basis=pd.Series(evidence.basis).where(beliefs.known),
+        pm_next_due=next_due(machines, advice, repairs_renew=~(beliefs.ageing & beliefs.wears)).where(used),
+        pm_saving_per_year=advice["pm_saving_per_year"].where(used),
+    )
+
+
+def _positive(values: Floats) -> Floats:
+    return np.where(values > 0, values, np.nan)

@@ -1,0 +1,148 @@
+"""The failures and cost of the coming year, and a check of that method on the last six months."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from ...domain.history import DAYS_PER_YEAR, History
+from ..life.groups import Flags, Floats, Indices, ratio
+from ..policy.expected import expected_rates
+from ..results.maintenance import Backtest, Estimate, Forecast
+from .fleet import FleetLaws, fit_fleet
+from .record import Record, flags, numbers
+
+BACKTEST_MONTHS = 6
+_FEWEST_FAILURES = 5
+_LAW_COUNTS_AS = 10  # failures, when it is weighed against the machine's own count
+
+
+@dataclass(frozen=True)
+class _Outlook:
+    """A value for each machine; 0 for one that is left out."""
+
+    failures: Floats
+    services: Floats
+    group: Indices
+    seen: Floats  # the failures on which the outlook rests
+    dispersion: float
+
+    def total(self, machines: Flags, each_failure: Floats | float = 1.0, certain: float = 0.0) -> Estimate:
+        """The sum over those machines, with chance and the error of each group's rate in its interval."""
+        amounts = np.where(machines, self.failures * each_failure, 0)
+        chance = float(np.where(machines, amounts * each_failure, 0).sum())
+        error = (np.bincount(self.group, amounts) ** 2 / (np.bincount(self.group, self.seen) + 0.5)).sum()
+        return _estimate(float(amounts.sum()), self.dispersion * (chance + error), certain)
+
+
+def forecast_year(history: History, record: Record, laws: FleetLaws) -> tuple[Forecast | None, Floats]:
+    """For the site, and each machine's expected failures."""
+    machines = history.machines
+    hours = np.where(in_use(machines), numbers(machines, "running_hours_per_day") * DAYS_PER_YEAR, np.nan)
+    up_share = np.nan_to_num(numbers(machines, "operational_availability"), nan=1.0)
+    outlook, covered = _outlook(history, record, laws, hours * up_share, history.machine_months)
+    expected = np.where(covered, outlook.failures, np.nan)
+    if record.failed.sum() < _FEWEST_FAILURES or not covered.any():
+        return None, expected
+    failure_cost = numbers(machines, "failure_cost")
+    pm_spend = np.where(outlook.services > 0, outlook.services * numbers(machines, "pm_cost"), 0)
+    costed = covered & (failure_cost >= 0) & (pm_spend >= 0)
+    cost = outlook.total(costed, failure_cost, float(pm_spend[costed].sum())) if costed.any() else None
+    return Forecast(outlook.total(covered), cost, int(covered.sum()), int(costed.sum())), expected
+
+
+def backtest(history: History, record: Record, type_code: Indices, type_names: pd.Index) -> Backtest | None:
+    """None unless the records before those months are at least as long, and hold a few failures."""
+    machines, months = history.machines, history.machine_months
+    first_month = history.month.shifted(1 - BACKTEST_MONTHS)
+    if not (machines["window_start"] < first_month.shifted(1 - BACKTEST_MONTHS).start).any():
+        return None
+    held_out = months["month"] >= first_month.start
+    hours, actual = (
+        np.bincount(months.loc[held_out, "machine"], months.loc[held_out, column].fillna(0), len(machines))
+        for column in ("operating_hours", "failures")
+    )
+    earlier = record.until(numbers(machines, "operating_hours") - hours)
+    if earlier.failed.sum() < _FEWEST_FAILURES:
+        return None
+    hours = np.where(flags(machines, "gone_silent"), np.nan, hours)
+    outlook, covered = _outlook(history, earlier, fit_fleet(earlier, type_code), hours, months[~held_out])
+    if not covered.any():
+        return None
+    by_type = _by_type(outlook, covered, actual * covered, type_code, type_names)
+    return Backtest(first_month, BACKTEST_MONTHS, outlook.total(covered), int(actual[covered].sum()), by_type)
+
+
+def in_use(machines: pd.DataFrame) -> Flags:
+    return flags(machines, "active") & ~flags(machines, "gone_silent")
+
+
+def _outlook(
+    history: History, record: Record, laws: FleetLaws, hours: Floats, months: pd.DataFrame
+) -> tuple[_Outlook, Flags]:
+    """The law speaks for a machine with few failures, and its own count takes over as they grow."""
+    seen, ran = record.units.sum(record.failed), record.units.sum(record.length)
+    group_rate = ratio(np.bincount(laws.group, seen), np.bincount(laws.group, ran))[laws.group]
+    interval = np.where(hours > 0, _practised_hours(history.machines), np.nan)
+    practised = np.where(laws.despite_pm & (hours > 0), np.inf, interval)
+    rates = expected_rates(laws.beliefs, practised, laws.age_now, hours)
+    by_law = np.where(laws.beliefs.known, rates.failures, group_rate)
+    drifts = laws.beliefs.ageing & ~laws.beliefs.memoryless & np.isinf(practised)
+    own_share = np.where(drifts, 0, by_law * ran / (by_law * ran + _LAW_COUNTS_AS))
+    own_share = np.where(drifts, 0, np.maximum(own_share, (seen >= 3 * _LAW_COUNTS_AS) * 0.75))
+    failures = (own_share * np.nan_to_num(ratio(seen, ran)) + (1 - own_share) * by_law) * hours
+    services = np.where(rates.services > 0, rates.services, 1 / interval) * hours
+    covered = np.isfinite(failures) & (hours > 0)
+    failures, services = np.where(covered, (failures, services), 0)
+    return _Outlook(failures, services, laws.group, seen, _dispersion(months, covered)), covered
+
+
+def _practised_hours(machines: pd.DataFrame) -> Floats:
+    """The register's interval, unless the log shows that it is not kept. Infinite where there is no PM."""
+    planned, observed = numbers(machines, "pm_interval_days"), numbers(machines, "observed_pm_interval_days")
+    kept = (planned > 0) & ~(observed > 2 * planned) & bool(machines["preventive_jobs"].any())
+    hours = np.where(kept, planned, observed) * numbers(machines, "running_hours_per_day")
+    return np.where(hours > 0, hours, np.inf)
+
+
+def _dispersion(months: pd.DataFrame, covered: Flags) -> float:
+    """How many times more the site's quarterly failures vary than chance alone would make them."""
+    counted = months[covered[months["machine"].to_numpy()]]
+    totals = counted.groupby("month")[["failures", "operating_hours"]].sum().to_numpy(dtype=float)
+    quarters = totals[len(totals) % 3 :].reshape(-1, 3, 2).sum(axis=1)
+    failures, hours = quarters[quarters[:, 1] > 0].T
+    if len(failures) < 2 or not failures.any():
+        return 1.0
+    expected = hours * failures.sum() / hours.sum()
+    return max(1.0, float(((failures - expected) ** 2 / expected).sum()) / (len(failures) - 1))
+
+
+def _by_type(
+    outlook: _Outlook, covered: Flags, actual: Floats, type_code: Indices, type_names: pd.Index
+) -> pd.DataFrame:
+    columns = {"code": type_code, "predicted": outlook.failures, "seen": outlook.seen, "actual": actual}
+    sums = pd.DataFrame(columns)[covered].groupby("code").sum()
+    predicted = numbers(sums, "predicted")
+    low, high = _range(predicted, predicted + predicted**2 / (numbers(sums, "seen") + 0.5))
+    return pd.DataFrame(
+        {
+            "asset_type": pd.Series(type_names, dtype="str").reindex(sums.index).array,
+            "predicted": predicted,
+            "low": np.floor(low + 0.25),
+            "high": np.ceil(high - 0.25),
+            "actual": sums["actual"].to_numpy(dtype=np.int64),
+        }
+    )
+
+
+def _estimate(mean: float, variance: float, certain: float) -> Estimate:
+    low, high = _range(np.array([mean]), np.array([variance]))
+    return Estimate(certain + mean, certain + float(low[0]), certain + float(high[0]))
+
+
+def _range(mean: Floats, variance: Floats) -> tuple[Floats, Floats]:
+    """The middle 90% of a gamma law with those moments."""
+    shape = ratio(mean**2, variance)
+    low, high = (np.nan_to_num(special.gammaincinv(shape, share) * mean / shape) for share in (0.05, 0.95))
+    return low, np.maximum(high, mean)

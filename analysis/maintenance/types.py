@@ -1,0 +1,49 @@
+"""The law that each type's machines share."""
+
+import numpy as np
+import pandas as pd
+
+from ...domain.frames import conform
+from ..life.goodness import weibull_p_values
+from ..life.groups import Groups, Indices
+from ..life.lives import Lives
+from ..life.weibull import fit_weibulls
+from ..results.maintenance import TYPE_LAWS
+from .fleet import FleetLaws
+
+
+def type_lives(laws: FleetLaws, type_count: int) -> Lives:
+    """Each type's lives as one sample, every machine's in units of its own scale."""
+    members = np.flatnonzero(laws.in_type & laws.beliefs.known)
+    members = members[np.argsort(laws.group[members], kind="stable")]
+    lives = laws.lives.take(members)
+    scale = lives.units.each(laws.beliefs.scales.value[members])
+    types = Groups(lives.units.each(laws.group[members]), type_count)
+    return Lives(types, lives.age / scale, lives.failed, lives.entry / scale)
+
+
+def type_laws(
+    machines: pd.DataFrame, laws: FleetLaws, lives: Lives, type_code: Indices, type_names: pd.Index
+) -> pd.DataFrame:
+    beliefs = laws.beliefs
+    members = pd.DataFrame(
+        {
+            "shape": beliefs.shapes.value,
+            "shape_low": beliefs.shapes.low,
+            "shape_high": beliefs.shapes.high,
+            "scale_hours": beliefs.scales.value,
+            "wears": beliefs.wears.astype(float),
+        }
+    )
+    # A type's only machine may have been set apart, and is the type all the same.
+    speaks = laws.in_type | (np.bincount(type_code + 1)[type_code + 1] == 1)
+    shared = members[speaks].groupby(type_code[speaks]).median().reindex(range(len(type_names)))
+    counts = machines["failures"].groupby(type_code).agg(["size", "sum"]).reindex(shared.index)
+    table = shared.assign(
+        asset_type=type_names,
+        machines=counts["size"],
+        failures=counts["sum"],
+        wears=shared["wears"] > 0,
+        fit_p_value=weibull_p_values(lives, fit_weibulls(lives)),
+    )
+    return conform(table, TYPE_LAWS)
