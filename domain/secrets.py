@@ -34,7 +34,7 @@ _passwords_used: set[str] = set()
 
 
 @contextmanager
-def using_vault(vault: Vault) -> Iterator[None]:
+def using_vault(vault: Vault | None) -> Iterator[None]:
     """Within this, a password that the environment lacks is asked of `vault`, by its `secret_name`."""
     token = _vault.set(vault)
     try:

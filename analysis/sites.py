@@ -1,0 +1,97 @@
+"""Compares sites on the figures of their own reports."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import fields, replace
+
+from ..domain.findings import Finding
+from ..domain.month import Month
+from .results.report import Report
+from .results.sites import Comparison, SiteFigures, SiteResult
+
+_COUNTS = ("machines", "machines_down", "pm_overdue", "replace_now", "failures", "downtime_hours")
+_MONEY = ("spend", "year_spend", "pm_saving_per_year")
+_STATUS_ORDER = ("reported", "stale", "failed")
+
+
+def site_figures(report: Report) -> SiteFigures:
+    machines = report.machines[report.machines["active"]]
+    month, year = report.this_month, report.last_twelve_months
+    values = {
+        "machines": len(machines),
+        "machines_down": machines["down_since"].notna().sum(),
+        "pm_overdue": len(report.pm_schedule.overdue),
+        "replace_now": (machines["replace_verdict"] == "replace_now").sum(),
+        "previous_availability": report.last_month.availability,
+        "pm_saving_per_year": machines["pm_saving_per_year"].sum(min_count=1),
+    }
+    for name in {field.name for field in fields(SiteFigures)} - values.keys():
+        values[name] = getattr(year if name.startswith("year_") else month, name.removeprefix("year_"))
+    return SiteFigures(**{name: _known(value) for name, value in values.items()})
+
+
+def without_silence(figures: SiteFigures, *, month_has_jobs: bool) -> SiteFigures:
+    """Of a site whose records are stale, only the figures that its silence hardly flatters."""
+    if not month_has_jobs:
+        return SiteFigures(machines=figures.machines)
+    return replace(
+        figures, failures=None, downtime_hours=None, availability=None, spend=None, pm_overdue=None
+    )
+
+
+def compare_sites(results: Sequence[SiteResult], month: Month) -> Comparison:
+    """A site whose figures are for an earlier month counts as stale, and stays out of the totals."""
+    sites = sorted((_as_of(site, month) for site in results), key=_place)
+    reported = [site for site in sites if site.status == "reported"]
+    currencies = {site.currency for site in reported}
+    total = _total([site.figures for site in reported], one_currency=len(currencies) == 1)
+    currency = currencies.pop() if len(currencies) == 1 else None
+    return Comparison(month, tuple(sites), total, currency, tuple(_headlines(sites, reported, total)))
+
+
+def _known(value: float | None) -> float | None:
+    return float(value) if value is not None and math.isfinite(value) else None
+
+
+def _as_of(site: SiteResult, month: Month) -> SiteResult:
+    if site.status == "failed" or site.month == month:
+        return site
+    behind = Finding("sites.behind", {"month": str(site.month)})
+    return replace(
+        site, status="stale", figures=without_silence(site.figures, month_has_jobs=True), problem=behind
+    )
+
+
+def _place(site: SiteResult) -> tuple[int, float, str]:
+    availability = site.figures.availability
+    return _STATUS_ORDER.index(site.status), math.inf if availability is None else availability, site.folder
+
+
+def _total(sites: Sequence[SiteFigures], *, one_currency: bool) -> SiteFigures:
+    """A sum is unknown unless every site gives its part. A mean is over the sites that give one."""
+    totals: dict[str, float | None] = {}
+    for name in (*_COUNTS, "year_failures", "year_operating_hours", *(_MONEY if one_currency else ())):
+        parts = [getattr(site, name) for site in sites]
+        totals[name] = sum(parts) if parts and None not in parts else None
+    for name in ("availability", "previous_availability", "year_availability"):
+        parts = [(getattr(site, name), site.machines) for site in sites if getattr(site, name) is not None]
+        machines = sum(weight or 0 for _, weight in parts)
+        totals[name] = sum(value * (weight or 0) for value, weight in parts) / machines if machines else None
+    hours, failures = totals["year_operating_hours"], totals["year_failures"]
+    return SiteFigures(**totals, year_mtbf_hours=hours / failures if hours and failures else None)
+
+
+def _headlines(
+    sites: Sequence[SiteResult], reported: Sequence[SiteResult], total: SiteFigures
+) -> list[Finding]:
+    """A finding about one site holds its folder's name as `site`."""
+    counts = {"count": len(sites), "reported": len(reported)}
+    lines = [Finding("sites.all_reported" if len(reported) == len(sites) else "sites.some_reported", counts)]
+    known = [(site.figures.availability, site) for site in reported if site.figures.availability is not None]
+    if known and known[0][0] < known[-1][0]:
+        for code, (availability, site) in (("sites.lowest", known[0]), ("sites.highest", known[-1])):
+            lines.append(Finding(code, {"site": site.folder, "availability": availability}))
+    for name in ("machines_down", "pm_overdue", "replace_now"):
+        if count := getattr(total, name):
+            lines.append(Finding(f"sites.{name}", {"count": int(count)}))
+    return lines

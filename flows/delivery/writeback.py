@@ -1,0 +1,112 @@
+"""A month's results, upserted into the site's own database in one transaction."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+import sqlalchemy as sa
+from sqlalchemy.exc import ArgumentError, DBAPIError, InterfaceError, OperationalError, SQLAlchemyError
+
+from ...domain.errors import InputError, PassingError
+from ...domain.outputs import YEAR_COLUMNS
+from ...domain.secrets import database_url, safe_cause
+from ...domain.settings import Settings
+from ...domain.settings.operations import Writeback
+from ...warehouse.deliveries import Parcel
+from ..site import site_name
+
+_KEY_LENGTHS = {"site": 200, "month": 7, "asset_id": 400}
+_CONNECT_SECONDS = 30
+_ROWS_AT_ONCE = 5000
+# Drivers give these as the same class of error as a server that is down.
+_LASTING_CAUSES = ("authentication failed", "access denied", "does not exist", "no password", "readonly")
+
+
+def write_back(settings: Settings, target: Writeback, parcel: Parcel, machines: pd.DataFrame) -> None:
+    key = {"site": target.site or site_name(settings), "month": str(parcel.month)}
+    figures = pd.DataFrame([parcel.figures]).astype("float64")
+    site = figures.assign(currency=pd.Series([settings.site.currency], dtype="str"))
+    engine = _engine(settings, target)
+    try:
+        with engine.begin() as connection:
+            # The site's row goes first: its lock makes a second writer of this month wait its turn.
+            for name, frame in ((target.months_table, site), (target.machines_table, machines)):
+                rows = frame.assign(run_id=parcel.parcel_id)
+                _upsert(connection, _table(connection, name, target.database_schema, rows), key, rows)
+    except SQLAlchemyError as error:
+        cause = safe_cause(error)
+        lost = isinstance(error, OperationalError | InterfaceError)
+        lost = lost or (isinstance(error, DBAPIError) and error.connection_invalidated)
+        if lost and not any(words in cause.lower() for words in _LASTING_CAUSES):
+            raise PassingError("writeback.unreachable", cause=cause) from None
+        raise InputError("writeback.refused", cause=cause) from None
+    finally:
+        engine.dispose()
+
+
+def _engine(settings: Settings, target: Writeback) -> sa.Engine:
+    url = database_url(target.url, target.password_env)
+    if url.get_backend_name() == "sqlite" and url.database:
+        url = url.set(database=str(settings.path(url.database)))
+    if url.get_backend_name() in ("postgresql", "mysql", "mariadb") and "connect_timeout" not in url.query:
+        url = url.update_query_dict({"connect_timeout": str(_CONNECT_SECONDS)})
+    try:
+        return sa.create_engine(url)
+    except (ImportError, ArgumentError) as error:
+        raise InputError("writeback.no_driver", cause=safe_cause(error)) from None
+
+
+def _table(connection: sa.Connection, name: str, schema: str | None, rows: pd.DataFrame) -> sa.Table:
+    """A table that already exists is taken as it is, so a site may leave columns out or add its own."""
+    keys = [column for column in _KEY_LENGTHS if column != "asset_id" or column in rows]
+    if sa.inspect(connection).has_table(name, schema):
+        table = sa.Table(name, sa.MetaData(), schema=schema, autoload_with=connection, resolve_fks=False)
+        if absent := [column for column in keys if column not in table.c]:
+            raise InputError("writeback.other_table", name=name, columns=absent)
+        return table
+    columns = [sa.Column(column, sa.Unicode(_KEY_LENGTHS[column]), primary_key=True) for column in keys]
+    columns += [sa.Column(column, _sql_type(rows[column])) for column in rows.columns if column not in keys]
+    table = sa.Table(name, sa.MetaData(), *columns, schema=schema)
+    table.create(connection)
+    return table
+
+
+def _sql_type(column: pd.Series) -> sa.types.TypeEngine[Any]:
+    if column.name in YEAR_COLUMNS:
+        return sa.Integer()
+    by_kind = {"b": sa.Boolean(), "i": sa.BigInteger(), "f": sa.Double(), "M": sa.Date()}
+    return by_kind.get(column.dtype.kind, sa.UnicodeText())
+
+
+def _upsert(connection: sa.Connection, table: sa.Table, key: Mapping[str, str], rows: pd.DataFrame) -> None:
+    """In plain SQL, since each database spells its own upsert differently."""
+    this_month = sa.and_(*(table.c[name] == value for name, value in key.items()))
+    rows = rows[[name for name in rows.columns if name in table.c]].assign(**key)
+    if "asset_id" not in rows:
+        (row,) = _records(rows)
+        if not connection.execute(table.update().where(this_month).values(row)).rowcount:
+            connection.execute(table.insert().values(row))
+        return
+    stored = set(connection.scalars(sa.select(table.c.asset_id).where(this_month)))
+    this_machine = sa.and_(this_month, table.c.asset_id == sa.bindparam("machine"))
+    if gone := stored - set(rows["asset_id"]):
+        connection.execute(table.delete().where(this_machine), [{"machine": name} for name in gone])
+    known = rows["asset_id"].isin(stored)
+    changes = rows[known].drop(columns=list(key)).assign(machine=rows["asset_id"][known])
+    for statement, part in ((table.update().where(this_machine), changes), (table.insert(), rows[~known])):
+        for start in range(0, len(part), _ROWS_AT_ONCE):
+            connection.execute(statement, _records(part.iloc[start : start + _ROWS_AT_ONCE]))
+
+
+def _records(rows: pd.DataFrame) -> Sequence[dict[str, Any]]:
+    """Plain Python values, with None for what is unknown or endless."""
+    columns = []
+    for name in rows.columns:
+        values = rows[name]
+        known = values.abs() < float("inf") if values.dtype.kind == "f" else values.notna()
+        if values.dtype.kind == "M":
+            values = values.dt.date
+        elif name in YEAR_COLUMNS:
+            values = values.where(known).astype("Int64")
+        columns.append(values.astype(object).where(known, None).tolist())
+    return [dict(zip(rows.columns, row, strict=True)) for row in zip(*columns, strict=True)]
