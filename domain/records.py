@@ -1,6 +1,7 @@
 """What reading hands to the warehouse, and what the warehouse says of a load."""
 
 from dataclasses import dataclass
+from datetime import datetime
 from typing import Literal
 
 import pandas as pd
@@ -89,6 +90,8 @@ class ParsedTable:
     columns: tuple[tuple[str, str | None], ...] = ()  # each header, and the column that it was taken for
     rejected: tuple[RejectedRow, ...] = ()
     findings: tuple[Finding, ...] = ()
+    origin: str | None = None  # the file's absolute path, or the query's name
+    modified: datetime | None = None  # when the file was saved, in UTC
 
 
 @dataclass(frozen=True)

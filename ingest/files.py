@@ -1,0 +1,103 @@
+"""One file's tables: which of its sheets are read, and under which settings."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from ..domain.errors import InputError
+from ..domain.findings import Finding
+from ..domain.settings.sources import Source
+from .discovery import combined, names_sheet
+from .grid import Grid, place_name
+from .layout.recognition import Misfit
+from .layout.sheets import Sheet, Unrelated, find_tables
+from .remedies import Origin
+
+_WORTH_A_WARNING = ("dated", "empty_file", "hidden", "not_chosen")
+
+Outcome = list[Sheet] | Unrelated | Misfit
+
+
+@dataclass
+class Contents:
+    sheets: list[Sheet] = field(default_factory=list)
+    passed_over: list[Finding] = field(default_factory=list)
+
+
+def passed_over(reason: str, place: str, headers: Sequence[str] = ()) -> Finding:
+    severity = "warning" if reason in _WORTH_A_WARNING else "note"
+    return Finding(f"passed_over.{reason}", {"file": place, "headers": list(headers)}, severity=severity)
+
+
+def contents_of(grids: Sequence[Grid], origin: Origin, sources: Sequence[Source]) -> Contents:
+    _require_named_sheets(grids, origin, sources)
+    outcomes = [_outcome(grid, origin, sources) for grid in grids]
+    fitting = [sheet for outcome in outcomes if isinstance(outcome, list) for sheet in outcome]
+    chosen_tables = {sheet.binding.table for sheet in fitting if _is_named(sheet.body, sources)}
+    contents = Contents()
+    for grid, outcome in zip(grids, outcomes, strict=True):
+        if not _is_named(grid, sources):
+            if isinstance(outcome, Misfit) and fitting:
+                outcome = _unaided(grid, origin, sources, outcome)
+            if chosen_tables and not _adds_a_table(outcome, chosen_tables):
+                outcome = Unrelated("not_chosen")
+        if isinstance(outcome, Misfit):
+            raise outcome
+        if isinstance(outcome, list):
+            contents.sheets += outcome
+        elif outcome.reason != "empty":
+            place = place_name(origin.name, grid.sheet)
+            contents.passed_over.append(passed_over(outcome.reason, place, outcome.headers))
+    if not contents.sheets and not contents.passed_over:
+        contents.passed_over.append(passed_over("empty_file", origin.name))
+    return contents
+
+
+def _is_named(grid: Grid, sources: Sequence[Source]) -> bool:
+    return any(names_sheet(source, grid.sheet) for source in sources)
+
+
+def _adds_a_table(outcome: Outcome, chosen_tables: set[str]) -> bool:
+    """Naming the sheet of jobs leaves out other sheets of jobs, and not the register."""
+    if isinstance(outcome, list):
+        return outcome[0].binding.table not in chosen_tables
+    return isinstance(outcome, Unrelated)
+
+
+def _require_named_sheets(grids: Sequence[Grid], origin: Origin, sources: Sequence[Source]) -> None:
+    sheets = [grid.sheet for grid in grids if grid.sheet]
+    for source in sources:
+        if (
+            sheets
+            and source.sheet
+            and not source.ignore
+            and not any(names_sheet(source, each) for each in sheets)
+        ):
+            raise InputError("source.no_such_sheet", file=origin.name, value=source.sheet, known=sheets)
+
+
+def _source_for(grid: Grid, sources: Sequence[Source]) -> Source:
+    has_one_table = grid.sheet is None
+    return combined(
+        [each for each in sources if has_one_table or not each.sheet or names_sheet(each, grid.sheet)]
+    )
+
+
+def _outcome(grid: Grid, origin: Origin, sources: Sequence[Source]) -> Outcome:
+    source = _source_for(grid, sources)
+    if source.ignore:
+        return Unrelated("ignored")
+    try:
+        outcome: Outcome = find_tables(grid, origin, source)
+    except Misfit as misfit:
+        outcome = misfit
+    if grid.hidden and not isinstance(outcome, Unrelated) and not _is_named(grid, sources):
+        return Unrelated("hidden")
+    return outcome
+
+
+def _unaided(grid: Grid, origin: Origin, sources: Sequence[Source], misfit: Misfit) -> Outcome:
+    """A workbook's mapping fits some of its sheets; this one may be another table, or a page of notes."""
+    general = _source_for(grid, sources).model_copy(update={"table": None, "columns": {}, "values": {}})
+    outcome = _outcome(grid, origin, [general])
+    looks_like_records = isinstance(outcome, Unrelated) and outcome.reason == "dated"
+    return misfit if isinstance(outcome, Misfit) or looks_like_records else outcome

@@ -1,0 +1,100 @@
+"""XLSX, XLS, XLSB and ODS."""
+
+import io
+import zipfile
+import zlib
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+from typing import Any
+
+import numpy as np
+from lxml.etree import LxmlError
+from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+
+from ...domain.errors import InputError
+from ..grid import Grid, columns_of
+from ..limits import require_within
+from .typed import cell_text
+from .xlsx_details import Details, Repairs, xlsx_details
+
+_DAMAGE = (
+    CalamineError,
+    zipfile.BadZipFile,
+    zlib.error,
+    LxmlError,
+    KeyError,
+    EOFError,
+    OSError,
+    RuntimeError,
+)
+_HALF_SECOND = timedelta(milliseconds=500)
+
+
+def read_workbook(data: bytes, file: str) -> list[Grid]:
+    try:
+        details = _details(data, file)
+        with CalamineWorkbook.from_filelike(io.BytesIO(data)) as book:
+            return [
+                _grid(book.get_sheet_by_name(sheet.name), sheet.visible, details, file)
+                for sheet in book.sheets_metadata
+                if sheet.typ == SheetTypeEnum.WorkSheet
+            ]
+    except InputError:
+        raise
+    except PasswordError:
+        raise InputError("file.password", file=file) from None
+    except (*_DAMAGE, ValueError, OverflowError):
+        raise InputError("file.damaged", file=file) from None
+    except BaseException as error:
+        # The Rust reader reports some damage as a panic, whose class cannot be imported.
+        if type(error).__name__ != "PanicException":
+            raise
+        raise InputError("file.damaged", file=file) from None
+
+
+def _details(data: bytes, file: str) -> Details:
+    if not data.startswith(b"PK"):
+        return Details()
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        require_within("unpacked_bytes", sum(part.file_size for part in archive.infolist()), file)
+        return xlsx_details(archive, file) if "xl/workbook.xml" in archive.namelist() else Details()
+
+
+def _grid(sheet: Any, visibility: SheetVisibleEnum, details: Details, file: str) -> Grid:
+    if sheet.start is None:
+        return Grid([], np.empty(0, dtype=np.int64), sheet.name)
+    (top, left), (bottom, right) = sheet.start, sheet.end
+    require_within("sheet_cells", (bottom + 1) * (right - left + 1), file)
+    columns = columns_of(_rows(sheet, details.repairs.get(sheet.name, {})), right - left + 1)
+    merges = [
+        (column - left, first - top, min(last, bottom) - top)
+        for (first, column), (last, _) in sheet.merged_cell_ranges or ()
+        if last > first and top <= first <= bottom and left <= column <= right
+    ]
+    return Grid(
+        [column[top:] for column in columns],
+        np.arange(top, bottom + 1) + 1,
+        sheet.name,
+        merges=merges,
+        is_workbook=True,
+        counts_from_1904=details.counts_from_1904,
+        hidden=visibility != SheetVisibleEnum.Visible,
+    )
+
+
+def _rows(sheet: Any, repairs: Repairs) -> Iterator[list[str]]:
+    """From the sheet's first row and its first used column, as the reader yields them."""
+    left = sheet.start[1]
+    for number, row in enumerate(sheet.iter_rows()):
+        cells = [value if type(value) is str else _text(value) for value in row]
+        for column, repair in repairs.get(number, ()):
+            if 0 <= column - left < len(cells):
+                cells[column - left] = repair(cells[column - left])
+        yield cells
+
+
+def _text(value: Any) -> str:
+    if type(value) is datetime and value.microsecond:
+        # A workbook keeps a time as a fraction of a day, so 10:00 may come back as 09:59:59.999.
+        value = (value + _HALF_SECOND).replace(microsecond=0)
+    return cell_text(value)

@@ -1,0 +1,152 @@
+"""Rows under the headers that are not records: blanks, totals, repeated headers, page footers."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...domain.errors import InputError
+from ...domain.text import fold
+from ..grid import Grid
+from ..texts import Texts, flags, holds, is_empty, joined, matches, pc, trimmed
+from ..vocabulary import by_script, meaning
+from .binding import Binding
+from .header_row import HeaderRow
+from .headers import header_key, is_known_header
+
+_BLANK_OR_RULE = r"^[\s\x00\x{a0}\x{200b}-\x{200f}\x{feff}\-=_*+|]*$|^\s*```\w*\s*$"
+_NUMBER = re.compile(r"[-(]?\D{0,4}\d[\d.,٫٬ ]*\D{0,6}")
+_MAY_BE_A_LABEL = r"(?i)total|sum|forward|^#|مجموع|[اإ]جمال"
+_SUMMED = ("cost", "amount", "credit", "downtime_hours")
+
+
+def without_furniture(
+    body: Grid, top: HeaderRow, binding: Binding, place: str
+) -> tuple[Grid, dict[str, list[int]]]:
+    """The rows that are meant as records, and the lines of the others by what they were taken for."""
+    sorter = _Sorter(top, binding, place)
+    suspects = np.flatnonzero(_suspect(body, sorter))
+    if not len(suspects):
+        return body, {}
+    keep = np.ones(len(body.lines), dtype=bool)
+    blank = matches(joined(body.take(suspects).columns, ""), _BLANK_OR_RULE)
+    keep[suspects[blank]] = False
+    suspects = suspects[~blank]
+    passed_over: dict[str, list[int]] = defaultdict(list)
+    for start in range(0, len(suspects), 50_000):
+        batch = suspects[start : start + 50_000]
+        for index, row in zip(batch, body.take(batch).rows(0, len(batch)), strict=True):
+            if sort := sorter.sort(row, int(body.lines[index])):
+                keep[index] = False
+                passed_over[sort].append(int(body.lines[index]))
+    return body if keep.all() else body.take(np.flatnonzero(keep)), passed_over
+
+
+def _suspect(body: Grid, sorter: "_Sorter") -> np.ndarray:
+    """A quick sieve, so that ordinary rows are never looked at one by one."""
+    if not sorter.id_at:
+        return np.ones(len(body.lines), dtype=bool)
+    ids = trimmed(body.columns[sorter.id_at[0]])
+    suspect = is_empty(ids) | matches(ids, _MAY_BE_A_LABEL) | matches(ids, _BLANK_OR_RULE)
+    if sorter.date_at:
+        suspect |= ~matches(body.columns[sorter.date_at[0]], r"\pN")
+    else:
+        above = {cell for row in sorter.top.above for cell in row}
+        suspect |= holds(ids, lambda cell: cell in above or _opens_with("footer", cell))
+    if sorter.task_at is not None:
+        suspect |= holds(body.columns[sorter.task_at], lambda cell: meaning("flag", cell) == "yes")
+    return suspect | flags(pc.starts_with(body.columns[0], "#"))
+
+
+def _opens_with(label: str, cell: str) -> bool:
+    words = re.findall(r"\w+", fold(cell[:80]))
+    return any(meaning("row_label", " ".join(words[:count])) == label for count in (1, 2, 3))
+
+
+def _is_total(cell: str) -> bool:
+    return any(meaning("row_label", each) == "total" for each in (cell, *by_script(cell)))
+
+
+def _mentions_total(cell: str) -> bool:
+    """As in "Total for March" or "PUMP-1 Total"."""
+    return bool(cell) and (_opens_with("total", cell) or _is_total(cell.split()[-1]))
+
+
+class _Sorter:
+    def __init__(self, top: HeaderRow, binding: Binding, place: str) -> None:
+        def positions(*names: str) -> list[int]:
+            return [at for name in names for pick in binding.picks.get(name, ()) for at in pick]
+
+        self.top, self._profile, self._place = top, binding.profile, place
+        self.id_at, self.date_at = positions("asset_id"), positions("start", "date", "year")
+        self.task_at = next(iter(positions("task")), None)
+        self._order_at = positions("work_order")
+        self._summed = {*positions(*_SUMMED), *binding.periods}
+        self._rows_above = {tuple(header_key(cell) for cell in row if cell) for row in top.above}
+        self._header_keys = [header_key(cell) for cell in top.above[top.row]]
+
+    def sort(self, row: Sequence[str], line: int) -> str | None:
+        filled = [cell for cell in row if cell]
+        ids = [row[at] for at in self.id_at if row[at]]
+        is_dated = any(any(map(str.isdigit, row[at])) and not _mentions_total(row[at]) for at in self.date_at)
+        if self.task_at is not None and meaning("flag", row[self.task_at]) == "yes":
+            return "tasks"
+        if not filled or self._is_total(row, ids, is_dated):
+            return "totals"
+        if not is_dated and tuple(map(header_key, filled)) in self._rows_above:
+            return "headings"
+        if (
+            not is_dated
+            and sum(map(is_known_header, filled)) >= max(2, len(filled) / 2)
+            and not any(map(str.isdigit, "".join(ids)))
+            and any(map(is_known_header, ids or filled[:1]))
+        ):
+            if [header_key(cell) for cell in row] == self._header_keys:
+                return "headings"
+            raise InputError("header.second_table", file=self._place, line=line)
+        if (filled[0].startswith("# ") and not is_dated) or (
+            _opens_with("footer", filled[0])
+            and not (is_dated and ids and len(filled) > 1)
+            and (len(filled) <= 2 or self.date_at)
+        ):
+            return "headings"
+        return self._sort_by_profile(row, filled) if not (ids and is_dated) else None
+
+    def _is_total(self, row: Sequence[str], ids: list[str], is_dated: bool) -> bool:
+        if any(map(_is_total, ids)) or any(_is_total(row[at]) for at in self.date_at):
+            return True
+        if ids and is_dated:
+            return any(map(_mentions_total, ids)) and all(
+                not cell or at in (*self.id_at, *self.date_at, *self._summed) for at, cell in enumerate(row)
+            )
+        words = [cell for cell in row if cell and (_mentions_total(cell) or not _NUMBER.fullmatch(cell))]
+        if not ids and any(map(_is_total, words)):
+            return True
+        if is_dated or not words:
+            # With no label at all, a row of nothing but sums.
+            return (
+                not ids
+                and not is_dated
+                and all(not cell or at in self._summed for at, cell in enumerate(row))
+            )
+        label = words[0]
+        in_place = label in ids or not ids or any(label == row[at] for at in self.date_at)
+        return in_place and _mentions_total(label) and len(words) == 1
+
+    def _sort_by_profile(self, row: Sequence[str], filled: list[str]) -> str | None:
+        profile = self._profile
+        if not profile or any(row[at] for at in self.date_at if at):
+            return None
+        if profile.group_row and re.fullmatch(profile.group_row, row[0]):
+            return "totals"
+        is_child = not any(row[at] for at in (*self.id_at, *self.date_at, *self._order_at))
+        return "continuations" if profile.has_child_rows and is_child else None
+
+
+def filled_down(column: Texts, merges: Sequence[tuple[int, int]]) -> Texts:
+    """Gives every row of each merged range the value of its first."""
+    rows = np.arange(len(column))
+    for first, last in merges:
+        rows[first : last + 1] = first
+    return column.take(rows)

@@ -1,0 +1,129 @@
+"""What a header's words say: the columns that it could name, and its unit."""
+
+import re
+from collections.abc import Iterator
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+from ...domain.columns import COLUMNS, Column, listed
+from ...domain.records import TableName
+from ...domain.text import fold
+from ..values.days import TO_THE_MONTH, TO_THE_YEAR, Era, read_day
+from ..values.money import money_unit
+from ..values.quantities import HOURS_IN
+from ..vocabulary import by_script, meaning, word_key
+
+SURE, LOOSE, PART = range(3)
+_LONGEST_HEADER = 120
+_BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
+_WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=\w)(?=[$€£])|[,/]")
+_NOT_ACTUAL = re.compile(r"plan|estim|target|sched|expect|due|budget|متوقع|مخطط|تقدير")
+_YEAR = re.compile(r"(?:fy ?)?(?<!\d)((?:19|20)\d\d)(?:\.0| ?م\b)?(?!\d)")
+
+
+class Match(NamedTuple):
+    tier: int
+    rank: int
+    column: str
+
+
+def header_key(text: str) -> str:
+    return word_key(text.replace("#", " no ").replace("&", " and "))
+
+
+@cache
+def _known(table: TableName) -> dict[str, list[Match]]:
+    known: dict[str, list[Match]] = {}
+    for column in COLUMNS[table].values():
+        for tier, headers in enumerate((column.headers, listed(column.loose), listed(column.parts))):
+            for rank, header in enumerate(headers):
+                known.setdefault(header_key(header), []).append(Match(tier, rank, column.name))
+    return known
+
+
+def _readings(header: str) -> Iterator[tuple[str, str, bool]]:
+    """Ways to part a header into a name and a remark, and whether the remark stood in brackets."""
+    text = fold(_WORD_BREAK.sub(" ", header))
+    yield header, "", False
+    name, remark = _BRACKETS.sub(" ", text), " ".join(_BRACKETS.findall(text))
+    if remark:
+        yield f"{remark} {name}", "", False
+        yield name, remark, True
+    words = name.split()
+    for count in range(1, min(4, len(words))):
+        yield " ".join(words[:-count]), " ".join(words[-count:]), False
+    if len(words) > 1:
+        yield " ".join(words[1:]), words[0], False
+        yield " ".join(["ساعات", *words[1:]]), words[0], False  # دقائق التوقف is ساعات التوقف in minutes
+
+
+def _allows(column: Column, remark: str, in_brackets: bool) -> bool:
+    if not remark:
+        return True
+    if column.type == "duration":
+        unit = _duration_unit(remark)
+        # A PM interval in hours means running hours, which are not a 24th of a day.
+        return unit is not None and (column.unit == "hours" or HOURS_IN[unit] >= 24)
+    if column.type == "money":
+        return money_unit(remark) is not None or (in_brackets and bool(re.search("vat|tax|ضريب", remark)))
+    if column.unit:
+        return _duration_unit(remark) == column.unit
+    return in_brackets and not _NOT_ACTUAL.search(remark)
+
+
+@lru_cache(maxsize=16384)
+def matches_of(header: str, table: TableName) -> tuple[Match, ...]:
+    if not header or len(header) > _LONGEST_HEADER:
+        return ()
+    for spelling in (header, *by_script(header)):
+        for name, remark, in_brackets in _readings(spelling):
+            known = _known(table).get(header_key(name), ())
+            if found := [each for each in known if _allows(COLUMNS[table][each.column], remark, in_brackets)]:
+                return tuple(found)
+    return ()
+
+
+def is_known_header(header: str) -> bool:
+    return any(matches_of(header, table) for table in COLUMNS)
+
+
+def _duration_unit(words: str) -> str | None:
+    return meaning("duration_unit", re.sub(r"^(in |بال)", "", words.strip()))
+
+
+def duration_unit_of(header: str) -> str | None:
+    text = fold(_WORD_BREAK.sub(" ", header))
+    words = re.findall(r"\w+", text)
+    places = [*_BRACKETS.findall(text), *words[-1:], *(word for word in words if len(word) > 2)]
+    return next(filter(None, map(_duration_unit, places)), None)
+
+
+def money_unit_of(header: str, site_currency: str | None) -> tuple[float, str]:
+    """The multiplier and the currency ("" for none) that a header names."""
+    text = fold(_WORD_BREAK.sub(" ", header))
+    words = text.split()
+    remarks = [" ".join(_BRACKETS.findall(text)), *_BRACKETS.findall(text)]
+    remarks += [" ".join(words[-count:]) for count in (3, 2, 1) if count < len(words)] + words[:1]
+    units = (money_unit(remark, site_currency) for remark in remarks if remark)
+    return next(filter(None, units), (1.0, ""))
+
+
+def date_order_of(header: str) -> str | None:
+    form = re.search(r"\b(d|m)\1?[-/. ](d|m)\2?[-/. ]yy", header.lower())
+    return f"{form[1]}{form[2]}y" if form and form[1] != form[2] else None
+
+
+def period_of(header: str) -> str | None:
+    """The year or month that heads a column of costs: 2023, Cost 2023 (IQD), Jan 2023."""
+    text = fold(header) if len(header) <= _LONGEST_HEADER else ""
+    year = _YEAR.search(text)
+    if not year:
+        return None
+    day = read_day(_BRACKETS.sub("", text).removesuffix(" 00:00:00"), "dmy", Era(int(year[1])))
+    if day and day.precision == TO_THE_YEAR:
+        return year[1]
+    if day and (day.precision == TO_THE_MONTH or text.startswith(f"{day.moment:%Y-%m}-01")):
+        return f"{day.moment:%Y-%m}"
+    rest = re.sub(r"\b(year|fy|سنه|عام|لسنه|لعام)\b", " ", text.replace(year[0], " ")).strip()
+    is_cost = any(match.column == "amount" for match in matches_of(rest, "costs"))
+    return year[1] if is_cost or money_unit(rest) is not None else None

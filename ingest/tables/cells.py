@@ -1,0 +1,134 @@
+"""A table's columns of ids, text and coded words."""
+
+import re
+
+import numpy as np
+
+from ...domain.columns import COLUMNS
+from ...domain.settings.sources import CODE_SETTINGS
+from ...domain.text import id_key, plain_digits
+from ..texts import (
+    STORED_NUMBER,
+    Texts,
+    emptied,
+    first_filled,
+    flags,
+    holds,
+    is_empty,
+    joined,
+    matches,
+    pc,
+    repeated,
+    rewritten,
+    texts,
+)
+from ..values.codes import code_meaning
+from ..vocabulary import NOTHING
+from .rows import Rows
+
+_SPREADSHEET_ERROR = r"^#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|FORMULA|##+)$"
+_ROUNDED_BY_EXCEL = r"^\d[.,]\d+E\+\d\d$"
+_WRAPPED = re.compile(r"""="(.*)"|'([-=+@0-9].*)""", re.DOTALL)
+_CODES_LISTED = 30
+
+
+def says_nothing(cells: Texts) -> np.ndarray:
+    spellings = {form for word in NOTHING for form in (word, word.upper(), word.title())} | {"NaN", "NaT"}
+    return flags(pc.is_in(cells, texts(spellings)))
+
+
+def alternatives(rows: Rows, name: str, joiner: str) -> list[Texts]:
+    """The column's cells from each place where it may stand, and last the settings' value for every row."""
+    found = [joined([rows.cells(at) for at in pick], joiner) for pick in rows.binding.picks.get(name, ())]
+    if name in rows.source.values:
+        found.append(repeated(rows.source.values[name], len(rows)))
+    return found or [repeated("", len(rows))]
+
+
+def read_text(rows: Rows, name: str) -> Texts:
+    profile = rows.binding.profile
+    joiner = " " if name == "description" else profile.joiner if profile else "-"
+    cells = first_filled(alternatives(rows, name, joiner))
+    if not flags(pc.string_is_ascii(cells)).all():
+        cells = pc.replace_substring(cells, STORED_NUMBER, "")
+        cells = pc.replace_substring(cells, "\u00a0", " ")
+        if name != "description":
+            cells = pc.utf8_normalize(cells, "NFC")
+    if matches(cells, "^['=]|\0").any():
+        cells = rewritten(cells, _unwrapped)
+    if name == "description":
+        return cells
+    nothing = says_nothing(cells)
+    if name == "asset_id":
+        nothing &= ~matches(cells, "^(NA|TBA|TBD|NIL|NAT)$")  # each could be a machine's code
+    errors = matches(cells, _SPREADSHEET_ERROR)
+    if name != "asset_id":
+        rows.remark(errors, "reading.left_unknown", cells, "warning", column=name)
+    return emptied(cells, nothing | errors)
+
+
+def _unwrapped(cell: str) -> str:
+    """Exports write ="007" or '=x to keep a spreadsheet from changing a cell."""
+    wrapped = _WRAPPED.fullmatch(cell)
+    return (wrapped[1] or wrapped[2] or "" if wrapped else cell).replace("\0", "")
+
+
+def read_ids(rows: Rows, name: str) -> Texts:
+    ids = read_text(rows, name)
+    rows.set_aside(matches(ids, _ROUNDED_BY_EXCEL), "rounded_id", name, ids)
+    with_point = matches(ids, r"^\d+[.,]0$")
+    if with_point.any() and not matches(ids, r"^\d+[.,]\d*[1-9]").any():
+        ids = pc.if_else(with_point, pc.utf8_slice_codeunits(ids, 0, -2), ids)
+    if name == "work_order":
+        ids = emptied(ids, flags(pc.equal(ids, "0")))
+        if not flags(pc.string_is_ascii(ids)).all():
+            ids = rewritten(ids, plain_digits)
+    return _told_apart_by_site(rows, ids, name) if "site" in rows.binding.picks else ids
+
+
+def read_machines(rows: Rows) -> dict[str, Texts]:
+    ids = read_ids(rows, "asset_id")
+    rows.set_aside(is_empty(ids), "missing", "asset_id")
+    return {"asset_id": ids, "asset_key": rewritten(ids, id_key)}
+
+
+def _told_apart_by_site(rows: Rows, ids: Texts, name: str) -> Texts:
+    """Some systems number machines and orders afresh at each site."""
+    qualified = joined([read_text(rows, "site"), ids], "-")
+    _, first_rows = np.unique(qualified.dictionary_encode().indices, return_index=True)
+    counts = pc.value_counts(ids.take(first_rows))
+    shared = counts.field("values").filter(pc.greater(counts.field("counts"), 1))
+    clashing = flags(pc.is_in(ids, shared)) & ~is_empty(ids)
+    rows.remark(clashing, "reading.site_added", qualified, column=name)
+    return pc.if_else(clashing, qualified, ids)
+
+
+def read_codes(rows: Rows, name: str, group: str | None = None) -> tuple[Texts, Texts]:
+    """Each row's meaning ("" where it has none), and the cells that have no known meaning."""
+    setting = CODE_SETTINGS[name][0] if name in CODE_SETTINGS else ""
+    own_codes = [getattr(owner, setting, {}) for owner in (rows.source, rows.binding.profile)]
+    places = alternatives(rows, name, " ")
+    meanings = first_filled(
+        [
+            rewritten(cells, lambda cell: code_meaning(cell, group or name, own_codes) or "")
+            for cells in places
+        ]
+    )
+    written = first_filled(places)
+    return meanings, emptied(written, ~is_empty(meanings) | says_nothing(written))
+
+
+def list_unknown_codes(rows: Rows, name: str, unknown: Texts) -> None:
+    which = ~is_empty(unknown) & rows.usable
+    if not which.any():
+        return
+    counted = pc.value_counts(unknown.filter(which))
+    commonest = np.argsort(-counted.field("counts").to_numpy(), kind="stable")[:_CODES_LISTED]
+    codes = [code[:80] for code in counted.field("values").take(commonest).to_pylist()]
+    paste = rows.context.origin.paste_codes(name, codes)
+    code = "reading.unknown_codes" if name in COLUMNS["jobs"] else "reading.unknown_levels"
+    rows.remark(which, code, severity="warning", column=name, codes=codes, paste=paste)
+
+
+def is_ticked(rows: Rows, name: str) -> np.ndarray:
+    return holds(read_codes(rows, name, "flag")[0], lambda word: word == "yes")

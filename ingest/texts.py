@@ -1,0 +1,94 @@
+"""Columns of text, held in Arrow so that a million cells cost no Python objects."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute
+
+from ..domain.text import DIRECTION_MARKS
+
+# Arrow makes its kernels at import time, where a type checker cannot see them.
+pc: Any = pyarrow.compute
+
+Texts = Any  # a pyarrow array of large_string, in which an empty cell is "" and never null
+TEXT_TYPE = pa.large_string()
+
+# Leads a fraction that its file stored as a number, whose point can therefore be no thousands mark.
+STORED_NUMBER = "\u2063"
+_PADDING = " \t\r\n\0\u00a0\u202f\u2007\u3000" + DIRECTION_MARKS
+
+
+def texts(values: Iterable[str | None]) -> Texts:
+    return pa.array(values, TEXT_TYPE)
+
+
+def repeated(value: str, count: int) -> Texts:
+    return pa.repeat(pa.scalar(value, TEXT_TYPE), count)
+
+
+def stacked(parts: Sequence[Texts]) -> Texts:
+    return parts[0] if len(parts) == 1 else pa.concat_arrays(parts)
+
+
+def trimmed(column: Texts) -> Texts:
+    return pc.utf8_trim(column, _PADDING)
+
+
+def shown(cell: str) -> str:
+    return cell.replace(STORED_NUMBER, "").strip(_PADDING)
+
+
+def flags(booleans: Any) -> np.ndarray:
+    return booleans.to_numpy(zero_copy_only=False)
+
+
+def is_empty(column: Texts) -> np.ndarray:
+    return pc.binary_length(column).to_numpy() == 0
+
+
+def matches(column: Texts, pattern: str) -> np.ndarray:
+    return flags(pc.match_substring_regex(column, pattern))
+
+
+def emptied(column: Texts, where: np.ndarray) -> Texts:
+    return pc.if_else(where, pa.scalar("", TEXT_TYPE), column) if where.any() else column
+
+
+def joined(columns: Sequence[Texts], joiner: str) -> Texts:
+    """Each row's filled cells, with `joiner` between them."""
+    result = columns[0]
+    for column in columns[1:]:
+        between = emptied(repeated(joiner, len(column)), is_empty(result) | is_empty(column))
+        result = pc.binary_join_element_wise(result, column, between)
+    return result
+
+
+def first_filled(columns: Sequence[Texts]) -> Texts:
+    result = columns[0]
+    for column in columns[1:]:
+        result = pc.if_else(is_empty(result), column, result)
+    return result
+
+
+def distinct(column: Texts) -> tuple[list[str], np.ndarray]:
+    """The different cells, and each row's place among them."""
+    encoded = column.dictionary_encode()
+    return encoded.dictionary.to_pylist(), encoded.indices.to_numpy()
+
+
+def rewritten(column: Texts, rewrite: Callable[[str], str]) -> Texts:
+    values, places = distinct(column)
+    return texts([rewrite(value) for value in values]).take(places)
+
+
+def holds(column: Texts, test: Callable[[str], object]) -> np.ndarray:
+    values, places = distinct(column)
+    return np.array([bool(test(value)) for value in values], dtype=bool)[places]
+
+
+def to_pandas(column: Texts) -> Any:
+    """As pandas text, in which an empty cell is unknown."""
+    return pd.array(pc.if_else(is_empty(column), pa.scalar(None, TEXT_TYPE), column), dtype="str")

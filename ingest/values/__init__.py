@@ -1,0 +1,1 @@
+"""Cells as people write them, into numbers, times and meanings."""
