@@ -63,7 +63,7 @@ def _remove_abandoned_drafts(home: Path) -> None:
 
 
 def _exchange(draft: Path, folder: Path) -> None:
-    """Other files in `folder` stay. The results file leaves first and arrives last, so it marks a whole set."""
+    """Other files stay. The results file leaves first and arrives last, so it marks a whole set."""
     fresh = sorted((file.name for file in draft.iterdir()), key=lambda name: name == RESULTS_FILE)
     holds_earlier_run = (folder / RESULTS_FILE).is_file()
     stale = [

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from ...domain.frames import conform
+from ...domain.frames import COUNT, TEXT, conform, empty
 from ...domain.history import History
 from ...domain.month import Month
-from ..results.report import DEPARTMENTS, FIGURES, MONTHS, Period
+from ..results.report import FIGURES, MONTHS, Period
 
 _JOB_COUNTS = ["corrective_jobs", "preventive_jobs", "other_jobs"]
 _SUMMED = [
@@ -73,15 +73,17 @@ class Periods:
         sums = self._span(months).groupby("machine")[_SUMMED].sum(min_count=1)
         return _figures(sums).reindex(self._machines.index)
 
-    def by_department(self) -> pd.DataFrame:
-        department = self._machines["department"]
-        if department.isna().all():
-            return conform(pd.DataFrame(), DEPARTMENTS)
-        sums = self._span(12).groupby("machine")[_SUMMED].sum(min_count=1).reindex(department.index)
-        table = _figures(sums.groupby(department, dropna=False).sum(min_count=1))
-        table["machines"] = self._machines["active"].groupby(department, dropna=False).sum()
+    def by_group(self, column: str) -> pd.DataFrame:
+        """The last twelve months for each department or asset type, the most downtime first."""
+        group = self._machines[column]
+        schema = {column: TEXT, "machines": COUNT, **FIGURES}
+        if group.isna().all():
+            return empty(schema)
+        sums = self._span(12).groupby("machine")[_SUMMED].sum(min_count=1).reindex(group.index)
+        table = _figures(sums.groupby(group, dropna=False).sum(min_count=1))
+        table["machines"] = self._machines["active"].groupby(group, dropna=False).sum()
         worst_first = table.sort_values(["downtime_hours", "failures"], ascending=False, kind="stable")
-        return conform(worst_first.reset_index(), DEPARTMENTS)
+        return conform(worst_first.reset_index(), schema)
 
     def _span(self, months: int, ending: Month | None = None) -> pd.DataFrame:
         last = ending or self._month

@@ -13,7 +13,7 @@ PARETO_ROWS = 10
 
 
 def attention_rank(machines: pd.DataFrame) -> pd.Series:
-    """1 for the machine that most needs a look: down now, due for replacement, worsening, costly or often down."""
+    """1 needs a look most: down now, due for replacement, worsening, costly or often down."""
 
     def against_worst(column: str) -> pd.Series:
         values = machines[column].fillna(0).abs()

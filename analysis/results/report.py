@@ -27,7 +27,6 @@ FIGURES: Schema = {
     "planned_share": NUMBER,  # of the jobs
 }
 MONTHS: Schema = {"month": TIME, **FIGURES}
-DEPARTMENTS: Schema = {"department": TEXT, "machines": COUNT, **FIGURES}
 PARETO: Schema = {
     "label": TEXT,  # an asset id or a component
     "asset_type": TEXT,
@@ -119,7 +118,8 @@ class Report:
     actions: tuple[Action, ...]  # the most valuable first
     worst_machines: Pareto  # over the last twelve months
     worst_components: Pareto  # over the whole window
-    departments: pd.DataFrame  # DEPARTMENTS, over the last twelve months
+    departments: pd.DataFrame  # department, machines and FIGURES, over the last twelve months
+    type_figures: pd.DataFrame  # likewise, by asset_type
     pm_schedule: PmSchedule
     capital: CapitalPlan | None
     group_rounds: pd.DataFrame
