@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...domain.errors import InputError
+from . import checks
 from .interest import TIE, Discounting, interest_factors
 
 
@@ -49,6 +51,9 @@ class Comparison:
 
 def compare_alternatives(options: Mapping[str, Sequence[Asset]], years: int, rate: float = 0.0) -> Comparison:
     """An asset that outlives the study is charged its annual cost for the years that it serves."""
+    if not options:
+        raise InputError("model_error.no_options")
+    checks.whole_number("years", years, 1, 1000)
     costs = {name: _option_cost(assets, years, rate) for name, assets in options.items()}
     least = min(cost.present_worth for cost in costs.values())
     best = tuple(name for name, cost in costs.items() if cost.present_worth <= least + TIE * abs(least))
@@ -64,7 +69,10 @@ def _option_cost(assets: Sequence[Asset], years: int, rate: float) -> OptionCost
 
 
 def _asset_cost(asset: Asset, years: int, rate: float) -> AssetCost:
-    life = asset.life or years - asset.start
+    checks.amounts("price, salvage, annual_cost", [asset.price, asset.salvage, asset.annual_cost])
+    checks.whole_number("start", asset.start, 0, years - 1)
+    life = years - asset.start if asset.life is None else asset.life
+    checks.whole_number("life", life, 1, 1000)
     factors = interest_factors(rate, life)
     lost = asset.price - asset.salvage
     recovery = lost * factors.capital_recovery + asset.salvage * rate

@@ -3,6 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ...domain.errors import InputError
+from . import checks
 from .interest import Floats
 from .lines import Indices, sum_by
 
@@ -21,13 +23,15 @@ def capital_plan(
     `extra_costs` has a row for each machine, a column for each year of `budgets`, and a last column for
     leaving the machine until after the plan, which is always allowed. Critical machines get the budget first.
     """
-    price, costs = np.asarray(prices, dtype=float), np.asarray(extra_costs, dtype=float)
-    left = np.asarray(budgets, dtype=float) * (1 + _BUDGET_ROUNDING)
+    price, costs = checks.amounts("prices", prices), checks.amounts("extra_costs", extra_costs)
+    left = checks.amounts("budgets", budgets) * (1 + _BUDGET_ROUNDING)
     first = np.zeros(len(price), dtype=bool) if critical is None else np.asarray(critical, dtype=bool)
+    if costs.shape != (len(price), len(left) + 1) or first.shape != price.shape:
+        raise InputError("model_error.lengths_differ", name="extra_costs, critical", other="prices, budgets")
     years = np.zeros(len(price), dtype=np.intp)
     for group in (first, ~first):
         years[group] = _assign(price[group], costs[group], left)
-        left = left - _spend(price[group], years[group], len(left))
+        left = np.maximum(left - _spend(price[group], years[group], len(left)), 0)
     return years
 
 

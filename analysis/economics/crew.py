@@ -3,10 +3,11 @@
 import math
 from bisect import bisect_left
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
+from . import checks
 from .interest import TIE, Floats
 
 # States this far below the likeliest, in logarithms, add nothing to a sum but take long to compute.
@@ -35,8 +36,16 @@ class Workshop:
     wage_per_day: float
     hours_per_day: float = 8.0
 
+    def __post_init__(self) -> None:
+        checks.whole_number("machines", self.machines, 1, 10**7)
+        for name in ("failure_rate", "repair_rate", "hours_per_day"):
+            checks.positive(name, getattr(self, name))
+        for name in ("downtime_cost_per_hour", "wage_per_day"):
+            checks.amounts(name, getattr(self, name))
+
     def shared(self, crew: int) -> CrewFigures:
         """Any technician repairs any machine."""
+        checks.whole_number("crew", crew, 1)
         down = np.arange(self.machines + 1.0)
         busy = np.minimum(down, crew)
         weights = np.concatenate([[0.0], np.cumsum(self._log_failure_loads - np.log(busy[1:]))])
@@ -47,9 +56,10 @@ class Workshop:
 
     def split(self, crew: int) -> CrewFigures:
         """Each technician keeps their own machines, dealt out as evenly as possible."""
+        checks.whole_number("crew", crew, 1)
         size, larger = divmod(self.machines, crew)
         groups = [
-            (count, replace(self, machines=machines).shared(1))
+            (count, _one_technician(self, machines))
             for count, machines in ((larger, size + 1), (crew - larger, size))
             if count and machines
         ]
@@ -85,3 +95,8 @@ class Workshop:
             utilisation=busy / crew,
             daily_cost=down * self.downtime_cost_per_hour * self.hours_per_day + crew * self.wage_per_day,
         )
+
+
+@lru_cache(maxsize=16)
+def _one_technician(workshop: Workshop, machines: int) -> CrewFigures:
+    return replace(workshop, machines=machines).shared(1)

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...domain.errors import InputError
+from . import checks
 from .interest import Floats, earliest_least
 
 
@@ -22,7 +24,11 @@ def group_replacement(
     items: int, failure_probability: ArrayLike, individual_cost: float, round_cost: float
 ) -> GroupReplacement:
     """`failure_probability` is by period of an item's own life; `round_cost` renews all the items."""
-    chances = np.asarray(failure_probability, dtype=float)
+    checks.whole_number("items", items, 1)
+    checks.amounts("individual_cost, round_cost", [individual_cost, round_cost])
+    chances = checks.amounts("failure_probability", checks.series("failure_probability", failure_probability))
+    if not np.isclose(chances.sum(), 1):
+        raise InputError("model_error.sum_not_one", name="failure_probability")
     failures = items * renewals(chances)
     costs = round_costs(failures, individual_cost, round_cost)
     mean_life = float(chances @ np.arange(1, len(chances) + 1))

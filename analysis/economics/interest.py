@@ -1,10 +1,12 @@
 """The time value of money. Every formula holds at a rate of 0."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 from numpy.typing import NDArray
+
+from . import checks
 
 Floats = NDArray[np.float64]
 CostsPaid = Literal["start", "end"]
@@ -19,6 +21,10 @@ class Discounting:
 
     rate: float = 0.0
     costs_paid: CostsPaid = "start"
+
+    def __post_init__(self) -> None:
+        checks.amounts("rate", self.rate)
+        checks.choice("costs_paid", self.costs_paid, get_args(CostsPaid))
 
     @property
     def one_year(self) -> float:
@@ -51,6 +57,7 @@ class InterestFactors:
 
 def interest_factors(rate: float, years: int) -> InterestFactors:
     """For payments at each year's end. Summed, since the closed forms are 0/0 at a rate of 0."""
+    checks.whole_number("years", years, 1, 1000)
     worth = Discounting(rate, "end").payments(years)
     series, growth = float(worth.sum()), (1 + rate) ** years
     return InterestFactors(

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from . import checks
 from .interest import NO_INTEREST, TIE, Discounting, Floats, earliest_least
 
 NEAR_BEST = 0.01
@@ -34,7 +35,10 @@ def economic_life(
     price: float, running_costs: ArrayLike, resale: ArrayLike = 0.0, money: Discounting = NO_INTEREST
 ) -> EconomicLife:
     """`resale` is one value, or the value at the end of each year."""
-    curve = annual_costs(price, np.asarray(running_costs, dtype=float), resale, money)
+    costs = checks.series("running_costs", running_costs)
+    curve = annual_costs(
+        checks.amounts("price", price), costs, checks.resale_by_year(resale, len(costs)), money
+    )
     years = int(earliest_least(curve)) + 1
     first, last = near_best_years(curve)
     return EconomicLife(
@@ -51,8 +55,9 @@ def challenge(
     money: Discounting = NO_INTEREST,
 ) -> Challenge:
     """How long to keep a machine that has served `age` years."""
-    costs = np.asarray(running_costs, dtype=float)
-    worth = np.concatenate([[price], np.broadcast_to(np.asarray(resale, dtype=float), costs.shape)])
+    costs = checks.series("running_costs", running_costs)
+    checks.whole_number("age", age, 0, len(costs) - 1)
+    worth = np.append(checks.amounts("price", price), checks.resale_by_year(resale, len(costs)))
     ahead = next_year_costs(costs, worth[:-1], worth[1:], money)[age:]
     extra = np.cumsum((ahead - challenger_annual_cost) * money.payments(len(ahead)))
     return Challenge(

@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from . import checks
 from .interest import NO_INTEREST, TIE, Discounting, Floats
 
 Decision = Literal["keep", "replace", "either"]
@@ -56,7 +57,11 @@ def replacement_plan(
     money: Discounting = NO_INTEREST,
 ) -> ReplacementPlan:
     """A machine that reaches the end of `running_costs` must be replaced."""
-    table = plan_table(price, np.asarray(running_costs, dtype=float), resale, years, money)
+    costs = checks.series("running_costs", running_costs)
+    checks.whole_number("age", age, 0, len(costs))
+    checks.whole_number("years", years, 1, 1000)
+    worth = checks.resale_by_year(resale, len(costs))
+    table = plan_table(checks.amounts("price", price), costs, worth, years, money)
     ages, chosen = table.follow(age)
     return ReplacementPlan(
         total_cost=float(min(table.if_kept[0, age], table.if_replaced[0, age])),

@@ -1,11 +1,13 @@
 """One machine's cost trend, with statsmodels' diagnostics."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...domain.errors import InputError
+from . import checks
 from .interest import Floats
 from .lines import Lines, fit_lines, from_logarithm
 
@@ -62,10 +64,13 @@ class CostTrend:
 
 def cost_trend(costs: ArrayLike, years: ArrayLike | None = None, form: TrendForm = "linear") -> CostTrend:
     """Least squares on two or more years, numbered from 1 unless given."""
-    y = np.asarray(costs, dtype=float)
-    x = np.arange(1.0, len(y) + 1) if years is None else np.asarray(years, dtype=float)
+    checks.choice("form", form, get_args(TrendForm))
+    y = checks.series("costs", costs)
+    x = np.arange(1.0, len(y) + 1) if years is None else checks.series("years", years)
+    if len(x) != len(y):
+        raise InputError("model_error.lengths_differ", name="years", other="costs")
     if len(np.unique(x)) < 2 or (form == "growth" and (y <= 0).any()):
-        raise ValueError("A trend needs two years or more, and percentage growth needs costs above zero.")
+        raise InputError("model_error.no_trend")
     response = np.log(y) if form == "growth" else y
     only = np.zeros(len(y), dtype=np.intp)
     line = fit_lines(only, x, response, 1)

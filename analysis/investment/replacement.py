@@ -8,6 +8,7 @@ from ..economics.interest import Floats
 from ..economics.life import near_best_years, years_worth_keeping
 from ..economics.plan import REPLACE
 from ..economics.trend import FITS_AS_WELL
+from ..life.trend import discoveries
 from ..results.investment import MACHINE_REPLACEMENT
 from .fleet import Fleet
 from .outlook import Outlook, costs_when_young
@@ -138,10 +139,9 @@ def _reasons(fleet: Fleet, figures: pd.DataFrame) -> np.ndarray:
 
 
 def _beyond_chance(p_values: Floats) -> Flags:
-    """Benjamini and Hochberg's rule, since among a thousand level ledgers some will rise by luck."""
-    ranked = np.sort(p_values[np.isfinite(p_values)])
-    passing = ranked[ranked * len(ranked) <= FALSE_DISCOVERY_RATE * np.arange(1, len(ranked) + 1)]
-    return p_values <= np.clip(passing.max(initial=0), RISE_BEYOND_DOUBT, RISE_TO_ACT_ON)
+    """Among a thousand level ledgers some will rise by luck, so the fleet's false discoveries are limited."""
+    discovered = discoveries(p_values, FALSE_DISCOVERY_RATE) & (p_values <= RISE_TO_ACT_ON)
+    return discovered | (p_values <= RISE_BEYOND_DOUBT)
 
 
 def _firmness(fleet: Fleet, figures: pd.DataFrame, reason: np.ndarray) -> np.ndarray:

@@ -11,6 +11,7 @@ from .records import CostRecords, Flags
 
 ENOUGH_YEARS = 4
 _FEWEST_TYPE_DEGREES_OF_FREEDOM = 2
+_USUAL_SPREAD_OF_SLOPES = 0.2  # assumed, as a share of the slope, where one or two lenders cannot show it
 
 
 @dataclass(frozen=True)
@@ -92,18 +93,24 @@ def _borrowed(lines: Lines, asset_type: Indices) -> Trends:
     def of_type(values: Floats | Flags) -> Floats:
         return sum_by(asset_type, values, len(asset_type))[asset_type]
 
-    weight, slope, lends = lines.spread_x, np.nan_to_num(lines.slope), lines.spread_x > 0
+    # Where long records hold most of the evidence, the scatter of short ones would only blur it.
+    long = lines.points >= ENOUGH_YEARS
+    lends = (lines.spread_x > 0) & (long | (2 * of_type(lines.spread_x * long) < of_type(lines.spread_x)))
+    weight, slope = lines.spread_x * lends, np.nan_to_num(lines.slope)
     lenders, total_weight = of_type(lends), of_type(weight)
     common = ratio(of_type(weight * slope), total_weight)
     disagreement = of_type(weight * (slope - np.nan_to_num(common)) ** 2)
-    within_freedom = of_type(lines.degrees_of_freedom)
+    within_freedom = of_type(lines.degrees_of_freedom * lends)
     freedom = within_freedom + lenders - 1
     # With two years a machine, scatter about a line cannot be told from a difference in slope.
     scatter = np.where(
-        within_freedom > 0, ratio(of_type(lines.unexplained), within_freedom), ratio(disagreement, freedom)
+        within_freedom > 0,
+        ratio(of_type(lines.unexplained * lends), within_freedom),
+        ratio(disagreement, freedom),
     )
     effective_weight = total_weight - ratio(of_type(weight**2), total_weight)
     between = np.fmax(ratio(disagreement - (lenders - 1) * scatter, effective_weight * (lenders > 1)), 0)
+    between = np.fmax(between, (lenders < 3) * (_USUAL_SPREAD_OF_SLOPES * common) ** 2)
     usable = (lines.points > 0) & (lenders - lends > 0) & (freedom >= _FEWEST_TYPE_DEGREES_OF_FREEDOM)
     return Trends(
         lines.mean_x,

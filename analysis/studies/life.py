@@ -1,0 +1,183 @@
+"""The `life` study: laws for up-times and repair times, their tests, and availability."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass, fields
+from functools import cached_property
+from typing import Any, get_args
+
+import numpy as np
+
+from ...domain.cases.reliability import LifeCase, Method
+from ...domain.findings import Finding
+from ..life import (
+    Exponential,
+    Fit,
+    Goodness,
+    Law,
+    Sample,
+    Weibull,
+    fit_laws,
+    fit_weibull,
+    goodness_of_fit,
+    plotting_positions,
+    shape_p_value,
+    trend_test,
+)
+from ..results.study import Study
+from . import life_exhibits as exhibits
+from .words import Unit, say, warn
+
+LEVEL = 0.05
+FEW_FAILURES = 10
+_LAWS = ("weibull", "exponential", "lognormal", "gamma")
+_SHARES_TABULATED = (0.1, 0.25, 0.5, 0.75, 0.9)
+
+
+@dataclass(frozen=True)
+class Fitted:
+    """One sample, with every law that can be fitted to it."""
+
+    sample: Sample
+    method: Method
+
+    @cached_property
+    def likeliest(self) -> dict[str, Fit[Law]]:
+        return {fit.law.name: fit for fit in fit_laws(self.sample)}
+
+    @cached_property
+    def tests(self) -> dict[str, Goodness | None]:
+        return {name: goodness_of_fit(self.sample, fit.law) for name, fit in self.likeliest.items()}
+
+    @cached_property
+    def by_method(self) -> dict[Method, tuple[Weibull | None, Law | None]]:
+        """The Weibull and the exponential."""
+        return {method: (self._weibull(method), self._exponential(method)) for method in get_args(Method)}
+
+    @property
+    def law(self) -> Law | None:
+        weibull, exponential = self.by_method[self.method]
+        return weibull or exponential
+
+    @property
+    def mean(self) -> float | None:
+        """Total time over failures, whatever the method."""
+        fit = self.likeliest.get("exponential")
+        return fit.law.mean_life if fit else None
+
+    def ages(self, asked: Sequence[float]) -> list[float]:
+        """Those asked for, else round ones that span the law."""
+        if asked or self.law is None:
+            return list(asked)
+        return sorted({float(f"{age:.2g}") for age in self.law.quantile(_SHARES_TABULATED)})
+
+    def _weibull(self, method: Method) -> Weibull | None:
+        fit = fit_weibull(self.sample, method)
+        return fit.law if fit else None
+
+    def _exponential(self, method: Method) -> Law | None:
+        if self.mean is None or (method == "moments" and not self.sample.complete):
+            return None
+        if method != "rank_regression":
+            return Exponential(self.mean)
+        points = plotting_positions(self.sample)
+        hazards = -np.log1p(-points.values)
+        return Exponential(float(points.ages @ hazards / (hazards @ hazards))) if points.ages.any() else None
+
+
+def study(case: LifeCase) -> Study:
+    unit = Unit(case.unit)
+    life = Fitted(Sample.of(case.times, case.running, case.intervals), case.method)
+    repair = Fitted(Sample.of(case.repair_times), case.method) if case.repair_times else None
+    mttr = float(np.mean(case.repair_times)) if case.repair_times else None
+    trend = trend_test(case.times) if life.sample.complete else None
+    figures = {
+        "method": case.method,
+        "failures": life.sample.failures,
+        "running": len(case.running),
+        **_laws(life),
+        "shape_p_value": shape_p_value(life.sample),
+        "trend": asdict(trend) if trend else None,
+        "b10": float(life.law.quantile(0.1)) if life.law else None,
+        "mtbf": life.mean,
+        "mttr": mttr,
+        "availability": life.mean / (life.mean + mttr) if life.mean and mttr is not None else None,
+        "at": _at(life, case.at),
+        "repair": {**_laws(repair), "within": _within(repair, case.repair_within)} if repair else None,
+    }
+    tables = [*exhibits.life_tables(figures, unit), *exhibits.law_tables(life.likeliest, life.tests, "life")]
+    tables.append(exhibits.method_table(life.by_method, case.method))
+    plots = exhibits.life_plots(life.sample, life.law, unit) if life.law else []
+    if repair and repair.law:
+        tables += exhibits.law_tables(repair.likeliest, repair.tests, "repair")
+        plots.append(exhibits.repair_plot(repair.sample, repair.law, unit))
+    return Study(
+        figures, list(_verdict(life, figures, unit)), list(_notes(case, life, figures)), tables, plots
+    )
+
+
+def _laws(fitted: Fitted) -> dict[str, Any]:
+    """Test figures hold only for a maximum-likelihood fit, so another method's law goes without."""
+    untested = dict.fromkeys(["aic", *(field.name for field in fields(Goodness))])
+    laws: dict[str, Any] = dict.fromkeys(_LAWS)
+    for name, fit in fitted.likeliest.items():
+        test = fitted.tests[name]
+        laws[name] = {**fit.law.parameters, **untested, "aic": fit.aic, **(asdict(test) if test else {})}
+    methods = {
+        method: {name: law.parameters if law else None for name, law in zip(_LAWS, pair, strict=False)}
+        for method, pair in fitted.by_method.items()
+    }
+    if fitted.method != "maximum_likelihood":
+        laws |= {name: law and law | untested for name, law in methods[fitted.method].items()}
+    return {**laws, "methods": methods}
+
+
+def _at(life: Fitted, asked: Sequence[float]) -> list[dict[str, float]]:
+    if (law := life.law) is None:
+        return []
+    with np.errstate(over="ignore"):
+        return [
+            {"age": age, "reliability": float(law.survival(age)), "hazard": _hazard(law, age)}
+            for age in life.ages(asked)
+        ]
+
+
+def _within(repair: Fitted, asked: Sequence[float]) -> list[dict[str, float]]:
+    return [
+        {"time": row["age"], "done": 1 - row["reliability"], "repair_rate": row["hazard"]}
+        for row in _at(repair, asked)
+    ]
+
+
+def _hazard(law: Law, age: float) -> float:
+    return 1 / law.mean if isinstance(law, Exponential) else float(law.hazard(age))
+
+
+def _verdict(life: Fitted, figures: dict[str, Any], unit: Unit) -> Iterator[Finding]:
+    if life.mean is None:
+        yield say("life.no_failures")
+        return
+    yield say("life.mtbf", mtbf=unit.span(life.mean))
+    if figures["availability"] is not None:
+        yield say("life.availability", mttr=unit.span(figures["mttr"]), availability=figures["availability"])
+    if not isinstance(life.law, Weibull):
+        yield say("life.no_weibull")
+        return
+    yield say("life.weibull", shape=life.law.shape, scale=unit.span(life.law.scale))
+    if figures["shape_p_value"] is None or figures["shape_p_value"] > LEVEL:
+        yield say("life.wear_unproven")
+    else:
+        yield say("life.wears" if life.law.shape > 1 else "life.early_failures")
+
+
+def _notes(case: LifeCase, life: Fitted, figures: dict[str, Any]) -> Iterator[Finding]:
+    if 0 < life.sample.failures < FEW_FAILURES:
+        yield warn("life.few_failures", failures=life.sample.failures)
+    passed = [name for name, test in life.tests.items() if test and test.anderson_darling_p >= LEVEL]
+    if life.law and life.tests.get(life.law.name) and life.law.name not in passed:
+        yield warn("life.other_law_fits", laws=passed) if passed else warn("life.no_law_fits")
+    # Times that were sorted before they were typed show a trend that means nothing.
+    in_sequence = list(case.times) not in (sorted(case.times), sorted(case.times, reverse=True))
+    if in_sequence and figures["trend"] and figures["trend"]["lewis_robinson_p"] < LEVEL:
+        yield warn("life.worsening" if figures["trend"]["worsening"] else "life.improving")
+    if case.intervals:
+        yield say("life.intervals_untested")

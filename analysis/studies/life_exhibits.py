@@ -1,0 +1,102 @@
+"""The tables and plots of the `life` study."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from ...domain.cases.reliability import Method
+from ...domain.findings import Finding
+from ..life import Fit, Goodness, Law, Sample, Weibull, plotting_positions
+from ..results.study import Cell, Plot, Series, Table
+from .words import Unit, facts, label, labels, percent
+
+_MOST_POINTS = 200
+
+
+def life_tables(figures: Mapping[str, Any], unit: Unit) -> Iterator[Table]:
+    yield facts(
+        "summary",
+        failed_lives=figures["failures"],
+        running_lives=figures["running"],
+        mtbf=figures["mtbf"],
+        mttr=figures["mttr"],
+        availability=percent(figures["availability"]),
+        b10=figures["b10"],
+        shape_p_value=figures["shape_p_value"],
+    )
+    yield Table(
+        label("reliability_by_age"),
+        [label("age_in", unit=unit.plural), label("reliability"), label("hazard_per", unit=unit.singular)],
+        [(row["age"], percent(row["reliability"]), row["hazard"]) for row in figures["at"]],
+    )
+    if figures["repair"]:
+        yield Table(
+            label("repair_within"),
+            [label("time_in", unit=unit.plural), label("done"), label("repair_rate_per", unit=unit.singular)],
+            [(row["time"], percent(row["done"]), row["repair_rate"]) for row in figures["repair"]["within"]],
+        )
+
+
+def law_tables(fits: Mapping[str, Fit[Law]], tests: Mapping[str, Goodness | None], of: str) -> list[Table]:
+    def row(name: str) -> list[Cell]:
+        parameters = [
+            label(f"parameter_{key}", value=value) for key, value in fits[name].law.parameters.items()
+        ]
+        statistics = vars(test).values() if (test := tests[name]) else [None] * 4
+        return [Finding(f"law.{name}"), label("list", items=parameters), fits[name].aic, *statistics]
+
+    columns = labels("law", "parameters", "aic", "anderson_darling", "p", "kolmogorov_smirnov", "p")
+    return [Table(label(f"{of}_laws"), columns, [row(name) for name in fits])]
+
+
+def method_table(by_method: Mapping[Method, tuple[Weibull | None, Law | None]], chosen: Method) -> Table:
+    methods = [method for method, laws in by_method.items() if any(laws)]
+    rows: list[list[Cell]] = []
+    for method in methods:
+        weibull, exponential = by_method[method]
+        shape, scale = (weibull.shape, weibull.scale) if weibull else (None, None)
+        rows.append([label(method), shape, scale, exponential.mean_life if exponential else None])
+    best = [position for position, method in enumerate(methods) if method == chosen]
+    return Table(label("by_method"), labels("method", "shape", "scale", "exponential_mean"), rows, best)
+
+
+def life_plots(sample: Sample, law: Law, unit: Unit) -> list[Plot]:
+    observed, age = _observed(sample), label("age_in", unit=unit.plural)
+    fitted, ages = Finding(f"law.{law.name}"), _ages(sample, law)
+    line = Series("line", law.quantile([0.01, 0.99]), [0.01, 0.99], fitted)
+    hazard = law.hazard(ages[2:])
+    return [
+        Plot(label("probability_plot"), age, label("share_failed"), [line, observed], "weibull"),
+        Plot(
+            label("reliability_by_age"),
+            age,
+            label("reliability"),
+            [Series("line", ages, law.survival(ages), fitted)],
+            "probability",
+        ),
+        Plot(
+            label("hazard_by_age"),
+            age,
+            label("hazard_per", unit=unit.singular),
+            [Series("line", ages[2:], hazard, fitted)],
+        ),
+    ]
+
+
+def repair_plot(sample: Sample, law: Law, unit: Unit) -> Plot:
+    times = _ages(sample, law)
+    curve = Series("line", times, law.failure_probability(times), Finding(f"law.{law.name}"))
+    time = label("time_in", unit=unit.plural)
+    return Plot(label("repair_within"), time, label("done"), [curve, _observed(sample)], "probability")
+
+
+def _ages(sample: Sample, law: Law) -> np.ndarray:
+    """To where nearly all have failed, but not far past the longest life seen."""
+    return np.linspace(0, min(float(law.quantile(0.995)), 2 * float(sample.lives.age.max())), 120)
+
+
+def _observed(sample: Sample) -> Series:
+    points = plotting_positions(sample)
+    every = -(-len(points.ages) // _MOST_POINTS) or 1
+    return Series("points", points.ages[::every], points.values[::every], label("observed"))

@@ -1,0 +1,17 @@
+"""The `minimal-repair` study: a PM at fixed times, where a repair leaves the machine as old as it was."""
+
+from functools import partial
+
+from ...domain.cases.reliability import MinimalRepairCase
+from ..life import Weibull
+from ..policy import PmCosts, minimal_repair, minimal_repair_cost_rate
+from ..results.study import Study
+from .pm_interval import curve_around, interval_study
+from .words import Unit, say
+
+
+def study(case: MinimalRepairCase) -> Study:
+    law, costs = Weibull(case.shape, case.scale), PmCosts(case.planned_cost, case.failure_cost)
+    decision = minimal_repair(law, costs)
+    curve = curve_around(decision.interval or law.scale, partial(minimal_repair_cost_rate, law, costs))
+    return interval_study(decision, curve, Unit(case.unit), say("pm.no_wear"), [say("pm.cost_alone")])
