@@ -14,13 +14,16 @@ CREATE TABLE files (
     turn INTEGER NOT NULL,  -- the load that first brought these bytes: its place among the exports
     file VARCHAR NOT NULL,
     origin VARCHAR NOT NULL,  -- the full path
+    base_name VARCHAR NOT NULL,
     modified TIMESTAMP,
     sheet VARCHAR,
     table_name VARCHAR NOT NULL,
     sha256 VARCHAR NOT NULL,
     fingerprint VARCHAR NOT NULL,  -- of what was read from those bytes
     rereads INTEGER[] NOT NULL,  -- earlier readings of the same bytes, which this one corrects
+    first_event TIMESTAMP,
     latest_event TIMESTAMP,
+    asset_keys VARCHAR[] NOT NULL,
     rows_read BIGINT NOT NULL,
     stored BIGINT NOT NULL,
     already_known BIGINT NOT NULL,
@@ -108,11 +111,18 @@ CREATE TABLE asset_rows (
 );
 
 -- Neither undone nor read again under other settings.
+-- `recency` orders the exports: by load, and within one load by how far their rows reach.
 CREATE VIEW standing_files AS
 WITH not_undone AS (
     SELECT files.* FROM files JOIN loads USING (load_id) WHERE undone_at IS NULL
 )
-SELECT * FROM not_undone WHERE file_id NOT IN (SELECT unnest(rereads) FROM not_undone);
+SELECT
+    *,
+    row_number() OVER (
+        ORDER BY turn, latest_event NULLS FIRST, modified NULLS FIRST, rows_read, file_id
+    ) AS recency
+FROM not_undone
+WHERE file_id NOT IN (SELECT unnest(rereads) FROM not_undone);
 
 CREATE VIEW standing_rows AS
 SELECT file_id, line, row_id
@@ -122,8 +132,8 @@ WHERE replaced_by IS NULL AND file_id IN (SELECT file_id FROM standing_files);
 -- The rows that count today, each with the latest file that holds it.
 CREATE VIEW row_sources AS
 SELECT row_id, load_id, file_id, file, sheet, line
-FROM standing_rows JOIN files USING (file_id)
-QUALIFY row_number() OVER (PARTITION BY row_id ORDER BY turn DESC, file_id DESC) = 1;
+FROM standing_rows JOIN standing_files USING (file_id)
+QUALIFY row_number() OVER (PARTITION BY row_id ORDER BY recency DESC) = 1;
 
 CREATE VIEW jobs AS SELECT * FROM job_rows JOIN row_sources USING (row_id);
 
@@ -134,10 +144,10 @@ CREATE VIEW assets AS
 WITH entries AS (
     SELECT
         asset_rows.* EXCLUDE (row_id, copy),
-        row_number() OVER (ORDER BY turn, modified NULLS FIRST, file_id, line) AS recency
-    FROM asset_rows JOIN standing_rows USING (row_id) JOIN files USING (file_id)
+        row_number() OVER (ORDER BY recency, line) AS place
+    FROM asset_rows JOIN standing_rows USING (row_id) JOIN standing_files USING (file_id)
 )
-SELECT asset_key, arg_max(COLUMNS(* EXCLUDE (asset_key, recency)), recency)
+SELECT asset_key, arg_max(COLUMNS(* EXCLUDE (asset_key, place)), place)
 FROM entries
 GROUP BY asset_key;
 

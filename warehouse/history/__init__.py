@@ -1,0 +1,1 @@
+"""Runs the SQL models that turn the standing records into one month's History."""

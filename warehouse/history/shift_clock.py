@@ -1,0 +1,74 @@
+"""A clock that runs only during a calendar's shifts. All times are microseconds since 1970."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+
+import duckdb
+import numpy as np
+import pyarrow as pa
+from duckdb.func import PythonUDFType
+from duckdb.sqltypes import BIGINT, INTEGER
+from numpy.typing import NDArray
+
+from ...domain.settings.calendars import WEEK, Calendar
+from ..sql import Connection
+
+_MINUTE, _DAY = 60_000_000, 86_400_000_000
+_EPOCH = np.datetime64(0, "D")
+_LONG_AGO = _EPOCH - 700_000  # before any record, so that working days are always counted forwards
+Times = NDArray[np.int64]
+
+
+class ShiftClock:
+    def __init__(self, calendar: Calendar) -> None:
+        shifts = np.array(calendar.shift_minutes, dtype=np.int64) * _MINUTE
+        # A working day is taken to begin with its first shift, so that a night shift lies within it.
+        self._day_opens = shifts[0, 0]
+        self._opens = shifts[:, 0] - self._day_opens
+        self._lengths = shifts[:, 1] - shifts[:, 0]
+        self._days = np.busdaycalendar([day in calendar.days for day in WEEK], list(calendar.holidays))
+
+    def reading(self, moments: Times) -> Times:
+        days, into_day = np.divmod(moments - self._day_opens, _DAY)
+        dates = _EPOCH + days
+        today = np.clip(into_day[:, None] - self._opens, 0, self._lengths).sum(axis=1)
+        earlier_days = np.busday_count(_LONG_AGO, dates, busdaycal=self._days)
+        return earlier_days * self._lengths.sum() + today * np.is_busday(dates, busdaycal=self._days)
+
+    def moment(self, readings: Times) -> Times:
+        """The first moment at which the clock shows each reading."""
+        days, rest = np.divmod(readings - 1, self._lengths.sum())
+        dates = np.busday_offset(_LONG_AGO, days, roll="forward", busdaycal=self._days)
+        worked = np.cumsum(self._lengths)
+        shift = np.searchsorted(worked, rest, side="right")
+        into_day = self._opens[shift] + self._lengths[shift] - worked[shift] + rest + 1
+        return (dates - _EPOCH).astype(np.int64) * _DAY + self._day_opens + into_day
+
+
+@contextmanager
+def shift_functions(connection: Connection, calendars: Sequence[Calendar]) -> Iterator[None]:
+    """Gives SQL `shift_reading(calendar, moment)` and its inverse `shift_moment(calendar, reading)`."""
+    clocks = [ShiftClock(calendar) for calendar in calendars]
+    methods = {"shift_reading": ShiftClock.reading, "shift_moment": ShiftClock.moment}
+    for name, method in methods.items():
+        function = _by_calendar(clocks, method)
+        connection.create_function(name, function, [INTEGER, BIGINT], BIGINT, type=PythonUDFType.ARROW)
+    try:
+        yield
+    finally:
+        for name in methods:
+            with suppress(duckdb.Error):
+                connection.remove_function(name)
+
+
+def _by_calendar(
+    clocks: Sequence[ShiftClock], method: Callable[[ShiftClock, Times], Times]
+) -> Callable[[pa.Array, pa.Array], pa.Array]:
+    def apply(calendar_column: pa.Array, time_column: pa.Array) -> pa.Array:
+        calendars, times = np.asarray(calendar_column), np.asarray(time_column).copy()
+        for number in np.unique(calendars):
+            chosen = calendars == number
+            times[chosen] = method(clocks[number], times[chosen])
+        return pa.array(times)
+
+    return apply

@@ -1,0 +1,124 @@
+"""A changed file replaces its earlier rows that have no work order, within the dates that it now covers."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from ...domain.findings import Finding
+from ..sql import Connection, frame, records, registered
+from .tables import COSTS, RowTable
+from .verdicts import replace_rows
+
+_DAY = 86_400_000_000  # moments are in microseconds
+_STRAY_SHARE = 0.2  # at most this much of a file can be strays
+Moments = NDArray[np.int64]
+
+_NAMESAKES = """
+    WITH versions AS (
+        SELECT version, any_value(file) AS file, any_value(origin) AS origin, any_value(base_name) AS base_name,
+               any_value(is_new) AS is_new, max(recency) AS recency,
+               date_trunc('year', min(first_event)) AS first_year, max(latest_event) AS latest_event,
+               flatten(list(asset_keys)) AS asset_keys
+        FROM exports GROUP BY version
+    )
+    SELECT new.version, new.file, old.version AS old_version, new.origin = old.origin AS same_path
+    FROM versions new JOIN versions old USING (base_name)
+    WHERE new.is_new AND old.recency < new.recency
+      AND old.first_year <= new.latest_event AND new.first_year <= old.latest_event
+      AND (same_path OR list_has_any(new.asset_keys, old.asset_keys))
+      AND old.version IN (SELECT version FROM entries WHERE work_order IS NULL)
+    ORDER BY new.recency, old.recency"""
+
+
+def replace_within_dates(connection: Connection, table: RowTable) -> list[Finding]:
+    namesakes: dict[tuple[int, str], list[dict[str, Any]]] = {}
+    for pair in records(connection, _NAMESAKES):
+        namesakes.setdefault((pair["version"], pair["file"]), []).append(pair)
+    findings = []
+    for (version, file), pairs in namesakes.items():
+        new = _rows(connection, table, [version], "true")
+        old = _rows(connection, table, [pair["old_version"] for pair in pairs], "replaced_by IS NULL")
+        same_path = {pair["old_version"] for pair in pairs if pair["same_path"]}
+        kin = [key for key, rows in old.groupby("version") if key in same_path or _is_same_log(rows, new)]
+        old = old[old["version"].isin(kin)]
+        if old.empty:
+            continue
+        is_covered = _covered(old, new) & ~old["has_order"]
+        with registered(connection, "covered", pa.Table.from_pandas(old[is_covered][["file_id", "row_id"]])):
+            replace_rows(connection, f"SELECT file_id, row_id, {version} AS winner FROM covered")
+        left = old[~is_covered & ~old["has_order"] & (old["moment"] > new["moment"].max())]
+        if len(left) and old["row_id"].isin(new["row_id"]).any():
+            findings.append(Finding("load.kept_beyond_dates", {"file": file, "count": len(left)}))
+    return findings
+
+
+def _rows(connection: Connection, table: RowTable, versions: list[int], condition: str) -> pd.DataFrame:
+    return frame(
+        connection,
+        f"""SELECT version, file_id, row_id, epoch_us({table.happened}) AS moment,
+                   hash(asset_key, {table.happened}::DATE) AS machine_day,
+                   work_order IS NOT NULL AS has_order, {"date IS NULL" if table is COSTS else "false"} AS is_year
+            FROM file_rows JOIN exports USING (file_id) JOIN {table.name} USING (row_id)
+            WHERE list_contains(?, version) AND {condition} ORDER BY moment""",
+        versions,
+    )
+
+
+def _is_same_log(old: pd.DataFrame, new: pd.DataFrame) -> bool:
+    """Files of one name in two folders are one log if, where their dates meet, most rows match."""
+    first = max(old["moment"].min(), new["moment"].min()) // _DAY
+    last = min(old["moment"].max(), new["moment"].max()) // _DAY
+    ours, theirs = (rows[(rows["moment"] // _DAY).between(first, last)] for rows in (old, new))
+    if ours.empty or theirs.empty:
+        return False
+    fewer, more = sorted((ours, theirs), key=len)
+    if fewer["row_id"].isin(more["row_id"]).mean() >= 0.5:
+        return True
+    # Two trades' logs, or two ledgers, often share a machine and a day; a correction shares nearly all.
+    return more["machine_day"].isin(fewer["machine_day"]).mean() >= 0.9 and not new["is_year"].any()
+
+
+def _covered(old: pd.DataFrame, new: pd.DataFrame) -> "pd.Series[bool]":
+    """Which of the old rows lie within the dates that the new file covers. Both are sorted by moment."""
+    moments, old_moments = new["moment"].to_numpy(), old["moment"].to_numpy()
+    is_repeated = old["row_id"].isin(new["row_id"])
+    absent = old_moments[~is_repeated & ~old["has_order"]]
+    first = first_covered(moments, absent, old_moments[-1])
+    last = -first_covered(-moments[::-1], -absent[::-1], -old_moments[0])
+    has_rolled_on = last > old_moments[-1] and first > old_moments[0]
+    if new["is_year"].all():
+        first, last = _year_start(first, 0), _year_start(last, 1) - 1
+    elif has_rolled_on and first // _DAY >= old_moments[-1] // _DAY and not is_repeated.any():
+        return is_repeated  # it carries on from the day on which the last export was taken
+    else:
+        first, last = first if has_rolled_on else first // _DAY * _DAY, (last // _DAY + 1) * _DAY - 1
+    # Outside those dates, a row is still replaced by its own correction.
+    corrections = new["machine_day"][~new["row_id"].isin(old["row_id"])]
+    is_corrected = old["machine_day"].isin(corrections) & (not has_rolled_on or is_repeated.any())
+    return old["moment"].between(first, last) | is_repeated | is_corrected
+
+
+def first_covered(moments: Moments, absent: Moments, old_last: int) -> int:
+    """Where a file's dates begin, once stray early rows are passed over.
+
+    Early rows are strays if the file lacks what the old one held between them and the rest: `absent`.
+    That takes an unusual gap and a loss well above their number, or a rest that is all new.
+    """
+    if len(moments) < 2:
+        return int(moments[0])
+    strays = np.arange(1, max(1, int(len(moments) * _STRAY_SHARE), min(3, len(moments) // 2)) + 1)
+    gaps = np.diff(moments)
+    widest_after = np.append(np.maximum.accumulate(gaps[::-1])[::-1], 0)[strays]
+    lost = np.searchsorted(absent, moments[strays]) - np.searchsorted(absent, moments[0])
+    is_unusual = (gaps[strays - 1] > widest_after) & (lost > 2 * strays)
+    begins_anew = (moments[strays - 1] <= old_last) & (moments[strays] > old_last) & (lost >= strays)
+    cuts = strays[is_unusual | begins_anew]
+    return int(moments[cuts[-1] if len(cuts) else 0])
+
+
+def _year_start(moment: int, years_on: int) -> int:
+    year = np.datetime64(moment, "us").astype("datetime64[Y]") + years_on
+    return int(year.astype("datetime64[us]").astype(np.int64))

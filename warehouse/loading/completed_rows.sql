@@ -1,0 +1,43 @@
+-- A job without a work order that another file tells more fully: closed since, or with more columns.
+
+WITH nearby AS NOT MATERIALIZED (
+    SELECT
+        *,
+        status IN ('open', 'not_started') AS is_unfinished,
+        (ended IS NOT NULL)::INTEGER + (downtime_hours IS NOT NULL)::INTEGER + (cost IS NOT NULL)::INTEGER
+            + (component IS NOT NULL)::INTEGER + (description IS NOT NULL)::INTEGER
+            + (meter_hours IS NOT NULL)::INTEGER + (work_order IS NOT NULL)::INTEGER
+            + (status IS NOT NULL)::INTEGER + (asset_type IS NOT NULL)::INTEGER AS values_known
+    FROM entries
+    WHERE start BETWEEN (SELECT min(first_event) FROM exports WHERE is_new)
+                    AND (SELECT max(latest_event) FROM exports WHERE is_new)
+),
+
+twins AS (
+    SELECT sparse.file_id, sparse.row_id, sparse.copy, fuller.file_id AS winner, fuller.row_id AS fuller_row
+    FROM nearby AS sparse
+    JOIN nearby AS fuller USING (asset_key, start, kind)
+    WHERE sparse.work_order IS NULL
+      AND fuller.file_id <> sparse.file_id
+      AND (fuller.is_new OR sparse.is_new)
+      AND (sparse.ended IS NULL OR sparse.ended = fuller.ended)
+      AND (sparse.component IS NULL OR sparse.component = fuller.component)
+      AND (sparse.description IS NULL OR sparse.description = fuller.description)
+      AND (sparse.meter_hours IS NULL OR sparse.meter_hours = fuller.meter_hours)
+      AND (sparse.is_unfinished OR sparse.downtime_hours IS NULL OR sparse.downtime_hours = fuller.downtime_hours)
+      AND (sparse.is_unfinished OR sparse.cost IS NULL OR sparse.cost = fuller.cost)
+      AND (fuller.progress, fuller.values_known) > (sparse.progress, sparse.values_known)
+),
+
+-- A file that lists both rows shows that they are two jobs.
+unseen_together AS (
+    SELECT twins.*
+    FROM twins
+    ANTI JOIN file_rows AS here ON here.file_id = twins.file_id AND here.row_id = twins.fuller_row
+    ANTI JOIN file_rows AS there ON there.file_id = twins.winner AND there.row_id = twins.row_id
+)
+
+SELECT file_id, row_id, winner
+FROM unseen_together
+GROUP BY file_id, row_id, winner, copy
+HAVING count(*) >= copy

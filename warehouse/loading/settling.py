@@ -1,0 +1,53 @@
+"""Decides which stored rows count. The outcome follows from the standing files alone, turn by turn,
+so that undoing a load or correcting a reading is a matter of settling those turns again.
+"""
+
+from pathlib import Path
+
+from ...domain.findings import Finding
+from ..sql import Connection, build, scalar
+from .changed_files import replace_within_dates
+from .register import update_register
+from .tables import ASSETS, JOBS, ROW_TABLES, RowTable
+from .verdicts import replace_rows
+from .work_orders import settle_work_orders
+
+_HERE = Path(__file__).parent
+
+
+def settle_from(connection: Connection, first_turn: int) -> list[Finding]:
+    connection.execute(
+        "UPDATE file_rows SET replaced_by = NULL, replaced_in_turn = NULL WHERE replaced_in_turn >= ?",
+        [first_turn],
+    )
+    turns = connection.execute(
+        "SELECT DISTINCT turn, table_name FROM standing_files WHERE turn >= ? ORDER BY ALL", [first_turn]
+    ).fetchall()
+    return [finding for turn, kind in turns for finding in _settle(connection, turn, ROW_TABLES[kind])]
+
+
+def _settle(connection: Connection, turn: int, table: RowTable) -> list[Finding]:
+    """The rules read `exports`, the files up to this turn, and `entries`, their rows that still count."""
+    connection.execute(
+        """CREATE OR REPLACE TEMP TABLE exports AS
+           SELECT *, turn = $turn AS is_new, min(file_id) OVER (PARTITION BY load_id, origin, sha256) AS version
+           FROM standing_files WHERE turn <= $turn AND table_name = $kind""",
+        {"turn": turn, "kind": table.kind},
+    )
+    if scalar(connection, "SELECT count(*) FROM exports") < 2:
+        return []
+    connection.execute(f"""
+        CREATE OR REPLACE TEMP VIEW entries AS
+        SELECT file_id, version, is_new, {table.name}.*, {table.happened} AS happened,
+               {table.ended} AS ended, {table.part} AS part, {table.progress} AS progress
+        FROM file_rows JOIN exports USING (file_id) JOIN {table.name} USING (row_id)
+        WHERE replaced_by IS NULL""")
+    if table is ASSETS:
+        findings = update_register(connection)
+    else:
+        findings = [*settle_work_orders(connection), *replace_within_dates(connection, table)]
+    if table is JOBS:
+        build(connection, _HERE / "completed_rows.sql")
+        replace_rows(connection, "FROM completed_rows")
+    connection.execute("DROP VIEW entries")
+    return findings

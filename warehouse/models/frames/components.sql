@@ -1,0 +1,59 @@
+-- A component's PM and failure costs come from its machines' register rows, else the type's settings, else
+-- its own jobs plus priced downtime.
+
+WITH kin AS (
+    SELECT
+        type_key,
+        any_value(asset_type) AS asset_type,
+        count(*) AS units,
+        median(register_pm_cost) AS register_pm_cost,
+        median(register_failure_cost) AS register_failure_cost,
+        any_value(type_pm_cost) AS type_pm_cost,
+        any_value(type_failure_cost) AS type_failure_cost,
+        median(downtime_cost_per_hour) AS downtime_cost_per_hour
+    FROM fleet
+    JOIN windows USING (machine)
+    WHERE has_window
+    GROUP BY type_key
+),
+
+work AS (
+    SELECT
+        type_key,
+        part,
+        count(*) FILTER (is_failure) AS failures,
+        sum(preventive_jobs)::BIGINT AS preventive_jobs,
+        in_hours(sum(down)) AS downtime_hours,
+        nullif(sum(cost), 0)::DOUBLE AS total_cost,
+        sum(pm_cost) / count(pm_cost) AS mean_pm_cost,
+        sum(failure_cost) / count(failure_cost) AS mean_failure_cost,
+        in_hours(avg(down) FILTER (has_pm AND NOT is_failure AND NOT is_running)) AS mean_pm_hours,
+        in_hours(avg(down) FILTER (is_failure AND NOT is_running)) AS mean_repair_hours
+    FROM part_stops
+    JOIN fleet USING (machine)
+    WHERE mark = 'stop'
+    GROUP BY type_key, part
+),
+
+priced AS (
+    SELECT
+        *,
+        CASE WHEN mean_pm_cost > 0 THEN mean_pm_cost + coalesce(mean_pm_hours * downtime_cost_per_hour, 0) END
+            AS recorded_pm_cost,
+        CASE WHEN mean_failure_cost > 0
+            THEN mean_failure_cost + coalesce(mean_repair_hours * downtime_cost_per_hour, 0)
+        END AS recorded_failure_cost
+    FROM work
+    JOIN kin USING (type_key)
+)
+
+SELECT
+    asset_type, component, units, failures, preventive_jobs, downtime_hours, total_cost,
+    coalesce(register_pm_cost, type_pm_cost, recorded_pm_cost) AS pm_cost,
+    cost_source(register_pm_cost, type_pm_cost, recorded_pm_cost) AS pm_cost_source,
+    coalesce(register_failure_cost, type_failure_cost, recorded_failure_cost) AS failure_cost,
+    cost_source(register_failure_cost, type_failure_cost, recorded_failure_cost) AS failure_cost_source
+FROM priced
+JOIN tracked_parts USING (type_key, part)
+WHERE is_tracked
+ORDER BY asset_type, component

@@ -1,0 +1,13 @@
+-- A year with an amount that no rate converts is unknown, not cheap.
+
+SELECT
+    machine,
+    year,
+    year - year(in_service) + 1 AS service_year,
+    cost::DOUBLE AS cost,
+    share_of_year(year, covered_from, covered_to) AS covered_share,
+    source
+FROM yearly_costs
+JOIN fleet USING (machine)
+WHERE NOT lacks_rate
+ORDER BY machine, year

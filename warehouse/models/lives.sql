@@ -1,0 +1,53 @@
+-- A life runs from one renewal to the next, for the whole machine (part 0) and for each component.
+-- A silence censors the life before it, and leaves the age after it unknown.
+
+WITH units AS (
+    SELECT machine, 0 AS part FROM fleet
+    UNION ALL
+    SELECT machine, part FROM fleet JOIN tracked_parts USING (type_key) WHERE is_tracked
+),
+
+-- `step` orders events at one reading of the clock: a silence ends before them, and begins after.
+shared_events AS (
+    SELECT machine, at_clock, step, mark = 'new' AS renews FROM clocked_timeline WHERE mark IN ('new', 'closing')
+    UNION ALL
+    SELECT machine, from_clock, 2147483647, false FROM silences
+    UNION ALL
+    SELECT machine, to_clock, 0, false FROM silences
+),
+
+events AS (
+    SELECT machine, part, at_clock, step, renews, renews AS is_earlier, false AS failed
+    FROM shared_events
+    JOIN units USING (machine)
+    UNION ALL
+    SELECT machine, 0, at_clock, step, true, mark = 'earlier', is_failure
+    FROM clocked_timeline
+    WHERE is_failure OR has_pm
+    UNION ALL
+    SELECT machine, part, at_clock, step, true, mark = 'earlier', is_failure
+    FROM part_stops
+    SEMI JOIN units USING (machine, part)
+    WHERE is_failure OR has_pm
+),
+
+stretches AS (
+    SELECT
+        *,
+        coalesce(lag(at_clock) OVER in_order, 0) AS born,
+        coalesce(lag(renews) OVER in_order, false) AS age_known,
+        greatest(born, 0) AS from_clock
+    FROM events
+    WINDOW in_order AS (PARTITION BY machine, part ORDER BY at_clock, step)
+)
+
+SELECT
+    machine, part, step, from_clock, at_clock, age_known, failed,
+    from_clock - born AS entry_age,
+    at_clock - born AS age,
+    renews AND NOT failed AS ended_by_pm
+FROM stretches
+ANTI JOIN (SELECT machine AS silent, from_clock AS quiet_from, to_clock AS quiet_to FROM silences)
+    ON machine = silent AND from_clock >= quiet_from AND at_clock <= quiet_to AND at_clock > quiet_from
+-- A failure after no running time is still a failure; any other empty stretch says nothing.
+WHERE NOT is_earlier AND (failed OR at_clock > from_clock)

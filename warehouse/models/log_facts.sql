@@ -1,0 +1,17 @@
+-- What holds for the log as a whole.
+
+WITH file_kinds AS (
+    SELECT bool_or(kind = 'corrective') AS has_failures, bool_or(kind <> 'corrective') AS has_others
+    FROM counted_jobs
+    JOIN standing_rows USING (row_id)
+    GROUP BY file_id
+)
+
+SELECT
+    min(start) AS first_job,
+    max(start) AS latest_job,
+    -- A log in which every job takes no time at all has not recorded durations.
+    coalesce(bool_or(stated_end > start OR stated_length > 0), false) AS has_durations,
+    (SELECT bool_or(has_others) AND NOT bool_or(has_failures AND has_others) FROM file_kinds)
+        AS failures_kept_apart
+FROM counted_jobs

@@ -1,0 +1,3 @@
+-- The register as it stands today.
+
+SELECT * FROM assets

@@ -1,0 +1,61 @@
+-- Every silence of each machine, its own and the site's, merged and placed on its operating clock.
+
+WITH shared AS (
+    SELECT
+        machine,
+        CASE WHEN opens_log THEN window_start ELSE greatest(silent_from, window_start) END AS quiet_from,
+        CASE WHEN closes_log THEN window_end ELSE least(silent_to, window_end) END AS quiet_to
+    FROM windows, site_silences
+    WHERE quiet_from < quiet_to AND NOT (opens_log AND start_is_stated) AND NOT (closes_log AND end_is_stated)
+),
+
+-- The running time before a moment is that share of each run that had passed by then.
+placed AS (
+    SELECT
+        machine,
+        quiet_from AS silent_from,
+        quiet_to AS silent_to,
+        min(at_clock - round(run * (greatest(start - greatest(quiet_from, previous_end), 0) / (start - previous_end)))::BIGINT)
+            AS from_clock,
+        max(at_clock - round(run * (greatest(start - quiet_to, 0) / (start - previous_end)))::BIGINT) AS to_clock
+    FROM shared
+    JOIN clocked_timeline USING (machine)
+    WHERE start > previous_end AND start > quiet_from AND previous_end < quiet_to
+    GROUP BY ALL
+),
+
+each_silence AS (
+    SELECT machine, silent_from, silent_to, from_clock, to_clock FROM placed
+    UNION ALL
+    SELECT machine, silent_from, silent_to, from_clock, to_clock FROM machine_silences
+),
+
+reaches AS (
+    SELECT
+        *,
+        max(to_clock) OVER (
+            PARTITION BY machine ORDER BY from_clock ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING
+        ) AS silent_until
+    FROM each_silence
+    WHERE to_clock > from_clock
+),
+
+grouped AS (
+    SELECT
+        *,
+        max(CASE WHEN silent_until IS NULL OR from_clock > silent_until THEN from_clock END)
+            OVER (PARTITION BY machine ORDER BY from_clock) AS merged_from
+    FROM reaches
+)
+
+SELECT
+    machine,
+    min(silent_from) AS silent_from,
+    max(silent_to) AS silent_to,
+    merged_from AS from_clock,
+    max(to_clock) AS to_clock,
+    merged_from <= 0 AS opens_window,
+    max(to_clock) >= operating AS closes_window
+FROM grouped
+JOIN machine_hours USING (machine)
+GROUP BY machine, merged_from, operating

@@ -1,0 +1,62 @@
+-- Stretches in which the whole log is too quiet to believe: a stale export, a missing month, a stray old row.
+-- Where failures are kept in files of their own, those are judged apart as well.
+
+WITH job_days AS (
+    SELECT midnight(start) AS day, bool_or(is_corrective) AS has_failure FROM timed_jobs GROUP BY day
+),
+
+series AS (
+    SELECT 'jobs' AS log, day FROM job_days
+    UNION ALL
+    SELECT 'failures', day FROM job_days WHERE has_failure AND (SELECT failures_kept_apart FROM log_facts)
+),
+
+gaps AS (
+    SELECT
+        log,
+        coalesce(lag(day) OVER in_order + day_us(), (SELECT min(day) FROM job_days)) AS silent_from,
+        day AS silent_to,
+        row_number() OVER in_order - 1 AS days_before
+    FROM series
+    WINDOW in_order AS (PARTITION BY log ORDER BY day)
+    UNION ALL
+    SELECT log, max(day) + day_us(), (SELECT epoch_us(as_of) FROM report), count(*) FROM series GROUP BY log
+),
+
+measured AS (
+    SELECT
+        *,
+        silent_to - silent_from + day_us() AS gap,
+        max(days_before) OVER (PARTITION BY log) AS days,
+        sum(gap) OVER (PARTITION BY log) AS span
+    FROM gaps
+),
+
+habits AS (
+    SELECT log, usual_gap(max(gap, 6), count(*)) AS usual
+    FROM measured
+    WHERE days_before BETWEEN 1 AND days - 1
+    GROUP BY log
+),
+
+unbelieved AS (
+    SELECT
+        log, silent_from, silent_to,
+        -- A few stray rows beyond a silence are not the log's beginning, or its end.
+        days_before <= days / 50 AS opens_log,
+        days - days_before <= days / 50 AS closes_log
+    FROM measured
+    JOIN habits USING (log)
+    WHERE gap > greatest(28 * day_us(), 3 * usual)
+      AND days >= 8
+      AND days * pow(1 - gap / span, days - 1) < 1e-4  -- the chance of so long a gap among so many days
+      AND (days_before < days OR silent_from <= (SELECT epoch_us(month_start) FROM report))
+)
+
+SELECT * FROM unbelieved AS own
+WHERE log = 'jobs' OR NOT EXISTS (
+    FROM unbelieved AS whole
+    WHERE whole.log = 'jobs'
+      AND overlap(own.silent_from, own.silent_to, whole.silent_from, whole.silent_to)
+          > (own.silent_to - own.silent_from) / 2
+)

@@ -1,0 +1,19 @@
+-- The components that every machine of a type is taken to have: those that any of them had work on.
+-- Free text can name thousands, so a type keeps the most troublesome: 20, or more in a smaller fleet.
+
+WITH named AS (
+    SELECT type_key, part, count(*) FILTER (is_failure) AS failures, count(*) AS stops
+    FROM part_stops
+    JOIN fleet USING (machine)
+    WHERE mark = 'stop'
+    GROUP BY ALL
+)
+
+SELECT
+    type_key,
+    part,
+    component,
+    row_number() OVER (PARTITION BY type_key ORDER BY failures DESC, stops DESC, part)
+        <= greatest(20, least(500, 1000000 // (SELECT count(*) FROM fleet))) AS is_tracked
+FROM named
+JOIN (SELECT DISTINCT part, component FROM parts) USING (part)

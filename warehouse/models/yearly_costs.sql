@@ -1,0 +1,48 @@
+-- Each machine's cost in each year: the ledger's where it covers the year, else that of its jobs.
+
+WITH job_years AS (
+    SELECT
+        machine,
+        year(moment(start)) AS year,
+        sum(cost) AS cost,
+        bool_or(cost <> 0) AS has_cost,
+        count(unrated_currency) > 0 AS lacks_rate
+    FROM timed_jobs
+    GROUP BY ALL
+),
+
+-- A machine whose jobs all cost nothing has not had its costs recorded.
+trusted AS (
+    SELECT
+        machine,
+        month_floor(coalesce(max(silent_to) FILTER (opens_window), window_start)) AS covered_from,
+        least(as_of, month_ceiling(coalesce(min(silent_from) FILTER (closes_window), window_end))) AS covered_to
+    FROM windows
+    LEFT JOIN silences USING (machine)
+    WHERE machine IN (SELECT machine FROM job_years WHERE has_cost OR lacks_rate)
+    GROUP BY machine, window_start, window_end, as_of
+),
+
+watched_years AS (
+    SELECT machine, unnest(range(year(moment(covered_from)), year(moment(covered_to - 1)) + 1)) AS year
+    FROM trusted
+    WHERE covered_to > covered_from
+),
+
+-- A watched year with no job cost nothing. One with jobs and no costs, or lost in a silence, is unknown.
+from_jobs AS (
+    SELECT machine, year, coalesce(cost, 0) AS cost, coalesce(lacks_rate, false) AS lacks_rate, covered_from, covered_to
+    FROM watched_years
+    FULL JOIN job_years USING (machine, year)
+    JOIN trusted USING (machine)
+    ANTI JOIN ledger_years USING (machine, year)
+    WHERE cost IS NOT NULL OR lacks_rate OR job_years.machine IS NULL AND NOT EXISTS (
+        FROM silences
+        WHERE silences.machine = watched_years.machine
+          AND silent_from <= new_year(watched_years.year) AND silent_to >= new_year(watched_years.year + 1)
+    )
+)
+
+SELECT machine, year, cost, lacks_rate, covered_from, covered_to, is_dated, 'ledger' AS source FROM ledger_years
+UNION ALL
+SELECT machine, year, cost, lacks_rate, covered_from, covered_to, true, 'jobs' FROM from_jobs

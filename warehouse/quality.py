@@ -1,0 +1,41 @@
+"""The files behind the rows that count today, and what was wrong with them."""
+
+from ..domain.records import DataQuality, FileCount, RejectedRow
+from .codec import parse_findings
+from .database import Warehouse
+from .loads import FILE_COUNT_COLUMNS
+from .sql import records
+
+# A later export of the same dates has either put a file's faults right or reports them itself.
+_FILES = f"""
+    WITH successors AS (
+        SELECT old.file_id, bool_or(coalesce(new.first_event <= old.latest_event, true)) AS is_retold
+        FROM standing_files old JOIN standing_files new USING (base_name, table_name)
+        WHERE new.turn > old.turn AND (new.origin = old.origin OR list_has_any(new.asset_keys, old.asset_keys)
+            AND old.file_id IN (SELECT file_id FROM file_rows WHERE replaced_by = new.file_id))
+        GROUP BY ALL
+    )
+    SELECT file_id, findings, {FILE_COUNT_COLUMNS},
+           NOT coalesce(is_retold, false)
+               AND file_id = min(file_id) OVER (PARTITION BY sha256, sheet, fingerprint) AS faults_stand
+    FROM standing_files LEFT JOIN successors USING (file_id)
+    WHERE is_retold IS NOT true OR file_id IN (SELECT DISTINCT file_id FROM standing_rows)
+    ORDER BY turn, file_id"""
+
+
+def data_quality(warehouse: Warehouse) -> DataQuality:
+    files, findings, faulty = [], [], []
+    for row in records(warehouse.connection, _FILES):
+        file_id, stored_findings = row.pop("file_id"), row.pop("findings")
+        if row.pop("faults_stand"):
+            faulty.append(file_id)
+            findings += parse_findings(stored_findings)
+        files.append(FileCount(**row))
+    rows = records(
+        warehouse.connection,
+        """SELECT file, sheet, line, reason, text FROM rejected_rows JOIN files USING (file_id)
+           WHERE list_contains(?, file_id) ORDER BY turn, file_id, line, reason""",
+        faulty,
+    )
+    rejected = (RejectedRow(**{**row, "reason": parse_findings(row["reason"])[0]}) for row in rows)
+    return DataQuality(tuple(files), tuple(rejected), tuple(findings))
