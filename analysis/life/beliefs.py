@@ -8,7 +8,6 @@ import numpy as np
 from .groups import Flags, Floats, Indices
 
 Z_90 = 1.6448536269514722
-CREDIBLE = 0.75  # the probability from which wear, or its opposite, is acted on
 _NORMAL_POINTS = np.array([-np.sqrt(3), 0, np.sqrt(3)])  # Gauss-Hermite
 _NORMAL_WEIGHTS = np.array([1, 4, 1]) / 6
 
@@ -48,7 +47,8 @@ class Beliefs:
     log_scale_error: Floats
     ageing: Flags  # repairs do not renew: the law is the intensity of a power-law process
     wear_probability: Floats  # of a hazard that rises with age
-    settling_probability: Floats  # of one that falls
+    wears: Flags  # that is probable enough to act on
+    memoryless: Flags  # the records do not tell it from failures at random
 
     def __getitem__(self, units: Flags | Indices | slice) -> "Beliefs":
         return Beliefs(*(getattr(self, field.name)[units] for field in fields(self)))
@@ -56,15 +56,6 @@ class Beliefs:
     @property
     def known(self) -> Flags:
         return np.isfinite(self.wear_probability)
-
-    @property
-    def wears(self) -> Flags:
-        return self.wear_probability >= CREDIBLE
-
-    @property
-    def memoryless(self) -> Flags:
-        """The records do not tell it from failures at random."""
-        return self.known & ~self.wears & (self.settling_probability < CREDIBLE)
 
     def nodes(self) -> Nodes:
         log_scale = self.log_scale[..., None] + self.log_scale_error[..., None] * _NORMAL_POINTS

@@ -19,8 +19,8 @@ from .lives import Lives, Sample
 from .weibull import WeibullFits, fit_weibulls
 
 FEWEST_FAILURES = 3
-_REPLICATES = 2000
-_TAIL = 40  # replicates, beyond which the null's tail is continued as an exponential
+_REPLICATES = 4000
+_TAIL = 60  # replicates, beyond which the null's tail is continued as an exponential
 _SIZES = np.array([3, 4, 5, 6, 8, 12, 20, 50])
 # Survivors for each failure, when all are stopped at one age.
 _SURVIVORS = np.array([0, 0.1, 0.35, 1.0, 3.0])
@@ -58,8 +58,7 @@ def goodness_of_fit(sample: Sample, law: Law) -> Goodness | None:
         shape = law.parameters["shape"] if law.name == "gamma" else 1.0
         null = _complete_null(law.name, size, float(_nearest(np.array([0.2, 0.5, 1, 2, 8]), shape)))
     else:
-        hazards = law.cumulative_hazard(lives.age), law.cumulative_hazard(lives.entry)
-        distances, survivors = _censored_distances(lives, *hazards)
+        distances, survivors = _censored_distances(lives, *_levelled_hazards(lives, law))
         size = int(_nearest(_SIZES, failures))
         null = _censored_null(size, float(survivors[0]), free_shape=law.name != "exponential")
     if not np.isfinite(distances.anderson_darling[0]):
@@ -96,6 +95,19 @@ def weibull_p_values(lives: Lives, fits: WeibullFits) -> Floats:
     p_values = np.full(len(tested), np.nan)
     p_values[tested] = found
     return p_values
+
+
+def _levelled_hazards(lives: Lives, law: Law) -> tuple[Floats, Floats]:
+    """A fitted Weibull's hazards have a Weibull shape of exactly 1. Making another law's so lets it share the null."""
+    at_end, at_entry = (
+        np.maximum(law.cumulative_hazard(lives.age), 1e-300),
+        law.cumulative_hazard(lives.entry),
+    )
+    if law.name == "exponential":
+        return at_end, at_entry
+    on_hazard_scale = Lives(lives.units, at_end, lives.failed, at_entry)
+    fits = fit_weibulls(on_hazard_scale)
+    return _weibull_hazards(on_hazard_scale, fits.shape, fits.scale)
 
 
 def _weibull_hazards(lives: Lives, shape: Floats, scale: Floats) -> tuple[Floats, Floats]:

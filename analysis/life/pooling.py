@@ -11,9 +11,10 @@ from .beliefs import Beliefs
 from .frailty import Frailty, GroupRates
 from .groups import Flags, Floats, Groups, Indices
 from .lives import Lives
-from .prior import SPREADS, bump_masses, learn_prior
+from .prior import SPREADS, Prior, bump_masses, learn_prior
 
 FEWEST_FAILURES = 3
+_GROUPS_THAT_TEACH = 30
 _LOG_SHAPE_RANGE = np.log([0.2, 20.0])
 _SHAPES = 24
 _SEARCH_SHAPES = 13
@@ -41,9 +42,7 @@ def pool(lives: Lives, group: Indices, ageing: Lives | None = None, must_age: Fl
     `ageing` holds the same lives with the ages that they would have if repairs did not renew. Each group
     takes the likelier account, except that a group with a `must_age` unit takes the second.
     """
-    enough = (np.bincount(group, lives.failures) >= FEWEST_FAILURES) & (
-        np.bincount(group, lives.exposure) > 0
-    )
+    enough = _enough(np.bincount(group, lives.failures) * (np.bincount(group, lives.exposure) > 0))
     units = np.flatnonzero(enough[group])
     units = units[np.argsort(group[units], kind="stable")]
     beliefs = _unknown(len(group))
@@ -51,16 +50,23 @@ def pool(lives: Lives, group: Indices, ageing: Lives | None = None, must_age: Fl
         groups = Groups((np.cumsum(enough) - 1)[group[units]], int(enough.sum()))
         accounts = [_account(each.take(units), groups) for each in (lives, ageing) if each is not None]
         forced = np.zeros(groups.count, dtype=bool) if must_age is None else groups.sum(must_age[units]) > 0
-        found = _beliefs(accounts, _posterior(accounts, forced), groups)
+        posterior, prior = _posterior(accounts, forced)
+        found = _beliefs(accounts, posterior, groups, prior.credible)
         for field in fields(Beliefs):
             getattr(beliefs, field.name)[units] = getattr(found, field.name)
     return beliefs
 
 
+def _enough(failures: np.ndarray) -> Flags:
+    """Once the fleet has taught a prior of its own, a group needs one failure fewer."""
+    taught = (failures >= FEWEST_FAILURES).sum() >= _GROUPS_THAT_TEACH
+    return failures >= FEWEST_FAILURES - taught
+
+
 def _unknown(units: int) -> Beliefs:
     shape, weight, log_scale, error = np.full((4, units, _SHAPES + 1), np.nan)
-    wear, settling = np.full((2, units), np.nan)
-    return Beliefs(shape, weight, log_scale, error, np.zeros(units, dtype=bool), wear, settling)
+    ageing, wears, memoryless = np.zeros((3, units), dtype=bool)
+    return Beliefs(shape, weight, log_scale, error, ageing, np.full(units, np.nan), wears, memoryless)
 
 
 def _account(lives: Lives, groups: Groups) -> _Account:
@@ -88,7 +94,7 @@ def _likely_log_shapes(lives: Lives, groups: Groups) -> tuple[Floats, Floats]:
     return low, high
 
 
-def _posterior(accounts: list[_Account], forced: Flags) -> Floats:
+def _posterior(accounts: list[_Account], forced: Flags) -> tuple[Floats, Prior]:
     """Over account, spread and shape, for each group."""
     logs = np.array([account.log_likelihood for account in accounts])
     logs[0][..., forced] = -np.inf
@@ -100,10 +106,10 @@ def _posterior(accounts: list[_Account], forced: Flags) -> Floats:
     likelihood[:, :, :-1] *= np.einsum("b,rbkg->rkg", prior.shape[:-1], masses)[:, None]
     likelihood[:, :, -1] *= prior.shape[-1]
     likelihood *= np.outer(prior.repair[: len(accounts)], prior.spread)[..., None, None]
-    return likelihood / likelihood.sum(axis=(0, 1, 2))
+    return likelihood / likelihood.sum(axis=(0, 1, 2)), prior
 
 
-def _beliefs(accounts: list[_Account], posterior: Floats, groups: Groups) -> Beliefs:
+def _beliefs(accounts: list[_Account], posterior: Floats, groups: Groups, credible: float) -> Beliefs:
     log_shapes = np.array([account.log_shape for account in accounts])
     by_shape = posterior.sum(axis=1)
     cell = log_shapes[:, 1:2] - log_shapes[:, :1]
@@ -120,8 +126,14 @@ def _beliefs(accounts: list[_Account], posterior: Floats, groups: Groups) -> Bel
         aged = accounts[1].frailty.log_scales(accounts[1].rates, spread_weights[1])
         log_scale, error = np.where(groups.each(ageing), aged, (log_scale, error))
     shape = np.exp(np.where(ageing, log_shapes[-1], log_shapes[0]))
-    each = groups.each
-    weight /= weight.sum(axis=0)
+    wears = rising >= credible
     return Beliefs(
-        each(shape).T, each(weight).T, log_scale.T, error.T, each(ageing), each(rising), each(falling)
+        shape=groups.each(shape).T,
+        weight=groups.each(weight / weight.sum(axis=0)).T,
+        log_scale=log_scale.T,
+        log_scale_error=error.T,
+        ageing=groups.each(ageing),
+        wear_probability=groups.each(rising),
+        wears=groups.each(wears),
+        memoryless=groups.each(~wears & (falling < credible)),
     )

@@ -33,6 +33,12 @@ class Prior:
     repair: Floats  # that repairs renew, and that they do not
     spread: Floats
     shape: Floats
+    learnt_from: int = 0  # types
+
+    @property
+    def credible(self) -> float:
+        """The probability of wear to act on. A prior that the site's records have not tested needs a margin."""
+        return 0.45 + 0.35 * _START_COUNTS_AS / (_START_COUNTS_AS + self.learnt_from)
 
 
 START = Prior(
@@ -61,6 +67,7 @@ def learn_prior(likelihood: Floats) -> Prior:
             _updated(START.repair, counts.sum(axis=(1, 2))),
             _updated(START.spread, counts.sum(axis=(0, 2))),
             _updated(START.shape, counts.sum(axis=(0, 1))),
+            learnt_from=table.shape[1],
         )
     return prior
 

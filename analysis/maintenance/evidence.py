@@ -10,7 +10,7 @@ from ..life.groups import Flags, Floats, Indices, ratio
 from ..life.lives import Lives
 from .record import Record
 
-_SEEN_HAZARD = 0.5  # the records have reached the ages that matter once two lives in five would have failed
+_SEEN_HAZARD = 0.4  # the records have reached the ages that matter once a third would have failed
 _PMS_THAT_HIDE = 12
 
 

@@ -1,0 +1,189 @@
+"""Do the 5% tests reject 5% of true nulls, and do the 90% intervals cover 90%?
+
+python -m benchmarks.calibration [--samples 2000]
+"""
+
+import argparse
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from siyana.analysis import life
+from siyana.analysis.life.goodness import weibull_p_values
+from siyana.analysis.life.pooling import pool
+from siyana.analysis.life.trend import fleet_trends
+from siyana.analysis.maintenance import advise_maintenance
+from siyana.domain.settings import Settings
+
+from .simulated_sites import WINDOW_HOURS, draw_site, history_of, run_site
+
+SIZES = (5, 20, 100)
+CENSORING = ("complete", "random", "by PM")
+FITTERS: dict[life.Law, Callable[[life.Sample], life.Fit | None]] = {
+    life.Weibull(2, 1000): life.fit_weibull,
+    life.Exponential(1000): life.fit_exponential,
+    life.Lognormal(1000, 0.7): life.fit_lognormal,
+    life.Gamma(2, 1000): life.fit_gamma,
+}
+Figure = tuple[str, str, int, float]  # what, under which condition, at which size, and the share found
+
+
+def draw(law: life.Law, size: int, censoring: str, samples: int) -> life.Lives:
+    """Samples of `size` lives, of which about 30% are cut short unless they are complete."""
+    random = np.random.default_rng([size, CENSORING.index(censoring)])
+    lives = law.quantile(random.random(size * samples))
+    limits = {
+        "complete": np.inf,
+        "random": law.quantile(1 - random.random(len(lives)) ** (7 / 3)),
+        "by PM": law.quantile(0.7),
+    }
+    limit = limits[censoring]
+    return life.Lives.of(np.repeat(np.arange(samples), size), np.minimum(lives, limit), lives <= limit)
+
+
+def rejected(p_values: object) -> float:
+    found = np.array(p_values, dtype=float)
+    return float((found[np.isfinite(found)] < 0.05).mean())
+
+
+def covered(low: object, truth: object, high: object) -> float:
+    low, truth, high = np.broadcast_arrays(low, truth, high)
+    return float(((low <= truth) & (truth <= high))[np.isfinite(low + high)].mean())
+
+
+def tests_of_fit(size: int, censoring: str, samples: int) -> Iterator[Figure]:
+    lives = draw(life.Weibull(2, 1000), size, censoring, samples)
+    yield "`fit_p_value`", censoring, size, rejected(weibull_p_values(lives, life.fit_weibulls(lives)))
+    for law, fit in FITTERS.items():
+        lives = draw(law, size, censoring, samples)
+        fitted = ((sample, fit(sample)) for sample in map(lives.sample, range(samples)))
+        tests = [
+            test for sample, found in fitted if found and (test := life.goodness_of_fit(sample, found.law))
+        ]
+        yield (
+            f"Anderson-Darling, {law.name}",
+            censoring,
+            size,
+            rejected([t.anderson_darling_p for t in tests]),
+        )
+        yield (
+            f"Kolmogorov-Smirnov, {law.name}",
+            censoring,
+            size,
+            rejected([t.kolmogorov_smirnov_p for t in tests]),
+        )
+    lives = draw(life.Exponential(1000), size, censoring, samples)
+    p_values = [life.shape_p_value(lives.sample(unit)) for unit in range(samples)]
+    yield "Weibull against exponential", censoring, size, rejected(p_values)
+
+
+def tests_of_trend(size: int, samples: int) -> Iterator[Figure]:
+    for shape in (0.7, 1, 3):
+        lives = draw(life.Weibull(shape, 1000), size, "complete", samples)
+        trends = fleet_trends(lives.units, lives.age)
+        yield "Lewis-Robinson", f"shape {shape}", size, rejected(trends.lewis_robinson_p)
+        if shape == 1:
+            yield "Laplace", "shape 1", size, rejected(trends.laplace_p)
+            yield "MIL-HDBK-189", "shape 1", size, rejected(trends.military_handbook_p)
+
+
+def lone_intervals(size: int, censoring: str, samples: int) -> Iterator[Figure]:
+    """Each machine is a site of its own, so that nothing is learnt from the others."""
+    random = np.random.default_rng(size)
+    truths, found = [], []
+    for shape in np.exp(random.uniform(np.log(0.7), np.log(4), 10)):
+        law = life.Weibull(shape, 1000)
+        lives = draw(law, size, censoring, samples // 2)
+        for unit in random.choice(samples // 2, samples // 20, replace=False):
+            beliefs = pool(lives.sample(unit).lives, np.zeros(1, dtype=np.int64))
+            found.append(
+                [(each.low[0], each.high[0]) for each in (beliefs.shapes, beliefs.scales, beliefs.life(0.1))]
+            )
+            truths.append((shape, law.scale, law.quantile(0.1)))
+    for name, (low, high), truth in zip(
+        ("Shape", "Scale", "B10 life"), np.transpose(found, (1, 2, 0)), np.transpose(truths), strict=True
+    ):
+        yield f"{name}, lone machine", censoring, size, covered(low, truth, high)
+
+
+def record_intervals(size: int, samples: int) -> Iterator[Figure]:
+    """Machines that fail `size` times on average, with lognormal repair times of mean 8 hours."""
+    mtbf = WINDOW_HOURS / size
+    for shape in (0.7, 1, 3):
+        random = np.random.default_rng(size)
+        truth = {"law": "weibull", "shape": shape, "scale": mtbf / special.gamma(1 + 1 / shape)}
+        machines = pd.DataFrame(truth, index=range(samples))
+        history = history_of(
+            run_site(machines.assign(asset_type="a", interval_hours=np.inf, failure_cost=1), random)
+        )
+        stops = history.stops.assign(repair_hours=8 * random.lognormal(-0.32, 0.8, len(history.stops)))
+        timed = history.machines.assign(mttr_hours=stops.groupby("machine")["repair_hours"].mean())
+        advice = advise_maintenance(replace(history, stops=stops, machines=timed), Settings()).machines
+        yield (
+            "MTBF",
+            f"shape {shape}",
+            size,
+            covered(advice["mtbf_low_hours"], mtbf, advice["mtbf_high_hours"]),
+        )
+        share = covered(advice["availability_low"], mtbf / (mtbf + 8), advice["availability_high"])
+        yield "Availability", f"shape {shape}", size, share
+
+
+def site_figures(sites: int) -> pd.Series:
+    """On the Weibull sites of the advice benchmark."""
+    rows = []
+    for site in (draw_site("weibull", seed) for seed in range(sites)):
+        advice, truth = advise_maintenance(history_of(site), Settings()), site.machines
+        found, backtest = advice.machines, advice.backtest
+        b10 = truth["scale"] * (-np.log(0.9)) ** (1 / truth["shape"])
+        rows.append(
+            {
+                "Shape covered": covered(found["shape_low"], truth["shape"], found["shape_high"]),
+                "Scale covered": covered(found["scale_low_hours"], truth["scale"], found["scale_high_hours"]),
+                "B10 life covered": covered(found["b10_low_hours"], b10, found["b10_high_hours"]),
+                "Backtest covered": covered(backtest.predicted.low, backtest.actual, backtest.predicted.high),
+                "Backtest, mean error": abs(backtest.predicted.value / backtest.actual - 1),
+                "Machines' fits rejected at 5%": rejected(found["fit_p_value"]),
+                "Types' fits rejected at 5%": rejected(advice.types["fit_p_value"]),
+                "Machines given a false trend": (found["trend"] != "none").mean(),
+            }
+        )
+    return pd.DataFrame(rows).mean()
+
+
+def print_table(title: str, figures: list[Figure], target: tuple[float, float]) -> None:
+    """A share outside the target is in bold."""
+    rows: dict[tuple[str, str], list[str]] = {}
+    for name, condition, _, share in figures:
+        cell = f"{100 * share:.1f}"
+        rows.setdefault((name, condition), []).append(
+            cell if target[0] <= float(cell) <= target[1] else f"**{cell}**"
+        )
+    print(f"\n| {title} | Lives | {' | '.join(f'n = {size}' for size in SIZES)} |\n" + "|---" * 5 + "|")
+    for (name, condition), cells in sorted(rows.items()):
+        print(f"| {name} | {condition} | {' | '.join(cells)} |", flush=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--samples", type=int, default=2000)
+    samples = parser.parse_args().samples
+    tests, intervals = [], []
+    for size in SIZES:
+        tests += tests_of_trend(size, samples)
+        intervals += record_intervals(size, samples)
+        for censoring in CENSORING:
+            tests += tests_of_fit(size, censoring, samples)
+            intervals += lone_intervals(size, censoring, samples)
+    print_table("Test: % rejected", tests, (3, 7))
+    print_table("Interval: % covered", intervals, (85, 95))
+    print("\n| On whole sites | % |\n|---|---|")
+    for name, share in site_figures(max(1, samples // 50)).items():
+        print(f"| {name} | {100 * share:.2f} |")
+
+
+if __name__ == "__main__":
+    main()
