@@ -18,7 +18,11 @@ class SiyanaError(Exception):
     def __str__(self) -> str:
         from .language import Language
 
-        return Language("en").finding(self.finding)
+        try:
+            return Language("en").finding(self.finding)
+        except KeyError:
+            # Pydantic asks for the text of a validator's error before its file and key are added.
+            return self.finding.code
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Errors cross process boundaries, and Exception's own pickling drops keyword arguments.

@@ -69,8 +69,8 @@ TYPES = (
                None, 9 * MILLION, 2.5 * MILLION, 120 * MILLION, 0.02, repairs_renew=False),
     DeviceType("GEN", "Standby generator", "مولّد احتياطي", "Plant", (2017, 2020), 3.0, 900, 14,
                60, 400 * THOUSAND, 5 * MILLION, 140 * MILLION, 0.001, critical=True),
-    DeviceType("ECHO", "Ultrasound scanner", "جهاز تصوير بالأمواج فوق الصوتية", "Radiology", (2025,), 2, 4000, 24,
-               None, 150 * THOUSAND, 1.1 * MILLION, 45 * MILLION),
+    DeviceType("ECHO", "Ultrasound scanner", "جهاز تصوير بالأمواج فوق الصوتية", "Radiology",
+               (2025,), 2, 4000, 24, None, 150 * THOUSAND, 1.1 * MILLION, 45 * MILLION),
     DeviceType("MICR", "Microscope", "مجهر", "Laboratory", (2024,), 2, 5000, 6),
 )
 # fmt: on

@@ -1,6 +1,7 @@
 import contextlib
 import io
 import os
+import tempfile
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -10,6 +11,11 @@ from hypothesis import settings
 from siyana.cli.main import main
 
 os.environ["SIYANA_DEBUG"] = "1"
+# A developer's own Prefect profile must not send test runs to their server.
+for name in [name for name in os.environ if name.startswith("PREFECT_")]:
+    del os.environ[name]
+PREFECT_HOME = tempfile.TemporaryDirectory(prefix="siyana-tests-", ignore_cleanup_errors=True)
+os.environ["PREFECT_HOME"] = PREFECT_HOME.name
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")

@@ -42,7 +42,8 @@ _NO_MARKS = str.maketrans("", "", DIRECTION_MARKS)
 
 def write_workbook(report: Report, languages: Sequence[Language], file: Path) -> None:
     book = Workbook(file, {"constant_memory": True, "tmpdir": str(file.parent)})
-    book.set_properties({"author": "Siyana", "created": report.as_of})
+    # The category keeps this file from being read back as records.
+    book.set_properties({"author": "Siyana", "category": "Siyana results", "created": report.as_of})
     for language in languages:
         for key, table in _tables(report, language):
             _write_table(book, _add_sheet(book, key, language), table, language)

@@ -1,0 +1,38 @@
+import pickle
+
+import pytest
+
+from siyana.domain.errors import InputError
+from siyana.domain.settings import find_settings, load_settings
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("[economics]\ndiscount_rat = 0.1", "Did you mean discount_rate"),
+        ("[economic]", "Did you mean economics"),
+        ("[types.site]\npm_cots = 1", "Did you mean pm_cost"),
+        ("[[source]]\nfile = 'a.csv'", "Did you mean files"),
+        ("[economics]\ndiscount_rate = 10", "10% is 0.10"),
+        ("[economics]\ndiscount_rate = nan", "economics.discount_rate"),
+        ("[economics]\nhorizon_years = true", "economics.horizon_years"),
+        ("[economics]\ncosts_paid = 'middle'", '"start", "end"'),
+        ("[site]\nsector = 'hospitl'", "Did you mean hospital"),
+        ("[site]\ntimezone = 'Asia/Bagdad'", "Asia/Baghdad"),
+        ("[site]\nname = Al-Amal", "line 2"),
+    ],
+)
+def test_a_bad_setting_names_the_file_and_the_remedy(tmp_path, text, said):
+    (tmp_path / "siyana.toml").write_text(text)
+    with pytest.raises(InputError, match=r"siyana\.toml") as raised:
+        find_settings([tmp_path])
+    assert said in str(pickle.loads(pickle.dumps(raised.value)))
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_notepads_encodings(tmp_path, encoding):
+    file = tmp_path / "siyana.toml"
+    file.write_text('[site]\nname_ar = "الأمل"\nwarehouse = "w.duckdb"', encoding=encoding, newline="\r\n")
+    settings = load_settings(file)
+    assert settings.site.name_ar == "الأمل"
+    assert settings.path(settings.site.warehouse) == tmp_path / "w.duckdb"

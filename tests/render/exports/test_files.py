@@ -1,0 +1,61 @@
+"""The CSVs, workbook, calendar and JSON, read back with other libraries."""
+
+from datetime import date, datetime
+
+import openpyxl
+import pandas as pd
+import pytest
+from icalendar import Calendar
+
+from tests.render.exports.awkward import NAMES, awkward_site
+from tests.sites import machines_in, results_in
+
+
+@pytest.fixture(scope="module")
+def folder(siyana, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("exports")
+    awkward_site(folder / "site")
+    for month in ("2024-02", "2024-03"):
+        assert siyana("run", folder / "site", "--no-pdf", "--month", month, "--out", folder / month).code == 0
+    return folder
+
+
+def events(folder):
+    return Calendar.from_ical((folder / "pm-calendar.ics").read_bytes()).walk("VEVENT")
+
+
+def test_csv_text_never_starts_a_formula(folder):
+    machines = machines_in(folder / "2024-03")
+    rejected = pd.read_csv(folder / "2024-03" / "rejected.csv")
+    assert {"'=1+1", "'@SUM(A1)", "<b>x</b>"} <= set(machines.index)
+    assert rejected[["file", "row"]].to_numpy().tolist() == [["jobs.csv", 2]]
+    assert rejected.loc[0, "text"].startswith("'=1+1")
+
+
+def test_the_workbook_has_typed_cells_and_no_formula(folder):
+    book = openpyxl.load_workbook(folder / "2024-03" / "report.xlsx")
+    english, arabic = book["Machines"], book["الآلات"]
+    header, *rows = english.values
+    row = dict(zip(header, next(row for row in rows if row[0] == "=1+1"), strict=True))
+    assert (row["Failures"], row["MTTR, hours"]) == (2, 3)
+    assert row["Next service due"].date() == date(2024, 4, 9)
+    assert isinstance(book["Months"]["A2"].value, datetime)
+    assert [cell for sheet in book for line in sheet for cell in line if cell.data_type == "f"] == []
+    assert (english.freeze_panes, english.auto_filter.ref) == ("B2", english.dimensions)
+    assert arabic.sheet_view.rightToLeft and not english.sheet_view.rightToLeft
+
+
+def test_a_later_calendar_moves_the_same_events(folder):
+    before, after = events(folder / "2024-02"), events(folder / "2024-03")
+    assert len({event["UID"] for event in after}) == len(after) == len(NAMES)
+    assert [event["UID"] for event in before] == [event["UID"] for event in after]
+    assert after[0]["SEQUENCE"] > before[0]["SEQUENCE"]
+    assert {event.decoded("DTSTART") for event in before} == {date(2024, 2, 9)}
+    assert {event.decoded("DTSTART") for event in after} == {date(2024, 4, 9)}
+
+
+def test_json_keeps_names_as_typed_and_unknowns_null(folder):
+    results = results_in(folder / "2024-03")
+    machine = next(row for row in results["machines"] if row["asset_id"] == "=1+1")
+    assert results["schema_version"] == 1
+    assert (machine["failures"], machine["total_cost"], machine["pm_next_due"]) == (2, None, "2024-04-09")
