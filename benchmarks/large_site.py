@@ -1,5 +1,6 @@
 """Writes a simulated hospital group of any size, for timing. No record in it is real."""
 
+import argparse
 from pathlib import Path
 
 import numpy as np
@@ -83,3 +84,25 @@ def write_site(tables: dict[str, pd.DataFrame], folder: Path) -> Path:
         budget = round(tables["assets"]["purchase_price"].sum() / 15)
         (folder / "siyana.toml").write_text(SETTINGS.format(budget=budget), encoding="utf-8")
     return folder
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("machines", type=int)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument(
+        "--hold-back", type=Path, metavar="DIR", help="put the last month's jobs here instead"
+    )
+    arguments = parser.parse_args()
+    tables = simulate(arguments.machines)
+    if arguments.hold_back:
+        jobs = tables["jobs"]
+        new = jobs["start"] >= LAST_MONTH
+        tables["jobs"] = jobs[~new]
+        write_site({"jobs-2025-12": jobs[new]}, arguments.hold_back)
+        print(new.sum())
+    write_site(tables, arguments.folder)
+
+
+if __name__ == "__main__":
+    main()

@@ -13,6 +13,7 @@ from ..results.report import Action, Pareto, PmSchedule
 
 MOST_ACTIONS = 20
 PAGE_ONE_ACTIONS = 5
+IDS_NAMED = 3
 # One figure may stand for a group's intervals while the longest is within this factor of the shortest.
 ALIKE_INTERVALS = 1.2
 DAYS_IN = {"hour": 1 / 24, "day": 1, "month": DAYS_PER_YEAR / 12}
@@ -100,6 +101,8 @@ def _pm_action(group: pd.DataFrame, subject: Finding, asset_ids: tuple[str, ...]
             "worth.saves_on_cost_alone" if unweighed else "worth.saves", {"money": saving}
         )
     code = "action.pm_change" if change in ("shorten", "lengthen") else f"action.pm_{change}"
+    if change == "start" and "model" in group and (group["model"] == "power_law").all():
+        code = "action.overhaul"
     kind = "safety" if for_safety else "pm"
     return Action(Finding(code, values), kind, saving or None, _firmness(group["pm_firmness"]), asset_ids)
 
@@ -169,7 +172,10 @@ def _subject(group: pd.DataFrame) -> Finding:
     if len(group) > 1:
         if group["asset_type"].nunique(dropna=False) > 1 or pd.isna(first["asset_type"]):
             return Finding("subject.several", {"count": len(group)})
-        return Finding("subject.type", {"count": len(group), "asset_type": first["asset_type"]})
+        values = {"count": len(group), "asset_type": first["asset_type"]}
+        if len(group) <= IDS_NAMED:
+            return Finding("subject.type_with_ids", {**values, "ids": group["asset_id"].tolist()})
+        return Finding("subject.type", values)
     names = first[["name", "name_ar", "asset_type"]].dropna()
     if names.empty:
         return Finding("subject.id", {"id": first["asset_id"]})
@@ -184,7 +190,8 @@ def _interval(days: pd.Series) -> Finding:
         return Finding("span.one", {"days": float(days.median())})
     # Both ends in one unit, which the shorter must be able to fill.
     unit = "month" if days.min() >= 175 else "day" if days.min() >= 5 else "hour"
-    low, high = (max(1, round(end / DAYS_IN[unit])) for end in (days.min(), days.max()))
+    step = 5 if unit == "day" and days.min() >= 30 else 1
+    low, high = (max(1, step * round(end / DAYS_IN[unit] / step)) for end in (days.min(), days.max()))
     return Finding(f"span.{unit}s", {"low": low, "high": high})
 
 
