@@ -201,10 +201,8 @@ def main() -> None:
             fit_rows(),
         ):
             for work, measured, target, met in rows:
-                print(
-                    f"| {work} | {measured} | {target} | {'' if met is None else 'yes' if met else '**no**'} |",
-                    flush=True,
-                )
+                verdict = {True: "yes", False: "**no**", None: ""}[met]
+                print(f"| {work} | {measured} | {target} | {verdict} |", flush=True)
 
 
 if __name__ == "__main__":

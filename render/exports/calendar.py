@@ -30,7 +30,8 @@ def write_calendar(report: Report, settings: Settings, languages: Sequence[Langu
     machines = report.machines
     due = machines.loc[machines["active"] & machines["pm_next_due"].notna(), _COLUMNS]
     for row in due.to_dict("records"):
-        day = row["pm_next_due"].date()
+        # Nobody looks at last spring's page of a diary, so what is overdue goes on the first day ahead.
+        day = max(row["pm_next_due"].date(), report.as_of.date())
         event = Event()
         # The same id with a higher sequence makes a later month's import move the event, not repeat it.
         event.add("uid", f"{uuid5(NAMESPACE_OID, repr((site, id_key(row['asset_id']))))}@siyana")
@@ -46,4 +47,5 @@ def write_calendar(report: Report, settings: Settings, languages: Sequence[Langu
 
 def _describe(row: Mapping[Any, Any], language: Language) -> str:
     name = language.isolate(machine_name(row, language) or row["asset_id"])
-    return one_line(f"{name}: {pm_in_brief(row, language)}")
+    due = language.text("export.due", day=row["pm_next_due"])
+    return one_line(f"{name}: {pm_in_brief(row, language)}. {due}")

@@ -50,7 +50,8 @@ def test_a_later_calendar_moves_the_same_events(folder):
     assert len({event["UID"] for event in after}) == len(after) == len(NAMES)
     assert [event["UID"] for event in before] == [event["UID"] for event in after]
     assert after[0]["SEQUENCE"] > before[0]["SEQUENCE"]
-    assert {event.decoded("DTSTART") for event in before} == {date(2024, 2, 9)}
+    assert {event.decoded("DTSTART") for event in before} == {date(2024, 3, 1)}
+    assert "Due on 9 February 2024" in before[0]["DESCRIPTION"]
     assert {event.decoded("DTSTART") for event in after} == {date(2024, 4, 9)}
 
 
