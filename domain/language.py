@@ -7,7 +7,7 @@ A message given as plural forms is chosen by its `count`. A key ending `@hospita
 
 import math
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import date, datetime
 from typing import TYPE_CHECKING, Any, Self
 
@@ -31,7 +31,8 @@ from .text import DIRECTION_MARKS, fold
 if TYPE_CHECKING:
     from .settings import Settings
 
-FORMATS = frozenset({*NUMBER_FORMATS, "interval", "day", "month", "year", "name", "raw"})
+FORMATS = frozenset({*NUMBER_FORMATS, "interval", "intervals", "day", "month", "year", "name", "raw"})
+_DAYS_PER_MONTH = 365.25 / 12
 _ARABIC_DIGITS = str.maketrans("0123456789.,%", "٠١٢٣٤٥٦٧٨٩٫٬٪")
 _NO_MARKS = str.maketrans("", "", DIRECTION_MARKS)
 _LEFT_TO_RIGHT, _RIGHT_TO_LEFT, _END_ISOLATE = "\u2066", "\u2067", "\u2069"
@@ -170,13 +171,21 @@ class Language:
 
     def interval(self, days: float) -> str:
         """A span of calendar days in the unit that a planner would use; fits after "every"."""
-        if days < 2:
-            return self.count(max(1, round(days * 24)), "hour_of")
-        if days < 100:
-            return self.count(round(days), "day_of")
-        if days < 175:
-            return self.count(round(days / 7), "week_of")
-        return self.count(round(days / 30.4375), "month_of")
+        noun, length = _unit_for(days)
+        return self.count(max(1, round(days / length)), noun)
+
+    def intervals(self, days: Sequence[float]) -> str:
+        """The shortest and the longest in one unit: 11 to 15 weeks."""
+        low, high = min(days), max(days)
+        noun, length = _unit_for(high)
+        if low < 5 * length:
+            noun, length = ("week_of", 7) if noun == "month_of" else ("day_of", 1)
+        if low < 5 * length:
+            shortest, longest = self.interval(low), self.interval(high)
+            return longest if shortest == longest else self.text("unit.range", low=shortest, high=longest)
+        first, last = round(low / length), round(high / length)
+        longest = self.count(last, noun)
+        return longest if first == last else self.text("unit.range", low=self.number(first), high=longest)
 
     def year(self, value: float) -> str:
         return self.digits(str(int(value)))
@@ -201,7 +210,7 @@ class Language:
     def _format(self, value: Any, style: str | None) -> str:
         if isinstance(value, Finding):
             return self.finding(value)
-        if isinstance(value, list | tuple):
+        if isinstance(value, list | tuple) and style != "intervals":
             return self.text("unit.list_separator").join(self._format(item, style) for item in value)
         if value is None or (isinstance(value, float) and not math.isfinite(value)):
             return self.text("unit.unknown")
@@ -213,6 +222,17 @@ class Language:
             return getattr(self, style)(value)
         kind, _, name = style.partition(".")
         return self.count(value, name) if kind == "count" else self.text(f"{name}.{value}")
+
+
+def _unit_for(days: float) -> tuple[str, float]:
+    """A counted noun, and its length in days."""
+    if days < 2:
+        return "hour_of", 1 / 24
+    if days < 100:
+        return "day_of", 1
+    months = days / _DAYS_PER_MONTH
+    whole_months = days >= 270 or abs(round(months) / months - 1) < 0.025
+    return ("month_of", _DAYS_PER_MONTH) if whole_months else ("week_of", 7)
 
 
 def _significant(value: float, figures: int) -> float:

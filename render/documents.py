@@ -8,6 +8,7 @@ from typing import Any
 from ..domain.findings import Finding
 from ..domain.language import Language
 from ..domain.settings import Settings
+from .fonts import font_faces
 from .logo import read_logo
 from .templating import fill
 from .typesetter import typeset_all
@@ -24,13 +25,18 @@ def write_pages(pages: Mapping[Path, str]) -> list[Path]:
     """Several filled templates side by side, each under its PDF's name."""
     pdfs = typeset_all(list(pages.values()))
     if pdfs is None:
-        contents = {target.with_suffix(".html"): page.encode() for target, page in pages.items()}
+        contents = {target.with_suffix(".html"): _with_fonts(page).encode() for target, page in pages.items()}
     else:
         contents = dict(zip(pages, pdfs, strict=True))
     for file, content in contents.items():
         file.parent.mkdir(parents=True, exist_ok=True)
         file.write_bytes(content)
     return list(contents)
+
+
+def _with_fonts(page: str) -> str:
+    start, head_end, body = page.partition("</head>")
+    return f"{start}<style>{font_faces()}</style>{head_end}{body}"
 
 
 def no_pango(files: list[Path]) -> Finding:

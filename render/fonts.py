@@ -14,10 +14,18 @@ FONT_FILES: dict[int, Path] = {  # by CSS weight
 
 
 @cache
-def font_faces() -> str:
-    """CSS with the fonts inside it, so that a page needs no other file."""
+def font_faces(*, embedded: bool = True) -> str:
+    """CSS with the fonts inside it, so that a page needs no other file; or else pointing to their files."""
+
+    def address(file: Path) -> str:
+        return (
+            f"data:font/ttf;base64,{base64.b64encode(file.read_bytes()).decode()}"
+            if embedded
+            else file.as_uri()
+        )
+
     return "".join(
         f'@font-face {{ font-family: "{FONT_FAMILY}"; font-weight: {weight}; '
-        f'src: url("data:font/ttf;base64,{base64.b64encode(file.read_bytes()).decode()}"); }}\n'
+        f'src: url("{address(file)}"); }}\n'
         for weight, file in FONT_FILES.items()
     )

@@ -16,9 +16,8 @@ from ..domain.language import FORMATS, Language
 from ..domain.settings import Settings
 from ..domain.version import version
 from .charts import draw
-from .fonts import font_faces
 from .logo import Logo
-from .wording import UNKNOWN, known, label, one_line, say
+from .wording import UNKNOWN, as_unit, known, label, one_line, say
 
 TEMPLATES = BUNDLED.parent
 STYLESHEET = "report.css"
@@ -29,7 +28,7 @@ _FILTERS = (FORMATS - {"name", "raw"}) | {"count"}
 def fill(
     template: str, context: Mapping[str, Any], language: Language, settings: Settings, logo: Logo
 ) -> str:
-    """The template as one self-contained HTML page."""
+    """The template as an HTML page that lacks only its fonts."""
     own_folder = settings.path(settings.site.templates)
     loader = _SiteFirst(own_folder)
     environment = _environment(loader, language)
@@ -70,8 +69,6 @@ def _environment(loader: BaseLoader, language: Language) -> Environment:
         loader=loader,
         autoescape=True,
         undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
         finalize=_printable,
     )
     environment.globals.update(
@@ -83,6 +80,7 @@ def _environment(loader: BaseLoader, language: Language) -> Environment:
     )
     environment.filters.update({style: _or_dash(getattr(language, style)) for style in _FILTERS})
     environment.filters["name"] = _or_dash(lambda text, limit=60: label(str(text), language, limit))
+    environment.filters["as_unit"] = _or_dash(lambda text: as_unit(text, language))
     environment.tests["known"] = known
     return environment
 
@@ -113,7 +111,7 @@ def _stylesheet(own_folder: Path) -> Markup:
     rules = bundled.read_text(encoding="utf-8")
     if own.is_file() and own.resolve() != bundled:
         rules += _read_own(own).replace("</", "<\\/")
-    return Markup(font_faces() + rules)
+    return Markup(rules)
 
 
 def _read_own(file: Path) -> str:

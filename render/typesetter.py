@@ -11,6 +11,8 @@ import warnings
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
+from .fonts import font_faces
+
 # Pango and Fontconfig must not be entered from two threads at once.
 _ONE_AT_A_TIME = threading.Lock()
 
@@ -36,11 +38,13 @@ def typeset_all(pages: Sequence[str]) -> list[bytes] | None:
 
 def typeset(page: str) -> bytes:
     with _ONE_AT_A_TIME, _quietly(), _without_collection():
-        from weasyprint import HTML, URLFetcher
+        from weasyprint import CSS, HTML, URLFetcher
         from weasyprint.text.fonts import FontConfiguration
 
         document = HTML(string=page, url_fetcher=URLFetcher(allowed_protocols={"data"}))
-        return document.write_pdf(font_config=FontConfiguration()) or b""
+        fonts = FontConfiguration()
+        faces = CSS(string=font_faces(embedded=False), font_config=fonts)
+        return document.write_pdf(stylesheets=[faces], font_config=fonts) or b""
 
 
 def _pango_present() -> bool:
@@ -57,8 +61,10 @@ def _typeset_in_child(page: str) -> bytes | None:
     if getattr(sys, "frozen", False) or not sys.executable:
         return None
     try:
-        # -P keeps this folder off the child's import path.
-        child = subprocess.run([sys.executable, "-P", __file__], input=page.encode(), capture_output=True)
+        # -P keeps the current folder off the child's import path.
+        child = subprocess.run(
+            [sys.executable, "-P", "-m", __name__], input=page.encode(), capture_output=True
+        )
     except OSError:
         return None
     return child.stdout if child.returncode == 0 and child.stdout.startswith(b"%PDF") else None

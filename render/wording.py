@@ -35,6 +35,11 @@ def shorten(text: str, limit: int) -> str:
     return f"{text[: limit - tail - 1].rstrip()}…{text[-tail:].lstrip()}"
 
 
+def as_unit(text: str, language: Language) -> str:
+    """For one line in a left-to-right box, which WeasyPrint lays out in half the time of the other kind."""
+    return f"\u2067{text}\u2069" if language.direction == "rtl" else text
+
+
 def label(text: str, language: Language, limit: int = 60) -> str:
     """A user's id or name, ready to stand in a sentence or a cell."""
     return language.isolate(shorten(language.name(text), limit))
@@ -54,6 +59,7 @@ def machine_name(row: Mapping[str, Any], language: Language) -> str | None:
 def _brief(value: Any, language: Language, limit: int) -> Any:
     if isinstance(value, Finding):
         values = {name: _brief(part, language, limit) for name, part in value.values.items()}
+        values["paste"] = ""  # settings to paste are set apart, line by line
         return replace(value, values=values, asset_id=_brief(value.asset_id, language, limit))
     if isinstance(value, list | tuple):
         shown = [_brief(item, language, limit) for item in value[:_LONGEST_LIST]]

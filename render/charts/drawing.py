@@ -4,26 +4,36 @@ import numpy as np
 from markupsafe import Markup, escape
 
 from ...domain.language import Language
+from ..wording import as_unit
 from .model import Chart, Line, Mark, Points, Rule
 from .scales import Scale, fit_scale
-from .shapes import COLOURS, Plot, extent, level_lines, shape, stroke, upright_lines
+from .shapes import COLOURS, Plot, dot, extent, fill, level_lines, shape, stroke, upright_lines
 
 _GRID, _BASELINE = "#e2e8ea", "#7d8f95"
-_TOP_MM, _RIGHT_MM, _TICK_ROW_MM = 2.0, 2.5, 4.4
-_CHARACTER_MM = 1.4
-_LABEL_WIDTH_MM = 30.0
+_TOP_MM, _RIGHT_MM, _TICK_ROW_MM, _TEXT_ROW_MM = 2.0, 2.5, 4.2, 3.2
+_DIGIT_MM, _LETTER_MM = 1.4, 1.18
+_SWATCH_MM, _KEY_GAP_MM = 4.4, 2.0
+_X_LABEL_WIDTH_MM = 30.0  # as in the stylesheet
 
 
 def draw(chart: Chart, language: Language) -> Markup:
     plot, left = _fit(chart, language)
-    unit = f"<small>{escape(plot.y.label)}</small>" if plot.y.label else ""
+    labels = _tick_labels(plot, left, language)
+    bottom = chart.height_mm
+    if plot.x.label:
+        labels += _label("axis", plot.x.label, language, top=bottom, left=left, width=plot.width)
+        bottom += _TEXT_ROW_MM
+    swatches = ""
+    for row in _legend_rows(chart):
+        row_swatches, row_labels = _legend_row(row, chart.width_mm, bottom + 0.3, left, language)
+        swatches, labels, bottom = swatches + row_swatches, labels + row_labels, bottom + _TEXT_ROW_MM
     caption = f"<figcaption>{escape(chart.title)}</figcaption>" if chart.title else ""
-    x_label = f'<p class="axis" style="padding-left:{left:.1f}mm">{escape(plot.x.label)}</p>'
+    unit = f"<small>{escape(plot.y.label)}</small>" if plot.y.label else ""
     return Markup(
-        f'<figure class="chart" style="width:{chart.width_mm}mm">{caption}{unit}'
-        f'<div class="plot" style="height:{chart.height_mm}mm">'
-        f"{_picture(chart, plot, left)}{_tick_labels(plot, left)}</div>"
-        f"{x_label if plot.x.label else ''}{_legend(chart)}</figure>"
+        f'<figure class="chart" style="width:{chart.width_mm}mm">{caption}{unit}<div class="plot">'
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{chart.width_mm}mm" height="{bottom:.1f}mm" '
+        f'viewBox="{-left:.2f} {-_TOP_MM} {chart.width_mm} {bottom:.1f}">'
+        f"{_picture(chart, plot)}{swatches}</svg>{labels}</div></figure>"
     )
 
 
@@ -40,49 +50,78 @@ def _fit(chart: Chart, language: Language) -> tuple[Plot, float]:
 
 
 def _widest_mm(scale: Scale) -> float:
-    return _CHARACTER_MM * max((sum(map(str.isprintable, text)) for _, text in scale.ticks), default=0)
+    return max((_width_mm(text) for _, text in scale.ticks), default=0)
 
 
-def _picture(chart: Chart, plot: Plot, left: float) -> str:
+def _width_mm(text: str) -> float:
+    return sum(
+        _LETTER_MM if letter.isalpha() and not letter.isupper() else _DIGIT_MM * letter.isprintable()
+        for letter in text
+    )
+
+
+def _picture(chart: Chart, plot: Plot) -> str:
     grid = level_lines(plot.down([at for at, _ in plot.y.ticks]), plot.width)
     notches = upright_lines(plot.across([at for at, _ in plot.x.ticks]), plot.height, plot.height + 0.7)
     baseline = level_lines(np.array([plot.height]), plot.width) + notches
     marks = "".join(shape(mark, plot) for mark in chart.marks)
-    return (
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="{chart.width_mm}mm" height="{chart.height_mm}mm" '
-        f'viewBox="{-left:.2f} {-_TOP_MM} {chart.width_mm} {chart.height_mm}">'
-        f"{stroke(grid, _GRID, 0.15)}{marks}{stroke(baseline, _BASELINE, 0.18)}</svg>"
-    )
+    return stroke(grid, _GRID, 0.15) + marks + stroke(baseline, _BASELINE, 0.18)
 
 
-def _tick_labels(plot: Plot, left: float) -> str:
+def _label(css_class: str, text: str, language: Language, **place_mm: float) -> str:
+    style = ";".join(f"{side}:{mm:.1f}mm" for side, mm in place_mm.items())
+    return f'<div class="{css_class}" style="{style}">{escape(as_unit(text, language))}</div>'
+
+
+def _tick_labels(plot: Plot, left: float, language: Language) -> str:
     labels = [
-        f'<div class="y" style="top:{_TOP_MM + plot.down(at)[0] - 1.5:.1f}mm;width:{left - 1:.1f}mm">'
-        f"{escape(text)}</div>"
+        _label("y", text, language, top=_TOP_MM + plot.down(at)[0] - 1.5, width=left - 1)
         for at, text in plot.y.ticks
     ]
-    widest, last = _widest_mm(plot.x), -np.inf
+    last_end = -np.inf
     for at, text in plot.x.ticks:
-        centre = left + plot.across(at)[0]
-        if centre - last >= widest:
-            place = f"top:{_TOP_MM + plot.height + 1:.1f}mm;left:{centre - _LABEL_WIDTH_MM / 2:.1f}mm"
-            labels.append(f'<div class="x" style="{place}">{escape(text)}</div>')
-            last = centre
+        half = _width_mm(text) / 2
+        centre = min(max(left + plot.across(at)[0], half), left + plot.width + _RIGHT_MM - half)
+        if centre - half >= last_end:
+            top = _TOP_MM + plot.height + 0.9
+            labels.append(_label("x", text, language, top=top, left=centre - _X_LABEL_WIDTH_MM / 2))
+            last_end = centre + half
     return "".join(labels)
 
 
-def _legend(chart: Chart) -> str:
-    keys = "".join(
-        f'<span><i class="{_swatch(mark)}" style="color:{COLOURS[mark.tone]}"></i>{escape(mark.label)}</span>'
-        for mark in chart.marks
-        if mark.label
-    )
-    return keys and f'<p class="legend">{keys}</p>'
+def _legend_rows(chart: Chart) -> list[list[Mark]]:
+    rows: list[list[Mark]] = []
+    for mark in (mark for mark in chart.marks if mark.label):
+        if not rows or sum(map(_key_mm, [*rows[-1], mark])) > chart.width_mm + _KEY_GAP_MM:
+            rows.append([])
+        rows[-1].append(mark)
+    return rows
 
 
-def _swatch(mark: Mark) -> str:
+def _key_mm(mark: Mark) -> float:
+    return _SWATCH_MM + _width_mm(mark.label) + _KEY_GAP_MM
+
+
+def _legend_row(
+    marks: list[Mark], width: float, top: float, left: float, language: Language
+) -> tuple[str, str]:
+    """Its swatches as SVG and its words as HTML, centred and in reading order."""
+    swatches, labels = "", ""
+    along = (width - sum(map(_key_mm, marks)) + _KEY_GAP_MM) / 2
+    for mark in marks:
+        swatch, words, words_width = along + _SWATCH_MM / 2 - 0.4, along + _SWATCH_MM, _width_mm(mark.label)
+        if language.direction == "rtl":
+            swatch, words = width - swatch, width - words - words_width
+        swatches += _swatch(mark, swatch - left, top + 1.5 - _TOP_MM)
+        labels += _label("key", mark.label, language, top=top, left=words, width=words_width)
+        along += _key_mm(mark)
+    return swatches, labels
+
+
+def _swatch(mark: Mark, x: float, y: float) -> str:
+    colour = COLOURS[mark.tone]
     if isinstance(mark, Line | Rule):
-        return "dashed" if mark.dashed else "solid"
+        return stroke(f"M{x - 1.6:.2f} {y:.2f}h3.2", colour, 0.4, dashed=mark.dashed)
     if isinstance(mark, Points):
-        return "ring" if mark.hollow else "dot"
-    return "block"
+        return stroke(dot(x, y), colour, 0.25, inside="#fff" if mark.hollow else colour)
+    return fill(f"M{x - 1.1:.2f} {y - 1.1:.2f}h2.2v2.2h-2.2z", colour)

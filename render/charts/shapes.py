@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from itertools import pairwise
+from math import dist
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +12,7 @@ from .scales import Scale, Values
 
 COLOURS: dict[Tone, str] = {"main": "#0f4c5c", "accent": "#d9731a", "muted": "#93a8ae", "pale": "#dcebee"}
 _THINNEST_MM = 0.35
+_UNSEEN_MM = 0.03
 _DOT_MM = 0.65
 _MANY_DOTS = 60
 
@@ -59,22 +61,22 @@ def shape(mark: Mark, plot: Plot) -> str:
             level = "" if mark.y is None else level_lines(plot.down(mark.y), plot.width)
             return stroke(upright + level, colour, 0.3, dashed=mark.dashed)
         case Points() if mark.hollow:
-            return stroke(_dots(mark, plot), colour, 0.25, fill="#fff")
+            return stroke(_dots(mark, plot), colour, 0.25, inside="#fff")
         case Points():
-            return _fill(_dots(mark, plot), colour)
+            return fill(_dots(mark, plot), colour)
         case Band():
-            return _fill(_band(mark, plot), colour)
+            return fill(_band(mark, plot), colour)
         case Bars():
             x, half = _joined(mark.x), mark.width / 2
-            return _fill(_boxes(plot, x - half, x + half, mark.base, mark.y), colour)
+            return fill(_boxes(plot, x - half, x + half, mark.base, mark.y), colour)
         case Spans():
             half = mark.height / 2
-            return _fill(_boxes(plot, mark.start, mark.end, mark.y - half, mark.y + half), colour)
+            return fill(_boxes(plot, mark.start, mark.end, mark.y - half, mark.y + half), colour)
 
 
-def stroke(path: str, colour: str, width: float, *, dashed: bool = False, fill: str = "none") -> str:
+def stroke(path: str, colour: str, width: float, *, dashed: bool = False, inside: str = "none") -> str:
     style = ' stroke-dasharray="1.2 .8"' if dashed else ' stroke-linejoin="round"'
-    return path and f'<path d="{path}" fill="{fill}" stroke="{colour}" stroke-width="{width}"{style}/>'
+    return path and f'<path d="{path}" fill="{inside}" stroke="{colour}" stroke-width="{width}"{style}/>'
 
 
 def level_lines(heights: Values, width: float) -> str:
@@ -85,8 +87,15 @@ def upright_lines(places: Values, top: float, bottom: float) -> str:
     return "".join(f"M{x:.2f} {top:.2f}V{bottom:.2f}" for x in places[np.isfinite(places)])
 
 
-def _fill(path: str, colour: str) -> str:
+def fill(path: str, colour: str) -> str:
     return path and f'<path d="{path}" fill="{colour}"/>'
+
+
+def dot(x: float, y: float, radius: float = _DOT_MM) -> str:
+    """Two curves, which at this size pass for a circle."""
+    bulge, across = f"{radius * 4 / 3:.2f}", f"{radius * 2:.2f}"
+    over, under = f"c0 -{bulge} {across} -{bulge} {across} 0", f"c0 {bulge} -{across} {bulge} -{across} 0"
+    return f"M{x - radius:.2f} {y:.2f}{over}{under}z"
 
 
 def _joined(*arrays: ArrayLike) -> Values:
@@ -99,17 +108,27 @@ def _line(line: Line, plot: Plot) -> str:
         x, y = np.repeat(x, 2)[1:], np.repeat(y, 2)[:-1]
     points = np.column_stack([x, y])
     points[~np.isfinite(points)] = np.nan
-    path, pen = [], None
+    runs: list[list[list[float]]] = []
     for start, end in pairwise(points.tolist()):
-        if (piece := _inside(start, end, plot)) is None:
-            continue
-        (x0, y0), (x1, y1) = (tuple(round(value, 1) for value in point) for point in piece)
-        if pen != (x0, y0):
-            path.append(f"M{x0} {y0}")
-        if (x1, y1) != (x0, y0):
-            path.append(f"L{piece[1][0]:.2f} {piece[1][1]:.2f}")
-        pen = (x1, y1)
-    return "".join(path)
+        if piece := _inside(start, end, plot):
+            if not runs or dist(runs[-1][-1], piece[0]) > 0.01:
+                runs.append([piece[0]])
+            runs[-1].append(piece[1])
+    return "".join("M" + "L".join(f"{x:.2f} {y:.2f}" for x, y in _simplified(run)) for run in runs)
+
+
+def _simplified(run: list[list[float]]) -> list[list[float]]:
+    """Without the corners that are too slight to see (Douglas and Peucker)."""
+    if len(run) < 3:
+        return run
+    offsets = np.array(run) - run[0]
+    length = float(np.hypot(*offsets[-1]))
+    astray = np.abs(offsets @ [offsets[-1, 1], -offsets[-1, 0]]) / length if length else np.hypot(*offsets.T)
+    if astray.max() < _UNSEEN_MM:
+        return [run[0], run[-1]]
+    # Splitting nearer the middle keeps a long staircase from recursing once for each step.
+    worst = int(np.clip(astray.argmax(), len(run) // 8, len(run) - 1 - len(run) // 8))
+    return _simplified(run[: worst + 1])[:-1] + _simplified(run[worst:])
 
 
 def _inside(start: list[float], end: list[float], plot: Plot) -> list[list[float]] | None:
@@ -135,9 +154,7 @@ def _dots(points: Points, plot: Plot) -> str:
     if len(places) > _MANY_DOTS:
         radius = _DOT_MM * 0.6
         places = np.unique(np.round(places / radius) * radius, axis=0)  # the rest would be hidden
-    bulge, across = f"{radius * 4 / 3:.2f}", f"{radius * 2:.2f}"
-    circle = f"c0 -{bulge} {across} -{bulge} {across} 0c0 {bulge} -{across} {bulge} -{across} 0z"
-    return "".join(f"M{x - radius:.2f} {y:.2f}{circle}" for x, y in places)
+    return "".join(dot(x, y, radius) for x, y in places)
 
 
 def _band(band: Band, plot: Plot) -> str:

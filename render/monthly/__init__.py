@@ -35,7 +35,7 @@ def report_context(
         "forecast": outlook.forecast(report, language),
         "changes": outlook.changes(report),
         "fleet": fleet.fleet(report, language),
-        "sheets": {"machines": len(report.machines)} if report.sheets else None,
+        "sheets": {} if report.sheets else None,
         "quality": quality.quality(report, language, own_findings),
         "method": {"topics": quality.METHOD_TOPICS},
     }

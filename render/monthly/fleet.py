@@ -76,8 +76,8 @@ def _machine_table(shown: pd.DataFrame, language: Language, *, by_type: bool) ->
         columns.names("machine", shown["asset_id"]),
         columns.names("name", [name(row, language) for row in rows], limit=48),
         columns.numbers("failures", shown["failures"]),
-        columns.numbers("mtbf_hours", shown["mtbf_hours"]),
-        columns.numbers("mttr_hours", shown["mttr_hours"]),
+        columns.hours("mtbf_hours", shown["mtbf_hours"]),
+        columns.hours("mttr_hours", shown["mttr_hours"]),
         columns.percents("availability_month", availability(shown, "month_")),
         columns.percents("availability_year", availability(shown, "year_")),
         columns.percents("availability_whole", availability(shown)),
@@ -143,7 +143,14 @@ def _type_table(report: Report, language: Language) -> Table | None:
         columns.numbers("failures", rows["failures"]),
         columns.money("spend", rows["spend"]),
         columns.numbers("on_interval", rows["timed"]),
-        columns.ranges("advised", rows["shortest"], rows["longest"], language.interval),
+        columns.of(
+            "advised",
+            [
+                ends if known(ends[0]) else None
+                for ends in zip(rows["shortest"], rows["longest"], strict=True)
+            ],
+            language.intervals,
+        ),
         columns.numbers(
             "replace_now", rows["replace_now"] if types["replace_now"].any() else [None] * len(rows)
         ),

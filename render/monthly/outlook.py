@@ -20,7 +20,7 @@ def crew(report: Report, language: Language) -> dict[str, Any] | None:
         "table": table(
             columns.names("department", rows["department"], unnamed="pdf.no_department"),
             columns.numbers("machines", rows["machines"]),
-            columns.numbers("mttr_hours", rows["mean_repair_hours"]),
+            columns.hours("mttr_hours", rows["mean_repair_hours"]),
             columns.numbers("current_crew", rows["current_crew"]),
             columns.numbers("best_crew", rows["best_crew"]),
             columns.percents("utilisation", rows["utilisation"], 0),

@@ -23,9 +23,9 @@ def figure_columns(figures: pd.DataFrame, columns: Columns) -> list[Column]:
         columns.percents("availability", figures["availability"]),
         columns.percents("operational_availability", figures["operational_availability"]),
         columns.numbers("failures", figures["failures"]),
-        columns.numbers("downtime_hours", figures["downtime_hours"]),
-        columns.numbers("mtbf_hours", figures["mtbf_hours"]),
-        columns.numbers("mttr_hours", figures["mttr_hours"]),
+        columns.hours("downtime_hours", figures["downtime_hours"]),
+        columns.hours("mtbf_hours", figures["mtbf_hours"]),
+        columns.hours("mttr_hours", figures["mttr_hours"]),
         columns.money("spend", figures["spend"]),
     ]
 
@@ -78,7 +78,7 @@ def _months(report: Report, language: Language, step: int) -> Axis:
     months = list(report.months["month"])
     step = step if len(months) > 4 else 1
     ticks = [(at, language.month_name(months[at].month)) for at in range(len(months) - 1, -1, -step)]
-    label = language.text("pdf.range", low=language.month(months[0]), high=language.month(months[-1]))
+    label = language.text("unit.range", low=language.month(months[0]), high=language.month(months[-1]))
     return Axis(label, low=-0.7, high=len(months) - 0.3, ticks=ticks[::-1])
 
 
@@ -109,7 +109,7 @@ def _pareto(pareto: Pareto, names: list[Column], columns: Columns) -> dict[str, 
     ranking = table(
         *names,
         columns.numbers("failures", rows["failures"]),
-        columns.numbers("downtime_hours", rows["downtime_hours"]),
+        columns.hours("downtime_hours", rows["downtime_hours"]),
         columns.bars(rows[pareto.measure]),
         columns.percents("share", rows["share"], 0),
         columns.percents("cumulative_share", rows["cumulative_share"], 0),

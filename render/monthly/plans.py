@@ -11,7 +11,7 @@ from ..charts import HALF_MM, Axis, Bars, Chart, Line, Mark
 from ..verdicts import pm_in_brief, replacement_in_brief
 from .fleet import names_of, records
 from .quality import CAPITAL_NOTES, notes
-from .summary import ACTIONS_SHOWN
+from .summary import ACTIONS_SHOWN, REPLACE_VERDICTS
 from .tables import Columns, Table, table
 
 _DUE_SHOWN, _ACTIONS_LISTED, _ROWS_SHOWN = 20, 15, 20
@@ -100,7 +100,7 @@ def _round_table(rounds: pd.DataFrame, language: Language) -> Table | None:
         columns.numbers("units", rows["units"]),
         columns.of(
             "round",
-            rows["round_months"],
+            rows["round_months"].where(rows["best"] == "group"),
             lambda months: language.text("pdf.advice.round", months=months),
             "text",
         ),
@@ -119,11 +119,7 @@ def replacement(report: Report, language: Language) -> dict[str, Any] | None:
         return None
     capital = report.capital
     return {
-        "tally": [
-            (verdict, int(verdicts[verdict]))
-            for verdict in ("replace_now", "plan", "keep", "needs_price", "too_little_data")
-            if verdict in verdicts
-        ],
+        "tally": [(verdict, int(verdicts[verdict])) for verdict in REPLACE_VERDICTS if verdict in verdicts],
         "machines": _replacement_table(report, active, language),
         "capital": capital and _capital(report, capital, language),
     }
@@ -180,7 +176,7 @@ def _purchase_table(report: Report, items: pd.DataFrame, language: Language) -> 
     return table(
         columns.names("machine", rows["asset_id"]),
         columns.names("name", names_of(report, rows["asset_id"], language), limit=48),
-        columns.terms("critical", ["yes" if critical else None for critical in rows["critical"]], "pdf.flag"),
+        columns.terms("critical", ["yes" if critical else "no" for critical in rows["critical"]], "pdf.flag"),
         columns.money("price", rows["price"]),
         columns.years("best_year", rows["best_year"]),
         columns.of(
@@ -188,6 +184,6 @@ def _purchase_table(report: Report, items: pd.DataFrame, language: Language) -> 
             rows["planned_year"].fillna(0),
             lambda year: language.year(year) if year else unfunded,
         ),
-        columns.money("deferral_cost", rows["deferral_cost"].where(rows["deferral_cost"] != 0)),
+        columns.money("deferral_cost", rows["deferral_cost"]),
         total=len(items),
     )

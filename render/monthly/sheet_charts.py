@@ -14,7 +14,6 @@ from ..charts import FULL_MM, THIRD_MM, Axis, Band, Chart, Line, Mark, Points, R
 from ..verdicts import Row
 from ..wording import known
 
-_HEIGHT_MM = 25.0
 _EPOCH = pd.Timestamp(1970, 1, 1)
 _STOP_TONES = {"other": "muted", "preventive": "main", "corrective": "accent"}
 
@@ -80,7 +79,7 @@ def small_charts(sheet: MachineSheet, row: Row, language: Language) -> list[Char
 
 
 def _small(name: str, marks: Sequence[Mark], x: Axis, y: Axis, language: Language) -> Chart:
-    return Chart(language.text(f"pdf.chart.{name}"), marks, x, y, THIRD_MM, _HEIGHT_MM)
+    return Chart(language.text(f"pdf.chart.{name}"), marks, x, y, THIRD_MM)
 
 
 def _money(language: Language) -> Axis:
@@ -92,7 +91,7 @@ def _age(language: Language) -> Axis:
 
 
 def _law(curves: LifeCurves, language: Language) -> str:
-    return language.text(f"law.{curves.law}")
+    return language.text(f"pdf.law.{curves.law}")
 
 
 def _probability_plot(life: LifeCurves, language: Language) -> Chart:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from datetime import datetime
 
 from ...analysis.results.investment import ReplacementSheet
 from ...analysis.results.maintenance import MaintenanceSheet
@@ -18,14 +19,17 @@ class Advice:
     firmness: str | None
 
 
-def pm_advice(row: Row, language: Language) -> Advice:
+def pm_advice(row: Row, as_of: datetime, language: Language) -> Advice:
     policy, hours, days = row["pm_policy"], row["pm_interval_hours"], row["pm_advised_days"]
     days_per_hour = days / hours if known(hours) and hours else float("nan")
     low, high = (row[f"pm_interval_{end}_hours"] * days_per_hour for end in ("low", "high"))
     advised = policy in ("interval", "run_to_failure", "keep_current")
     details = [
-        policy == "interval" and low < high and Finding("pdf.sheet.near_best", {"low": low, "high": high}),
-        Finding("pdf.sheet.next_due", {"due": row["pm_next_due"]}),
+        policy == "interval" and low < high and Finding("pdf.sheet.near_best", {"days": [low, high]}),
+        Finding(
+            "pdf.sheet.was_due" if row["pm_next_due"] < as_of else "pdf.sheet.next_due",
+            {"due": row["pm_next_due"]},
+        ),
         advised and known(row["pm_basis"]) and Finding(f"pdf.basis.{row['pm_basis']}"),
         *(
             Finding(f"pdf.sheet.{cost}", {"money": row[cost], "source": row[f"{cost}_source"]})
@@ -76,7 +80,8 @@ def estimates(row: Row, sheet: MaintenanceSheet, language: Language) -> list[str
         Finding("pdf.estimate.forecast", {"failures": round(row["forecast_failures"], 1)}),
     ]
     chances = [
-        Finding("pdf.estimate.within", {"hours": at, "chance": share}) for at, share in sheet.repair_within
+        Finding("pdf.estimate.within", {"hours": at, "chance": min(share, 0.99)})
+        for at, share in sheet.repair_within
     ]
     if chances:
         told.append(Finding("pdf.estimate.repair_within", {"chances": chances}))

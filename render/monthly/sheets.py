@@ -15,6 +15,7 @@ from .fleet import rows_of
 from .performance import period_table
 from .quality import grouped
 from .sheet_charts import small_charts, timeline
+from .sheet_fit import fitted
 from .sheet_verdicts import estimates, pm_advice, replacement_advice
 from .tables import Columns, Table, every, table
 
@@ -28,7 +29,7 @@ def sheets(report: Report, language: Language) -> list[dict[str, Any]]:
     for finding in report.findings:
         findings[finding.asset_id].append(finding)
     return [
-        _sheet(report, sheet, row, findings[sheet.asset_id], language)
+        fitted(_sheet(report, sheet, row, findings[sheet.asset_id], language), language)
         for sheet, row in zip(report.sheets, rows_of(report, asset_ids), strict=True)
     ]
 
@@ -40,7 +41,7 @@ def _sheet(
     return {
         "machine": row,
         "name": machine_name(row, language),
-        "pm": pm_advice(row, language),
+        "pm": pm_advice(row, report.as_of, language),
         "replacement": replacement_advice(row, sheet.replacement, language),
         "cost_ratios": _cost_ratio_table(maintenance.interval_days_by_cost_ratio, language),
         "periods": _periods(report, row, language),
@@ -88,7 +89,7 @@ def _law_tests(curves: LifeCurves, language: Language) -> dict[str, Any] | None:
     if not tests:
         return None
     results = table(
-        columns.terms("law", [test.law for test in tests], "law"),
+        columns.terms("law", [test.law for test in tests], "pdf.law"),
         columns.texts("parameters", [_parameters(test, language) for test in tests]),
         columns.of("aic", [test.aic for test in tests], lambda aic: language.number(aic, 1)),
         columns.of(
@@ -97,7 +98,7 @@ def _law_tests(curves: LifeCurves, language: Language) -> dict[str, Any] | None:
         columns.of(
             "kolmogorov_smirnov", [t.kolmogorov_smirnov_p for t in tests], lambda p: _p_value(p, language)
         ),
-        width_mm=HALF_MM * 1.25,  # set in smaller type
+        width_mm=HALF_MM * 1.35,  # set in smaller type
     )
     return {"table": results, "failed": curves.failed, "running": curves.running}
 

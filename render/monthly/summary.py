@@ -8,17 +8,20 @@ import numpy as np
 
 from ...analysis.results.report import Action, Report
 from ...domain.language import Language
-from ..charts import Axis, Bars, Chart, Line, Points
+from ..charts import FULL_MM, Axis, Bars, Chart, Line, Points
 from ..wording import known, say
 from .fleet import availability
+from .tables import in_currency, span
 
 ACTIONS_SHOWN, ALERTS_SHOWN = 5, 4
 _HEADLINE_FIGURES = ("availability", "failures", "downtime_hours", "spend")
 _RATES = ("availability", "operational_availability", "mtbf_hours")  # the others add up over the months
+_PM_POLICIES = ("interval", "keep_current", "locked", "run_to_failure", "needs_costs", "too_little_data")
+REPLACE_VERDICTS = ("replace_now", "plan", "keep", "needs_price", "too_little_data")
 _CARD_GAP_MM, _CARD_PADDING_MM = 4.0, 3.0
 _LONGEST_NAME = 40
 _CHARACTERS_A_LINE = {"action": 75, "alert": 110}
-_ROOMY_LINES, _CROWDED_LINES = 16, 22
+_ROOMY_LINES, _CROWDED_LINES = 13, 19
 
 
 @dataclass(frozen=True)
@@ -42,7 +45,7 @@ def summary(report: Report, language: Language) -> dict[str, Any]:
         figures = ["operational_availability", *(figure for figure in figures if figure != "availability")]
     if len(figures) < len(_HEADLINE_FIGURES) and _ever_known(report, "mtbf_hours"):
         figures.append("mtbf_hours")
-    width_mm = (179.8 - _CARD_GAP_MM * (len(figures) - 1)) / max(len(figures), 2)
+    width_mm = (FULL_MM + _CARD_GAP_MM) / max(len(figures), 2) - _CARD_GAP_MM - 2 * _CARD_PADDING_MM
     actions = [_action(action, language) for action in report.actions[:ACTIONS_SHOWN]]
     alerts = [say(alert, language, _LONGEST_NAME) for alert in report.alerts[:ALERTS_SHOWN]]
     lines = _lines([action["sentence"] for action in actions], "action") + _lines(alerts, "alert")
@@ -95,7 +98,7 @@ def _card(report: Report, figure: str, width_mm: float, language: Language) -> C
             "pdf.summary.over" if figure in _RATES else "pdf.summary.average", months=months
         ),
         width_mm=round(width_mm, 1),
-        trend=_sparkline(monthly(report, figure), figure, width_mm - 2 * _CARD_PADDING_MM),
+        trend=_sparkline(monthly(report, figure), figure, width_mm),
     )
 
 
@@ -133,27 +136,43 @@ def _lines(sentences: list[str], kind: str) -> int:
     return sum(-(-len(sentence) // _CHARACTERS_A_LINE[kind]) for sentence in sentences)
 
 
-def _outlook(report: Report, language: Language) -> dict[str, list[str]]:
-    """A line or two on what is coming, under the name of the section that has the details."""
-    schedule, forecast = report.pm_schedule, report.forecast
-    verdicts = report.machines.loc[report.machines["active"], "replace_verdict"]
-    lines: dict[str, list[str]] = {"schedule": [], "replacement": [], "forecast": []}
-    if len(schedule.due_next_month) or len(schedule.overdue):
-        lines["schedule"] = [
-            language.text(
-                "pdf.summary.due", count=len(schedule.due_next_month), month=report.month.shifted(1)
-            ),
-            language.text("pdf.summary.overdue", count=len(schedule.overdue)),
+def _outlook(report: Report, language: Language) -> dict[str, list[tuple[str, str]]]:
+    """Three short lists: the PM advice, the replacement advice, and what is coming."""
+    active = report.machines[report.machines["active"]]
+
+    def tally(column: str, order: tuple[str, ...]) -> list[tuple[str, str]]:
+        counts = active[column].value_counts()
+        return [
+            (language.text(f"{column}.{name}"), language.number(counts[name]))
+            for name in order
+            if name in counts
         ]
-    if verdicts.isin(["replace_now", "plan"]).any():
-        lines["replacement"] = [
-            language.text("pdf.summary.replace_now", count=int((verdicts == "replace_now").sum())),
-            language.text("pdf.summary.replace_later", count=int((verdicts == "plan").sum())),
+
+    lists = {
+        "pm": tally("pm_policy", _PM_POLICIES),
+        "replacement": tally("replace_verdict", REPLACE_VERDICTS),
+        "coming": _coming(report, language),
+    }
+    return {name: lines for name, lines in lists.items() if lines}
+
+
+def _coming(report: Report, language: Language) -> list[tuple[str, str]]:
+    schedule, forecast, capital = report.pm_schedule, report.forecast, report.capital
+    lines = []
+    if len(schedule.due_next_month) or len(schedule.overdue):
+        lines += [
+            (language.text("pdf.summary.overdue"), language.number(len(schedule.overdue))),
+            (language.text("pdf.summary.due"), language.number(len(schedule.due_next_month))),
         ]
     if forecast:
-        failures = forecast.failures
-        lines["forecast"] = [
-            language.text("pdf.summary.failures_ahead", count=round(failures.value)),
-            language.text("pdf.summary.failures_between", low=failures.low, high=failures.high),
-        ]
-    return {section: text for section, text in lines.items() if text}
+        failures = span(forecast.failures.low, forecast.failures.high, language.number, language)
+        lines.append((language.text("pdf.summary.failures_ahead"), failures or ""))
+    if capital and len(capital.years):
+        first = capital.years.iloc[0]
+        lines.append(
+            (
+                in_currency(language.text("pdf.summary.purchases", year=first["year"]), language),
+                language.amount(first["spend"]),
+            )
+        )
+    return lines

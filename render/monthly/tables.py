@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Any
 
 import pandas as pd
@@ -10,7 +11,7 @@ from ...domain.language import Language
 from ..charts import FULL_MM
 from ..wording import known, label
 
-_CHARACTER_MM, _PADDING_MM = 1.55, 3.2
+_CHARACTER_MM, _PADDING_MM, _GUTTER_MM = 1.5, 3.2, 2.5
 _LONGEST_UNBROKEN = 14  # characters that a column of text can show without breaking a word
 
 
@@ -20,6 +21,12 @@ class Column:
     cells: Sequence[Any]  # text, or None where unknown; a bar's cells are shares of its width
     kind: str = "number"  # number, text or bar
     percent_of_width: float = 0.0
+    one_line: bool = False  # every cell surely fits on one
+    after_number: bool = False
+
+    @property
+    def css_class(self) -> str:
+        return self.kind + " one-line" * self.one_line + " after-number" * self.after_number
 
 
 @dataclass(frozen=True)
@@ -60,6 +67,12 @@ class Columns:
     def numbers(self, heading: str, values: Iterable[Any]) -> Column:
         return self.of(heading, values, self.language.quantity)
 
+    def hours(self, heading: str, values: Iterable[Any]) -> Column:
+        """With the same decimals all down the column: one if any value is small."""
+        hours = list(values)
+        decimals = int(any(0 < value < 20 for value in hours if known(value)))
+        return self.of(heading, hours, lambda value: self.language.number(value, decimals))
+
     def percents(self, heading: str, values: Iterable[Any], decimals: int = 1) -> Column:
         return self.of(heading, values, lambda share: self.language.percent(share, decimals))
 
@@ -93,9 +106,17 @@ def table(
     shown = [column for column in columns if any(cell is not None for cell in column.cells)]
     if not shown:
         return None
+    shown[1:] = [
+        replace(column, after_number=column.kind == "text" and before.kind == "number")
+        for before, column in pairwise(shown)
+    ]
     widths = _widths_mm(shown, width_mm)
     shown = [
-        replace(column, percent_of_width=round(100 * width / sum(widths), 1))
+        replace(
+            column,
+            percent_of_width=round(100 * width / sum(widths), 1),
+            one_line=column.kind == "number" or (column.kind == "text" and _line_mm(column) <= width),
+        )
         for column, width in zip(shown, widths, strict=True)
     ]
     rows = list(zip(*(column.cells for column in shown), strict=True))
@@ -107,7 +128,7 @@ def span(low: Any, high: Any, spell: Callable[[Any], str], language: Language) -
     if not (known(low) and known(high)):
         return None
     first, last = spell(low), spell(high)
-    return first if first == last else language.text("pdf.range", low=first, high=last)
+    return first if first == last else language.text("unit.range", low=first, high=last)
 
 
 def every(days: float, language: Language) -> str:
@@ -124,7 +145,8 @@ def _widths_mm(columns: Sequence[Column], room_mm: float) -> list[float]:
     least, wanted = zip(*map(_needs_mm, columns), strict=True)
     spare, wished = room_mm - sum(least), sum(wanted) - sum(least)
     granted = min(max(spare / wished, 0), 1) if wished else 0
-    return [low + (high - low) * granted for low, high in zip(least, wanted, strict=True)]
+    widths = [low + (high - low) * granted for low, high in zip(least, wanted, strict=True)]
+    return [width * room_mm / sum(widths) for width in widths]
 
 
 def _needs_mm(column: Column) -> tuple[float, float]:
@@ -136,7 +158,15 @@ def _needs_mm(column: Column) -> tuple[float, float]:
     longest_word = max((_length(word) for cell in cells for word in cell.split()), default=1)
     least = max(heading, widest if column.kind == "number" else min(longest_word, _LONGEST_UNBROKEN))
     wanted = max(least, min(widest, 45), _length(column.heading) / 2)
-    return least * _CHARACTER_MM + _PADDING_MM, wanted * _CHARACTER_MM + _PADDING_MM
+    return _mm(least, column), _mm(wanted, column)
+
+
+def _line_mm(column: Column) -> float:
+    return _mm(max(_length(cell) for cell in column.cells if cell is not None) * 1.1, column)
+
+
+def _mm(characters: float, column: Column) -> float:
+    return characters * _CHARACTER_MM + _PADDING_MM + _GUTTER_MM * column.after_number
 
 
 def _length(text: str) -> float:
