@@ -23,6 +23,7 @@ class Grid:
     is_workbook: bool = False
     counts_from_1904: bool = False
     hidden: bool = False
+    is_own_result: bool = False  # its file says that Siyana wrote it
     findings: tuple[Finding, ...] = ()
 
     def rows(self, start: int, stop: int) -> list[list[str]]:
@@ -39,6 +40,9 @@ class Grid:
             cell_counts=None if self.cell_counts is None else self.cell_counts[rows],
             merges=(),
         )
+
+
+OWN_RESULT = Grid([], np.empty(0, dtype=np.int64), is_own_result=True)
 
 
 def columns_of(rows: Iterable[Sequence[str]], width: int) -> list[Texts]:

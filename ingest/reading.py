@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ..domain.errors import InputError, SiyanaError
 from ..domain.findings import Finding
-from ..domain.records import ParsedTable, Reading
+from ..domain.records import ParsedTable, Reading, TableName
 from ..domain.settings import Settings
 from ..domain.settings.sources import Source
 from .discovery import Found, combined, discover, sources_for
@@ -24,13 +24,25 @@ _PASSED_OVER_SHOWN = 10
 
 
 @dataclass(frozen=True)
+class Layout:
+    file: str
+    sheet: str | None
+    table: TableName
+    columns: tuple[tuple[str, str | None], ...]
+
+    @property
+    def place(self) -> str:
+        return place_name(self.file, self.sheet)
+
+
+@dataclass(frozen=True)
 class Examined:
     """What became of one file or query."""
 
     tables: tuple[ParsedTable, ...] = ()
     findings: tuple[Finding, ...] = ()
     error: SiyanaError | None = None
-    is_records: bool = False  # even if it has no rows yet
+    layouts: tuple[Layout, ...] = ()  # of each table found, even one that has no rows or was refused
 
 
 def read_records(paths: Sequence[Path], settings: Settings, *, now: datetime | None = None) -> Reading:
@@ -61,7 +73,7 @@ def examine(paths: Sequence[Path], settings: Settings, *, now: datetime | None =
     any_records, remarks = False, []
     for reader in readers:
         examined = _caught(reader)
-        any_records = any_records or examined.is_records or examined.error is not None
+        any_records = any_records or bool(examined.layouts) or examined.error is not None
         remarks += examined.findings
         yield examined
     matched = [source for _, sources in files for source in sources]
@@ -128,14 +140,17 @@ def _read_query(source: Source, settings: Settings, now: datetime) -> Examined:
 def _examined(
     contents: Contents, context: Context, sha256: str, origin: str, modified: datetime | None
 ) -> Examined:
+    layouts = tuple(
+        Layout(context.origin.name, sheet.body.sheet, sheet.binding.table, sheet.understood)
+        for sheet in contents.sheets
+    )
     filled = [sheet for sheet in contents.sheets if len(sheet.body.lines)]
-    empty = [sheet for sheet in contents.sheets if not len(sheet.body.lines)]
-    findings = contents.passed_over + [
-        passed_over("no_rows", place_name(context.origin.name, sheet.body.sheet)) for sheet in empty
-    ]
-    if contents.sheets and not filled:
-        findings = [passed_over("no_rows", context.origin.name)]
-    tables = [
-        replace(each, origin=origin, modified=modified) for each in parse_sheets(filled, context, sha256)
-    ]
-    return Examined(tuple(tables), tuple(findings), is_records=bool(contents.sheets))
+    findings = tuple(contents.passed_over)
+    if layouts and not filled:
+        findings += (passed_over("no_rows", context.origin.name),)
+    try:
+        tables = parse_sheets(filled, context, sha256)
+    except InputError as error:
+        return Examined((), findings, error, layouts)
+    stamped = tuple(replace(table, origin=origin, modified=modified) for table in tables)
+    return Examined(stamped, findings, layouts=layouts)

@@ -18,7 +18,8 @@ TEXT_TYPE = pa.large_string()
 
 # Leads a fraction that its file stored as a number, whose point can therefore be no thousands mark.
 STORED_NUMBER = "\u2063"
-_PADDING = " \t\r\n\0\u00a0\u202f\u2007\u3000" + DIRECTION_MARKS
+_ASCII_PADDING = " \t\r\n\0"
+_PADDING = _ASCII_PADDING + "\u00a0\u202f\u2007\u3000" + DIRECTION_MARKS
 
 
 def texts(values: Iterable[str | None]) -> Texts:
@@ -34,6 +35,8 @@ def stacked(parts: Sequence[Texts]) -> Texts:
 
 
 def trimmed(column: Texts) -> Texts:
+    if content(column).isascii():
+        return pc.ascii_trim(column, _ASCII_PADDING)
     return pc.utf8_trim(column, _PADDING)
 
 
@@ -50,7 +53,28 @@ def is_empty(column: Texts) -> np.ndarray:
 
 
 def matches(column: Texts, pattern: str) -> np.ndarray:
-    return flags(pc.match_substring_regex(column, pattern))
+    empty = is_empty(column)
+    if not empty.any():
+        return flags(pc.match_substring_regex(column, pattern))
+    # An absent column is a million empty cells, and the engine's cost is by the cell.
+    found = np.full(len(column), pc.match_substring_regex("", pattern).as_py())
+    found[~empty] = flags(pc.match_substring_regex(column.filter(~empty), pattern))
+    return found
+
+
+def content(column: Texts) -> bytes:
+    """All the cells end to end, for a quick test of whether any holds some rare character."""
+    _, offsets, data = column.buffers()
+    bounds = np.frombuffer(offsets, dtype=np.int64)[column.offset : column.offset + len(column) + 1]
+    return data[bounds[0] : bounds[-1]].to_pybytes() if data and len(column) else b""
+
+
+def matches_with(column: Texts, needed: str, pattern: str) -> np.ndarray:
+    """`matches`, for a pattern that cannot match without one of the characters in `needed`."""
+    cells = content(column)
+    if any(character.encode() in cells for character in needed):
+        return matches(column, pattern)
+    return np.zeros(len(column), dtype=bool)
 
 
 def emptied(column: Texts, where: np.ndarray) -> Texts:

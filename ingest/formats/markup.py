@@ -8,11 +8,12 @@ import numpy as np
 from lxml import etree
 
 from ...domain.errors import InputError
-from ..grid import Grid, columns_of
+from ..grid import OWN_RESULT, Grid, columns_of
 from ..limits import LIMITS, require_within
 from ..texts import STORED_NUMBER
 
 _START = re.compile(rb"\s*<(?:[!?]|html|head|body|table|meta|style|div|h\d|p\b|workbook)", re.IGNORECASE)
+_OWN_GENERATOR = b'<meta name="generator" content="Siyana'
 _SPREADSHEET = "{urn:schemas-microsoft-com:office:spreadsheet}"
 
 Cell = tuple[str, int | None, int, int]  # text, column if given, columns spanned, rows spanned
@@ -24,6 +25,8 @@ def is_markup(data: bytes) -> bool:
 
 def read_markup(data: bytes, file: str) -> list[Grid]:
     """Rows are numbered within their table, as Excel shows them."""
+    if _OWN_GENERATOR in data[:4096]:
+        return [OWN_RESULT]
     require_within("markup_bytes", len(data), file)
     try:
         if re.search(rb"<(\w+:)?Workbook\b", data[:4096]):

@@ -12,7 +12,7 @@ from lxml.etree import LxmlError
 from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from ...domain.errors import InputError
-from ..grid import Grid, columns_of
+from ..grid import OWN_RESULT, Grid, columns_of
 from ..limits import require_within
 from .typed import cell_text
 from .xlsx_details import Details, Repairs, xlsx_details
@@ -33,6 +33,8 @@ _HALF_SECOND = timedelta(milliseconds=500)
 def read_workbook(data: bytes, file: str) -> list[Grid]:
     try:
         details = _details(data, file)
+        if details.is_own_result:
+            return [OWN_RESULT]
         with CalamineWorkbook.from_filelike(io.BytesIO(data)) as book:
             return [
                 _grid(book.get_sheet_by_name(sheet.name), sheet.visible, details, file)

@@ -17,6 +17,7 @@ Repair = Callable[[str], str]
 Repairs = dict[int, list[tuple[int, Repair]]]  # by row: a column, and what to make of its text
 
 _BLOCK_BYTES = 1 << 22
+_OWN_CATEGORY = b"category>Siyana results<"
 _DATE_AND_TIME_FORMAT = "22"
 _REFERENCE = re.compile(rb' r="([A-Z]+)(\d+)"')
 _FAR_COLUMN = re.compile(rb' r="([A-Z]{2,3})\d+"[^>/]*>')
@@ -28,10 +29,13 @@ _UNCALCULATED = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
 class Details:
     counts_from_1904: bool = False
     repairs: dict[str, Repairs] = field(default_factory=dict)
+    is_own_result: bool = False
 
 
 def xlsx_details(archive: zipfile.ZipFile, file: str) -> Details:
     """Also refuses a sheet whose cells lie so far apart that its rectangle would not fit in memory."""
+    if "docProps/core.xml" in archive.namelist() and _OWN_CATEGORY in archive.read("docProps/core.xml"):
+        return Details(is_own_result=True)
     book = _xml(archive, "xl/workbook.xml")
     targets = {link.get("Id"): link.get("Target") for link in _xml(archive, "xl/_rels/workbook.xml.rels")}
     styles = _style_repairs(archive)

@@ -9,7 +9,7 @@ import numpy as np
 from ...domain.errors import InputError
 from ...domain.text import fold
 from ..grid import Grid
-from ..texts import Texts, flags, holds, is_empty, joined, matches, pc, trimmed
+from ..texts import Texts, flags, holds, joined, matches, pc, trimmed
 from ..vocabulary import by_script, meaning
 from .binding import Binding
 from .header_row import HeaderRow
@@ -48,7 +48,7 @@ def _suspect(body: Grid, sorter: "_Sorter") -> np.ndarray:
     if not sorter.id_at:
         return np.ones(len(body.lines), dtype=bool)
     ids = trimmed(body.columns[sorter.id_at[0]])
-    suspect = is_empty(ids) | matches(ids, _MAY_BE_A_LABEL) | matches(ids, _BLANK_OR_RULE)
+    suspect = matches(ids, f"{_BLANK_OR_RULE}|{_MAY_BE_A_LABEL}")
     if sorter.date_at:
         suspect |= ~matches(body.columns[sorter.date_at[0]], r"\pN")
     else:

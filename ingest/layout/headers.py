@@ -15,6 +15,7 @@ from ..vocabulary import by_script, meaning, word_key
 
 SURE, LOOSE, PART = range(3)
 _LONGEST_HEADER = 120
+_LAST_RANK = 1000
 _BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
 _WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=\w)(?=[$€£])|[,/]")
 _NOT_ACTUAL = re.compile(r"plan|estim|target|sched|expect|due|budget|متوقع|مخطط|تقدير")
@@ -80,6 +81,8 @@ def matches_of(header: str, table: TableName) -> tuple[Match, ...]:
             known = _known(table).get(header_key(name), ())
             if found := [each for each in known if _allows(COLUMNS[table][each.column], remark, in_brackets)]:
                 return tuple(found)
+    if table == "jobs" and header_key(header).endswith(("description", "shorttext")):
+        return (Match(LOOSE, _LAST_RANK, "description"),)
     return ()
 
 

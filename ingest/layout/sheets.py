@@ -39,6 +39,8 @@ class Unrelated:
 
 
 def find_tables(grid: Grid, origin: Origin, source: Source) -> list[Sheet] | Unrelated:
+    if grid.is_own_result:
+        return Unrelated("own_results")
     top = find_header_row(grid, source)
     if top is None:
         return Unrelated("empty")

@@ -10,6 +10,7 @@ from ...domain.text import id_key, plain_digits
 from ..texts import (
     STORED_NUMBER,
     Texts,
+    content,
     emptied,
     first_filled,
     flags,
@@ -17,6 +18,7 @@ from ..texts import (
     is_empty,
     joined,
     matches,
+    matches_with,
     pc,
     repeated,
     rewritten,
@@ -46,22 +48,24 @@ def alternatives(rows: Rows, name: str, joiner: str) -> list[Texts]:
 
 
 def read_text(rows: Rows, name: str) -> Texts:
+    if name not in rows.binding.picks and name not in rows.source.values:
+        return repeated("", len(rows))
     profile = rows.binding.profile
     joiner = " " if name == "description" else profile.joiner if profile else "-"
     cells = first_filled(alternatives(rows, name, joiner))
-    if not flags(pc.string_is_ascii(cells)).all():
+    if not content(cells).isascii():
         cells = pc.replace_substring(cells, STORED_NUMBER, "")
         cells = pc.replace_substring(cells, "\u00a0", " ")
         if name != "description":
             cells = pc.utf8_normalize(cells, "NFC")
-    if matches(cells, "^['=]|\0").any():
+    if matches_with(cells, "'=\0", "^['=]|\0").any():
         cells = rewritten(cells, _unwrapped)
     if name == "description":
         return cells
     nothing = says_nothing(cells)
-    if name == "asset_id":
+    if name == "asset_id" and nothing.any():
         nothing &= ~matches(cells, "^(NA|TBA|TBD|NIL|NAT)$")  # each could be a machine's code
-    errors = matches(cells, _SPREADSHEET_ERROR)
+    errors = matches_with(cells, "#", _SPREADSHEET_ERROR)
     if name != "asset_id":
         rows.remark(errors, "reading.left_unknown", cells, "warning", column=name)
     return emptied(cells, nothing | errors)
@@ -75,13 +79,13 @@ def _unwrapped(cell: str) -> str:
 
 def read_ids(rows: Rows, name: str) -> Texts:
     ids = read_text(rows, name)
-    rows.set_aside(matches(ids, _ROUNDED_BY_EXCEL), "rounded_id", name, ids)
-    with_point = matches(ids, r"^\d+[.,]0$")
+    rows.set_aside(matches_with(ids, "+", _ROUNDED_BY_EXCEL), "rounded_id", name, ids)
+    with_point = matches_with(ids, ".,", r"^\d+[.,]0$")
     if with_point.any() and not matches(ids, r"^\d+[.,]\d*[1-9]").any():
         ids = pc.if_else(with_point, pc.utf8_slice_codeunits(ids, 0, -2), ids)
     if name == "work_order":
         ids = emptied(ids, flags(pc.equal(ids, "0")))
-        if not flags(pc.string_is_ascii(ids)).all():
+        if not content(ids).isascii():
             ids = rewritten(ids, plain_digits)
     return _told_apart_by_site(rows, ids, name) if "site" in rows.binding.picks else ids
 

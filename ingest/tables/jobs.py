@@ -66,12 +66,20 @@ def _times(rows: Rows, is_plan: np.ndarray) -> dict[str, np.ndarray]:
     start, end = first.times, _with_start_day(rows, first.times, last)
     if start.all_at_midnight and end.all_at_midnight:  # dates, from a system that pads them with 00:00
         start, end = start.as_days(), end.as_days()
+    elif end.all_at_midnight and _ends_as_its_day_began(start, end):
+        end = end.as_days()
     begun, ended = _on_one_clock(rows, start, end)
     set_aside_far_dates(rows, "start", begun, first.cells, _EARLIEST, is_plan)
     rows.set_aside(far_ahead(rows, ended) & ~is_plan, "far_future", "end", last.cells)
     earliest_end = np.where(end.has_time, begun, begun.astype("datetime64[D]"))
     rows.set_aside(ended < earliest_end, "end_before_start", "end", last.cells)
     return {"start": begun, "start_has_time": start.has_time, "end": ended, "end_has_time": end.has_time}
+
+
+def _ends_as_its_day_began(start: Times, end: Times) -> bool:
+    return bool(
+        ((end.moments == start.moments.astype("datetime64[D]")) & (end.moments < start.moments)).any()
+    )
 
 
 def _with_start_day(rows: Rows, start: Times, written: Moments) -> Times:

@@ -83,7 +83,8 @@ def _cells(rows: Rows, pick: Pick) -> Texts:
 
 def _part(rows: Rows, column: Column, cells: Texts, header: str) -> _Part:
     nothing = says_nothing(cells)
-    rows.remark(nothing & matches(cells, r"\pL"), "reading.marked_empty", cells, column=column.name)
+    in_words = matches(emptied(cells, ~nothing), r"\pL")
+    rows.remark(in_words, "reading.marked_empty", cells, column=column.name)
     cells = emptied(cells, nothing)
     unit, currency = 1.0, ""
     read_cell: Callable[[str], Amount] = read_share if column.type == "share" else _read_hours_shown
