@@ -4,13 +4,13 @@
 on each machine's own clock, which is 0 when its window opens and stands still during stops.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 
 import pandas as pd
 
 from .findings import Finding
-from .frames import COUNT, FLAG, NUMBER, TEXT, TIME, Schema
+from .frames import COUNT, FLAG, NUMBER, TEXT, TIME, Schema, empty
 from .month import Month
 
 HOURS_PER_YEAR = 8766.0
@@ -27,7 +27,7 @@ MACHINES: Schema = {
     "criticality": TEXT,  # as recorded
     "critical": FLAG,  # as treated: unknown counts as critical in a hospital
     "in_register": FLAG,
-    "active": FLAG,  # not retired by the end of the month
+    "active": FLAG,  # in service, and not retired, at the end of the month
     "in_service": TIME,
     "retired": TIME,
     "purchase_price": NUMBER,
@@ -78,7 +78,8 @@ STOPS: Schema = {
     "cost": NUMBER,
 }
 
-# Sorted by machine and start; they tile the trusted part of the operating clock.
+# Sorted by machine and start; they tile the operating clock, less its silences. A life with no running
+# time is listed only if it failed.
 LIVES: Schema = {
     "machine": COUNT,
     "from_hours": NUMBER,  # where on the operating clock watching of this life began
@@ -146,3 +147,15 @@ class History:
     machine_months: pd.DataFrame
     yearly_costs: pd.DataFrame
     findings: tuple[Finding, ...] = ()
+    # The LIVES of just those machines that have silences, with the silences taken for running time.
+    face_value_lives: pd.DataFrame = field(default_factory=lambda: empty(LIVES))
+
+    @property
+    def window_lives(self) -> pd.DataFrame:
+        """Every machine's LIVES over its whole window: for figures, never for advice."""
+        if self.face_value_lives.empty:
+            return self.lives
+        others = self.lives[~self.lives["machine"].isin(self.face_value_lives["machine"])]
+        return pd.concat([others, self.face_value_lives]).sort_values(
+            "machine", kind="stable", ignore_index=True
+        )

@@ -120,10 +120,12 @@ def _count_changes(connection: Connection, load_id: int) -> None:
                WHERE replaced_by IN (SELECT file_id FROM ours)
                UNION ALL
                SELECT file_id, row_id, cause
-               FROM file_rows JOIN (SELECT file_id AS cause, unnest(rereads) AS file_id FROM ours) USING (file_id)
+               FROM file_rows
+               JOIN (SELECT file_id AS cause, unnest(rereads) AS file_id FROM ours) USING (file_id)
            ), lost AS (
                SELECT min(cause) AS file_id
-               FROM causes SEMI JOIN stood_before USING (file_id, row_id) ANTI JOIN standing_rows USING (row_id)
+               FROM causes SEMI JOIN stood_before USING (file_id, row_id)
+               ANTI JOIN standing_rows USING (row_id)
                GROUP BY row_id
            ), changes AS (
                SELECT file_id, sum(gain) AS gain, sum(1 - gain) AS loss

@@ -7,6 +7,7 @@ from pathlib import PurePath
 import pandas as pd
 
 from siyana.domain.frames import TIME, conform
+from siyana.domain.language import Language
 from siyana.domain.month import Month
 from siyana.domain.records import SCHEMAS, ParsedTable, Reading
 from siyana.domain.settings import Settings
@@ -50,14 +51,22 @@ def table(path, rows, *, sheet=None, content=None, rejected=()):
 
 
 def store(warehouse, *tables, **options):
-    return load(warehouse, Reading(tables), **options)
+    return put_into_words(load(warehouse, Reading(tables), **options))
 
 
 def history_of(*row_lists, month=None, now=NOW, **settings):
     with open_warehouse(None) as warehouse:
         store(warehouse, *(table(f"{number}.csv", rows) for number, rows in enumerate(row_lists)))
         chosen = Month.parse(month) if month else default_month(warehouse, now)
-        return build_history(warehouse, Settings.model_validate(settings), chosen, now)
+        history = build_history(warehouse, Settings.model_validate(settings), chosen, now)
+    return put_into_words(history)
+
+
+def put_into_words(result):
+    """Fails if a finding lacks a message, or a value that its message needs."""
+    for code in ("en", "ar"):
+        assert all(Language(code).finding(finding) for finding in result.findings)
+    return result
 
 
 def machine(history, asset_id="A"):
@@ -66,3 +75,13 @@ def machine(history, asset_id="A"):
 
 def codes(result):
     return [finding.code for finding in result.findings]
+
+
+def findings_of(history, asset_id):
+    return [finding.code for finding in history.findings if finding.asset_id == asset_id]
+
+
+def rows_of(history, frame_name, asset_id, *columns):
+    frame = getattr(history, frame_name)
+    own = frame[frame["machine"] == history.machines["asset_id"].tolist().index(asset_id)]
+    return list(own[list(columns)].itertuples(index=False, name=None))

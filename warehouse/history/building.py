@@ -21,93 +21,80 @@ from .shift_clock import shift_functions
 MODELS = Path(__file__).parents[1] / "models"
 
 _RECORD_MODELS = ("counted_jobs", "counted_costs", "register", "currencies", "log_facts")
-# Each model, and the large ones that nothing after it reads.
-_MODELS = {
-    "fleet": (),
-    "parts": (),
-    "windows": (),
-    "ledger": ("counted_costs",),
-    "timed_jobs": ("counted_jobs",),
-    "stop_jobs": (),
-    "merged_stops": (),
-    "timeline": ("merged_stops",),
-    "meter_spans": (),
-    "metered_marks": (),
-    "machine_hours": (),
-    "clocked_timeline": ("timeline",),
-    "site_silences": (),
-    "machine_silences": (),
-    "silences": (),
-    "part_stops": (),
-    "tracked_parts": (),
-    "lives": (),
-    "recorded_costs": (),
-    "pm_practice": (),
-    "ledger_years": (),
-    "yearly_costs": (),
-    "machine_figures": (),
+_MODELS = (
+    *("parts", "windows", "ledger", "timed_jobs"),
+    *("stop_jobs", "merged_stops", "timeline"),
+    *("meter_spans", "metered_marks", "machine_hours", "clocked_timeline"),
+    *("site_silences", "shared_silences", "machine_silences", "silences"),
+    *("part_stops", "tracked_parts", "recorded_costs", "pm_practice"),
+    *("ledger_years", "yearly_costs", "machine_figures", "lives"),
+)
+# To spare memory, a large model is dropped once its last reader has run.
+_LAST_READER_OF = {
+    "timed_jobs": "counted_jobs",
+    "timeline": "merged_stops",
+    "clocked_timeline": "timeline",
+    "machine_figures": "stop_jobs",
 }
 _FRAMES: dict[str, Schema] = {
     "machines": history.MACHINES,
+    "components": history.COMPONENTS,
+    "machine_months": history.MACHINE_MONTHS,
+    "face_value_lives": history.LIVES,
+}
+_KEPT_FRAMES: dict[str, Schema] = {
     "stops": history.STOPS,
     "lives": history.LIVES,
     "component_lives": history.COMPONENT_LIVES,
-    "components": history.COMPONENTS,
-    "machine_months": history.MACHINE_MONTHS,
     "yearly_costs": history.YEARLY_COSTS,
 }
-_KEPT_FRAMES = ("stops", "lives", "component_lives", "yearly_costs")
 
 
 def build_history(warehouse: Warehouse, settings: Settings, month: Month, now: datetime) -> history.History:
     """The records up to the end of `month`. Also leaves them in the `last_*` tables, for querying."""
     check_month(warehouse.connection, month, now)
-    with (
-        shift_functions(warehouse.connection, list(settings.calendars.values())),
-        warehouse.transaction() as connection,
-        scratch(connection),
-    ):
-        _run_models(connection, settings, month, now)
-        frames = {name: _frame(connection, name, month) for name in _FRAMES}
-        (span,) = records(connection, _text("frames/span"))
-        return history.History(month, min(month.end, now), **span, **frames, findings=_findings(connection))
+    calendars = list(settings.calendars.values())
+    with shift_functions(warehouse.connection, calendars), warehouse.transaction() as connection:
+        with scratch(connection):
+            _run_models(connection, settings, month, now)
+            (span,) = records(connection, _text("frames/span"))
+            findings = _findings(connection)
+            frames = {name: frame(connection, _text(f"frames/{name}")) for name in _FRAMES}
+            for name in _KEPT_FRAMES:
+                connection.execute(f"CREATE OR REPLACE TABLE last_{name} AS\n{_text(f'frames/{name}')}")
+        for name in _KEPT_FRAMES:
+            frames[name] = frame(connection, f"SELECT * EXCLUDE (report_month, asset_id) FROM last_{name}")
+    typed = {name: conform(frames[name], schema) for name, schema in (_FRAMES | _KEPT_FRAMES).items()}
+    return history.History(month, min(month.end, now), **span, **typed, findings=findings)
 
 
 def _run_models(connection: Connection, settings: Settings, month: Month, now: datetime) -> None:
     connection.execute(_text("macros"))
     connection.execute(f"SET VARIABLE recent_months = {history.RECENT_MONTHS}")
+    connection.execute(f"SET VARIABLE report_month = '{month}'")
     put_settings(connection, settings, month, now)
     for name in _RECORD_MODELS:
         build(connection, MODELS / f"{name}.sql")
     put_spellings(connection)
-    for name, finished_with in _MODELS.items():
+    build(connection, MODELS / "fleet.sql")
+    _check_calendars(connection)
+    for name in _MODELS:
         build(connection, MODELS / f"{name}.sql")
-        if name == "fleet":
-            _check_calendars(connection)
-        for table in finished_with:
-            connection.execute(f"DROP TABLE {table}")
+        if name in _LAST_READER_OF:
+            connection.execute(f"DROP TABLE {_LAST_READER_OF[name]}")
 
 
 def _check_calendars(connection: Connection) -> None:
     """Counting an eight-hour machine round the clock would treble its MTBF."""
     unknown = records(
         connection,
-        """SELECT calendar_name AS calendar, min(asset_id) AS example, to_json(calendar_name)::VARCHAR AS quoted
-           FROM fleet WHERE calendar_name IS NOT NULL AND calendar IS NULL GROUP BY calendar_name ORDER BY 1""",
+        """SELECT calendar_name AS calendar, to_json(calendar_name)::VARCHAR AS quoted,
+                  min(asset_id) AS example
+           FROM fleet WHERE calendar_name IS NOT NULL AND fleet.calendar IS NULL
+           GROUP BY calendar_name ORDER BY calendar_name""",
     )
     if unknown:
         raise InputError("calendar.not_defined", **unknown[0])
-
-
-def _frame(connection: Connection, name: str, month: Month) -> pd.DataFrame:
-    query = _text(f"frames/{name}")
-    if name not in _KEPT_FRAMES:
-        return conform(frame(connection, query), _FRAMES[name])
-    connection.execute(f"""
-        CREATE OR REPLACE TABLE last_{name} AS
-        SELECT '{month}' AS report_month, asset_id, result.* FROM ({query}) AS result JOIN fleet USING (machine)
-        """)
-    return conform(frame(connection, query), _FRAMES[name])
 
 
 def _findings(connection: Connection) -> tuple[Finding, ...]:

@@ -20,7 +20,8 @@ _SPAN = """
         WHERE date IS NULL AND year <= year($1)
     )
     SELECT least(first, first_year) AS first, coalesce(last, least(last_december, $1)) AS last
-    FROM (SELECT min(happened) AS first, max(happened) AS last FROM dated WHERE happened <= $1), whole_years"""
+    FROM whole_years,
+         (SELECT min(happened) AS first, max(happened) AS last FROM dated WHERE happened <= $1)"""
 
 
 def default_month(warehouse: Warehouse, now: datetime) -> Month:

@@ -18,8 +18,8 @@ Moments = NDArray[np.int64]
 
 _NAMESAKES = """
     WITH versions AS (
-        SELECT version, any_value(file) AS file, any_value(origin) AS origin, any_value(base_name) AS base_name,
-               any_value(is_new) AS is_new, max(recency) AS recency,
+        SELECT version, any_value(file) AS file, any_value(origin) AS origin,
+               any_value(base_name) AS base_name, any_value(is_new) AS is_new, max(recency) AS recency,
                date_trunc('year', min(first_event)) AS first_year, max(latest_event) AS latest_event,
                flatten(list(asset_keys)) AS asset_keys
         FROM exports GROUP BY version
@@ -42,25 +42,29 @@ def replace_within_dates(connection: Connection, table: RowTable) -> list[Findin
         new = _rows(connection, table, [version], "true")
         old = _rows(connection, table, [pair["old_version"] for pair in pairs], "replaced_by IS NULL")
         same_path = {pair["old_version"] for pair in pairs if pair["same_path"]}
-        kin = [key for key, rows in old.groupby("version") if key in same_path or _is_same_log(rows, new)]
-        old = old[old["version"].isin(kin)]
-        if old.empty:
+        corrections = new["machine_day"][~new["row_id"].isin(old["row_id"])]
+        old["is_repeated"] = old["row_id"].isin(new["row_id"])
+        old["is_corrected"] = old["machine_day"].isin(corrections)
+        kin = [rows for key, rows in old.groupby("version") if key in same_path or _is_same_log(rows, new)]
+        if not kin:
             continue
-        is_covered = _covered(old, new) & ~old["has_order"]
+        old = pd.concat(kin)
+        is_covered = pd.concat([_covered(rows, new) for rows in kin]) & ~old["has_order"]
         with registered(connection, "covered", pa.Table.from_pandas(old[is_covered][["file_id", "row_id"]])):
             replace_rows(connection, f"SELECT file_id, row_id, {version} AS winner FROM covered")
         left = old[~is_covered & ~old["has_order"] & (old["moment"] > new["moment"].max())]
-        if len(left) and old["row_id"].isin(new["row_id"]).any():
+        if len(left) and old["is_repeated"].any():
             findings.append(Finding("load.kept_beyond_dates", {"file": file, "count": len(left)}))
     return findings
 
 
 def _rows(connection: Connection, table: RowTable, versions: list[int], condition: str) -> pd.DataFrame:
+    is_year = "date IS NULL" if table is COSTS else "false"
     return frame(
         connection,
         f"""SELECT version, file_id, row_id, epoch_us({table.happened}) AS moment,
                    hash(asset_key, {table.happened}::DATE) AS machine_day,
-                   work_order IS NOT NULL AS has_order, {"date IS NULL" if table is COSTS else "false"} AS is_year
+                   work_order IS NOT NULL AS has_order, {is_year} AS is_year
             FROM file_rows JOIN exports USING (file_id) JOIN {table.name} USING (row_id)
             WHERE list_contains(?, version) AND {condition} ORDER BY moment""",
         versions,
@@ -84,8 +88,8 @@ def _is_same_log(old: pd.DataFrame, new: pd.DataFrame) -> bool:
 def _covered(old: pd.DataFrame, new: pd.DataFrame) -> "pd.Series[bool]":
     """Which of the old rows lie within the dates that the new file covers. Both are sorted by moment."""
     moments, old_moments = new["moment"].to_numpy(), old["moment"].to_numpy()
-    is_repeated = old["row_id"].isin(new["row_id"])
-    absent = old_moments[~is_repeated & ~old["has_order"]]
+    is_repeated = old["is_repeated"]
+    absent = old_moments[~(is_repeated | old["is_corrected"] | old["has_order"])]
     first = first_covered(moments, absent, old_moments[-1])
     last = -first_covered(-moments[::-1], -absent[::-1], -old_moments[0])
     has_rolled_on = last > old_moments[-1] and first > old_moments[0]
@@ -96,8 +100,7 @@ def _covered(old: pd.DataFrame, new: pd.DataFrame) -> "pd.Series[bool]":
     else:
         first, last = first if has_rolled_on else first // _DAY * _DAY, (last // _DAY + 1) * _DAY - 1
     # Outside those dates, a row is still replaced by its own correction.
-    corrections = new["machine_day"][~new["row_id"].isin(old["row_id"])]
-    is_corrected = old["machine_day"].isin(corrections) & (not has_rolled_on or is_repeated.any())
+    is_corrected = old["is_corrected"] & (not has_rolled_on or is_repeated.any())
     return old["moment"].between(first, last) | is_repeated | is_corrected
 
 

@@ -1,13 +1,16 @@
--- The rows of each work order that a file of this turn shares with another file.
+-- The rows of each work order that a file of this turn and another file tell differently.
 
-WITH numbered AS (
-    SELECT file_id, is_new, row_id, work_order, asset_key, happened, ended, part, progress
+WITH tellings AS (
+    SELECT hash(work_order) AS digest, file_id, bit_xor(hash(row_id)) AS content
     FROM entries
     WHERE work_order IN (SELECT work_order FROM entries WHERE is_new)
+    GROUP BY ALL
 ),
 
-shared AS (
-    SELECT work_order FROM numbered GROUP BY work_order HAVING min(file_id) < max(file_id)
+contested AS (
+    SELECT digest FROM tellings GROUP BY digest HAVING min(content) < max(content)
 )
 
-SELECT * FROM numbered SEMI JOIN shared USING (work_order)
+SELECT file_id, is_new, row_id, work_order, asset_key, happened, ended, part, progress
+FROM entries
+WHERE work_order IS NOT NULL AND hash(work_order) IN (SELECT digest FROM contested)

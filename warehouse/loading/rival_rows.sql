@@ -1,9 +1,10 @@
 -- Each contested row against each other file that has its work order: do the two mean the same job?
+-- `progress` runs from 0 (planned) through 1 (open) and 2 (closed) to 3 (cancelled).
 
 WITH outdated AS (
     SELECT DISTINCT row_id
     FROM file_rows JOIN exports USING (file_id)
-    WHERE replaced_by IS NOT NULL AND NOT is_new
+    WHERE replaced_by IS NOT NULL AND NOT is_new AND row_id IN (SELECT row_id FROM contested_rows)
 ),
 
 orders AS (
@@ -51,16 +52,25 @@ meetings AS (
         AND on_machine.asset_key = own.asset_key
 ),
 
+common_rows AS (
+    SELECT own.file_id, rival.file_id AS rival_id, count(*) AS common
+    FROM (FROM file_rows SEMI JOIN contested_rows USING (file_id)) AS own
+    JOIN (FROM file_rows SEMI JOIN contested_rows USING (file_id)) AS rival USING (row_id)
+    WHERE own.file_id <> rival.file_id
+    GROUP BY ALL
+),
+
 evidence AS (
     SELECT
         file_id, rival_id,
-        count(DISTINCT work_order) AS shared_orders,
-        avg(agrees::INTEGER) AS agreeing,
+        coalesce(any_value(common), 0) AS repeated,
+        count(DISTINCT work_order) + repeated AS shared_orders,
+        (count(*) FILTER (agrees) + repeated) / (count(*) + repeated) AS agreeing,
         avg((same_machine OR same_days)::INTEGER) AS resembling,
-        bool_or(NOT differs) AS repeats_an_order,
         bool_or(progress < least(rival_progress, 2)) AND NOT bool_or(progress > rival_progress) AS lags
     FROM meetings
-    GROUP BY ALL
+    LEFT JOIN common_rows USING (file_id, rival_id)
+    GROUP BY file_id, rival_id
 ),
 
 file_pairs AS (
@@ -73,7 +83,7 @@ file_pairs AS (
         rival.first_event::DATE AS rival_from,
         rival.latest_event::DATE AS rival_to,
         own.base_name = rival.base_name AS same_name,
-        repeats_an_order OR (same_name AND rival.first_event <= own.first_event) AS is_reexport,
+        repeated > 0 OR (same_name AND rival.first_event <= own.first_event) AS is_reexport,
         own.origin <> rival.origin AND NOT list_has_any(own.asset_keys, rival.asset_keys)
             AND (turns_later = 0 OR same_name OR least(len(own.asset_keys), len(rival.asset_keys)) > 1)
             AS other_fleet,

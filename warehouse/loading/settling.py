@@ -30,7 +30,8 @@ def _settle(connection: Connection, turn: int, table: RowTable) -> list[Finding]
     """The rules read `exports`, the files up to this turn, and `entries`, their rows that still count."""
     connection.execute(
         """CREATE OR REPLACE TEMP TABLE exports AS
-           SELECT *, turn = $turn AS is_new, min(file_id) OVER (PARTITION BY load_id, origin, sha256) AS version
+           SELECT *, turn = $turn AS is_new,
+                  min(file_id) OVER (PARTITION BY load_id, origin, sha256) AS version
            FROM standing_files WHERE turn <= $turn AND table_name = $kind""",
         {"turn": turn, "kind": table.kind},
     )

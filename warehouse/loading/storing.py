@@ -58,7 +58,8 @@ def _number_copies(connection: Connection, table: RowTable) -> None:
         WITH suspects AS (
             SELECT hash(file_id, {identity}) AS digest FROM arriving GROUP BY digest HAVING count(*) > 1
         )
-        SELECT place, file_id, line, row_number() OVER (PARTITION BY file_id, {identity} ORDER BY place) AS copy
+        SELECT place, file_id, line,
+               row_number() OVER (PARTITION BY file_id, {identity} ORDER BY place) AS copy
         FROM arriving
         WHERE hash(file_id, {identity}) IN (SELECT digest FROM suspects)
         QUALIFY copy > 1""")
@@ -98,7 +99,8 @@ def _describe(connection: Connection, table: RowTable) -> dict[int | None, dict[
         connection,
         f"""WITH reach AS (
                 SELECT file_id, min({table.happened}) AS first_event,
-                       coalesce(max({table.proves}) FILTER ({table.proves} <= ?), first_event) AS latest_event,
+                       coalesce(max({table.proves}) FILTER ({table.proves} <= ?), first_event)
+                           AS latest_event,
                        list_sort(list(DISTINCT asset_key)) AS asset_keys
                 FROM arriving GROUP BY file_id
             ), repeated AS (

@@ -27,7 +27,6 @@ class RowTable:
         return [column for column in self.columns if column != '"asset_id"' or self.kind == "assets"]
 
 
-FINISHED = 2
 _MID_YEAR = "coalesce(date, make_timestamp(year, 7, 1, 0, 0, 0))"
 
 JOBS = RowTable(
@@ -39,11 +38,11 @@ JOBS = RowTable(
         ELSE greatest(start, "end") END""",
     ended='"end"',
     part="component",
-    progress=f"""CASE
+    progress="""CASE
         WHEN status = 'not_started' THEN 0
-        WHEN status = 'cancelled' THEN {FINISHED + 1}
+        WHEN status = 'cancelled' THEN 3
         WHEN status = 'open' OR (status IS NULL AND "end" IS NULL AND downtime_hours IS NULL) THEN 1
-        ELSE {FINISHED} END""",
+        ELSE 2 END""",
 )
 COSTS = RowTable("costs", "cost_rows", happened=_MID_YEAR, proves=_MID_YEAR, part="category")
 ASSETS = RowTable("assets", "asset_rows", happened="NULL::TIMESTAMP", proves="NULL::TIMESTAMP")

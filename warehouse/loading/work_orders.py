@@ -27,8 +27,13 @@ _REMARKS: tuple[tuple[str, Severity, str], ...] = (
 
 def settle_work_orders(connection: Connection) -> list[Finding]:
     build(connection, _HERE / "contested_rows.sql")
-    if not scalar(connection, "SELECT count(*) FROM contested_rows"):
-        return []
+    findings = _contest(connection) if scalar(connection, "SELECT count(*) FROM contested_rows") else []
+    build(connection, _HERE / "handed_on_rows.sql")
+    replace_rows(connection, "FROM handed_on_rows")
+    return findings
+
+
+def _contest(connection: Connection) -> list[Finding]:
     build(connection, _HERE / "rival_rows.sql")
     for loses in _ROUNDS:
         replace_rows(

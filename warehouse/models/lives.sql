@@ -1,29 +1,36 @@
 -- A life runs from one renewal to the next, for the whole machine (part 0) and for each component.
--- A silence censors the life before it, and leaves the age after it unknown.
+-- A silence censors the life before it, and leaves the age after it unknown. Part -1 is a machine that has
+-- silences, with its record taken at face value.
 
 WITH units AS (
     SELECT machine, 0 AS part FROM fleet
+    UNION ALL
+    SELECT DISTINCT machine, -1 FROM silences
     UNION ALL
     SELECT machine, part FROM fleet JOIN tracked_parts USING (type_key) WHERE is_tracked
 ),
 
 -- `step` orders events at one reading of the clock: a silence ends before them, and begins after.
 shared_events AS (
-    SELECT machine, at_clock, step, mark = 'new' AS renews FROM clocked_timeline WHERE mark IN ('new', 'closing')
+    SELECT machine, at_clock, step, mark = 'new' AS renews, false AS is_silence
+    FROM clocked_timeline
+    WHERE mark IN ('new', 'closing')
     UNION ALL
-    SELECT machine, from_clock, 2147483647, false FROM silences
+    SELECT machine, from_clock, 2147483647, false, true FROM silences
     UNION ALL
-    SELECT machine, to_clock, 0, false FROM silences
+    SELECT machine, to_clock, 0, false, true FROM silences
 ),
 
 events AS (
     SELECT machine, part, at_clock, step, renews, renews AS is_earlier, false AS failed
     FROM shared_events
     JOIN units USING (machine)
+    WHERE part >= 0 OR NOT is_silence
     UNION ALL
-    SELECT machine, 0, at_clock, step, true, mark = 'earlier', is_failure
+    SELECT machine, part, at_clock, step, true, mark = 'earlier', is_failure
     FROM clocked_timeline
-    WHERE is_failure OR has_pm
+    JOIN units USING (machine)
+    WHERE part <= 0 AND (is_failure OR has_pm)
     UNION ALL
     SELECT machine, part, at_clock, step, true, mark = 'earlier', is_failure
     FROM part_stops
@@ -48,6 +55,7 @@ SELECT
     renews AND NOT failed AS ended_by_pm
 FROM stretches
 ANTI JOIN (SELECT machine AS silent, from_clock AS quiet_from, to_clock AS quiet_to FROM silences)
-    ON machine = silent AND from_clock >= quiet_from AND at_clock <= quiet_to AND at_clock > quiet_from
+    ON machine = silent AND part >= 0
+    AND from_clock >= quiet_from AND at_clock <= quiet_to AND at_clock > quiet_from
 -- A failure after no running time is still a failure; any other empty stretch says nothing.
 WHERE NOT is_earlier AND (failed OR at_clock > from_clock)

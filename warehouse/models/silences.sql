@@ -1,16 +1,7 @@
 -- Every silence of each machine, its own and the site's, merged and placed on its operating clock.
 
-WITH shared AS (
-    SELECT
-        machine,
-        CASE WHEN opens_log THEN window_start ELSE greatest(silent_from, window_start) END AS quiet_from,
-        CASE WHEN closes_log THEN window_end ELSE least(silent_to, window_end) END AS quiet_to
-    FROM windows, site_silences
-    WHERE quiet_from < quiet_to AND NOT (opens_log AND start_is_stated) AND NOT (closes_log AND end_is_stated)
-),
-
 -- The running time before a moment is that share of each run that had passed by then.
-placed AS (
+WITH placed AS (
     SELECT
         machine,
         quiet_from AS silent_from,
@@ -18,10 +9,10 @@ placed AS (
         min(at_clock - round(run * (greatest(start - greatest(quiet_from, previous_end), 0) / (start - previous_end)))::BIGINT)
             AS from_clock,
         max(at_clock - round(run * (greatest(start - quiet_to, 0) / (start - previous_end)))::BIGINT) AS to_clock
-    FROM shared
+    FROM shared_silences
     JOIN clocked_timeline USING (machine)
     WHERE start > previous_end AND start > quiet_from AND previous_end < quiet_to
-    GROUP BY ALL
+    GROUP BY machine, quiet_from, quiet_to
 ),
 
 each_silence AS (

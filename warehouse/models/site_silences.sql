@@ -20,7 +20,9 @@ gaps AS (
     FROM series
     WINDOW in_order AS (PARTITION BY log ORDER BY day)
     UNION ALL
-    SELECT log, max(day) + day_us(), (SELECT epoch_us(as_of) FROM report), count(*) FROM series GROUP BY log
+    SELECT log, max(day) + day_us(), CASE log WHEN 'jobs' THEN epoch_us(as_of) ELSE latest_job END, count(*)
+    FROM series, report, log_facts
+    GROUP BY log, as_of, latest_job
 ),
 
 measured AS (
@@ -43,8 +45,8 @@ unbelieved AS (
     SELECT
         log, silent_from, silent_to,
         -- A few stray rows beyond a silence are not the log's beginning, or its end.
-        days_before <= days / 50 AS opens_log,
-        days - days_before <= days / 50 AS closes_log
+        days_before <= least(5, days // 20) AS opens_log,
+        days - days_before <= least(5, days // 20) AS closes_log
     FROM measured
     JOIN habits USING (log)
     WHERE gap > greatest(28 * day_us(), 3 * usual)

@@ -1,4 +1,6 @@
 SELECT
+    getvariable('report_month') AS report_month,
+    asset_id,
     machine,
     component,
     in_hours(from_clock) AS from_hours,
@@ -8,5 +10,6 @@ SELECT
     failed,
     ended_by_pm
 FROM lives
+JOIN fleet USING (machine)
 JOIN (SELECT DISTINCT part, component FROM parts) USING (part)
 ORDER BY machine, part, at_clock, step

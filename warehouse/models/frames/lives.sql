@@ -1,4 +1,6 @@
 SELECT
+    getvariable('report_month') AS report_month,
+    asset_id,
     machine,
     in_hours(from_clock) AS from_hours,
     in_hours(entry_age) AS entry_age_hours,
@@ -7,5 +9,6 @@ SELECT
     failed,
     ended_by_pm
 FROM lives
+JOIN fleet USING (machine)
 WHERE part = 0
 ORDER BY machine, at_clock, step

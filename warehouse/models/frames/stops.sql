@@ -1,4 +1,6 @@
 SELECT
+    getvariable('report_month') AS report_month,
+    asset_id,
     machine,
     moment(start) AS start,
     moment("end") AS "end",
@@ -8,5 +10,6 @@ SELECT
     in_hours(repair) AS repair_hours,
     cost
 FROM clocked_timeline
+JOIN fleet USING (machine)
 WHERE mark = 'stop'
 ORDER BY machine, step

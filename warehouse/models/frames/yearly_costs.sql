@@ -1,6 +1,8 @@
 -- A year with an amount that no rate converts is unknown, not cheap.
 
 SELECT
+    getvariable('report_month') AS report_month,
+    asset_id,
     machine,
     year,
     year - year(in_service) + 1 AS service_year,

@@ -1,0 +1,66 @@
+"""Which stretches without a job are evidence, and which are too long to believe."""
+
+from datetime import datetime, timedelta
+
+import numpy as np
+import pytest
+
+from tests.warehouse.builders import asset, codes, findings_of, history_of, job, machine, rows_of
+
+START = datetime(2021, 1, 1)
+THREE_YEARS = 1095
+
+
+def failures(asset_id, days):
+    return [job(asset_id, START + timedelta(days=float(day))) for day in days]
+
+
+def test_reliable_machines_in_a_varied_fleet_are_evidence():
+    chance = np.random.default_rng(4)
+    jobs, register = [], []
+    for number in range(1500):
+        scale, shape = (365, 60, 1500)[number % 3] * chance.lognormal(0, 0.5), (0.7, 1, 3)[number // 3 % 3]
+        days = np.cumsum(scale * chance.weibull(shape, 200))
+        jobs += failures(f"M{number}", days[days < THREE_YEARS])
+        register.append(asset(f"M{number}", asset_type=f"type {number % 90}"))
+    history = history_of(jobs, register, month="2023-12")
+    assert (history.machines.failures == 0).sum() > 100
+    assert history.findings == ()
+    assert history.lives.age_hours.sum() == pytest.approx(history.machines.operating_hours.sum())
+
+
+def test_machines_that_came_went_or_were_laid_up():
+    weekly = range(0, THREE_YEARS, 7)
+    jobs = [
+        *failures("steady", weekly),
+        *failures("sold", weekly[:50]),
+        *failures("told", weekly[:50]),
+        *failures("bought", weekly[100:]),
+        *failures("laid up", [*weekly[:50], *weekly[100:]]),
+    ]
+    register = [asset(name) for name in ("steady", "sold", "bought", "laid up")]
+    history = history_of(jobs, [*register, asset("told", observed_to="2023-12-01")], month="2023-12")
+    assert {finding.asset_id: finding.code.rpartition("_")[2] for finding in history.findings} == {
+        "sold": "since",
+        "bought": "until",
+        "laid up": "between",
+    }
+    sold = machine(history, "sold")
+    assert (sold.operating_hours, sold.trusted_to_hours, sold.gone_silent) == (
+        THREE_YEARS * 24,
+        343 * 24,
+        True,
+    )
+    assert machine(history, "bought").trusted_from_hours == 700 * 24
+    for name in ("sold", "bought", "laid up"):
+        assert max(rows_of(history, "lives", name, "age_hours")) == (7 * 24,)
+        assert sum(age for (age,) in rows_of(history, "window_lives", name, "age_hours")) == THREE_YEARS * 24
+
+
+def test_a_stale_export_and_a_stray_old_row_silence_every_machine():
+    jobs = [*failures("busy", range(0, 365, 3)), *failures("calm", [100]), *failures("busy", [-2000])]
+    history = history_of(jobs, month="2022-12")
+    assert codes(history) == ["history.silent_jobs_until", "history.silent_jobs_since"]
+    assert findings_of(history, "busy") == []
+    assert machine(history, "calm").operating_hours == (2000 + 730) * 24
+    assert rows_of(history, "lives", "calm", "age_hours", "age_known") == [(2400, False), (264 * 24, True)]
