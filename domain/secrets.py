@@ -23,7 +23,7 @@ MASK = "***"
 # Anything shorter also occurs inside ordinary words, so it is masked only where it stands alone.
 _DISTINCTIVE_LENGTH = 6
 _MAX_CAUSE_LENGTH = 400
-_AFTER_USER = re.compile(r"(://[^:/\s\"']*:)[^\s]+(?=@)")
+_AFTER_USER = re.compile(r"(://[^:/@\s\"']*:)(?!\d+[/\"'])[^\s\"]+(?=@)")
 _AFTER_KEYWORD = re.compile(
     r"((?:password|passwd|pwd)[\"']?[ \t]*(?:=|%3D)[ \t]*)(?:\"[^\"\n]*\"|'[^'\n]*'|\{[^}\n]*\}|[^\s;&\"']+)",
     re.IGNORECASE,
@@ -53,12 +53,14 @@ def password(password_env: str) -> str:
         value = vault(secret_name(password_env))
     if not value:
         raise InputError("secret.not_set", name=password_env, block=secret_name(password_env))
-    _passwords_used.update((value, quote(value, safe=""), quote_plus(value), repr(value)[1:-1]))
+    _passwords_used.update(
+        (value, quote(value, safe=""), quote(value, safe=" +"), quote_plus(value), repr(value)[1:-1])
+    )
     return value
 
 
 def refuse_password_in(url: str) -> str:
-    if _AFTER_KEYWORD.search(url) or re.search(r"://[^:/]*:[^@]+@", url):
+    if _AFTER_KEYWORD.search(url) or re.search(r"://[^:/@]*:(?!\d+/)[^@]+@", url):
         raise InputError("secret.in_url")
     return url
 
