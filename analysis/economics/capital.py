@@ -100,7 +100,7 @@ def _spread(clearest_first: Indices, years: Indices) -> Indices:
 
 def _search(price: Floats, costs: Floats, budgets: Floats, known: Indices) -> Indices:
     """The solver's plan, if it keeps to the budgets and beats the known one."""
-    from scipy.optimize import Bounds, LinearConstraint, milp
+    from scipy.optimize import milp
 
     machines, choices = costs.shape
     possible: NDArray[np.bool_] = np.isfinite(costs)
@@ -110,8 +110,8 @@ def _search(price: Floats, costs: Floats, budgets: Floats, known: Indices) -> In
     solved = milp(
         (objective * 1e3 / max(objective.max(), 1e-12)).ravel(),
         integrality=np.ones(costs.size),
-        bounds=Bounds(0, possible.ravel().astype(float)),
-        constraints=[LinearConstraint(once, 1, 1), LinearConstraint(spend, -np.inf, budgets / unit)],
+        bounds=(0, possible.ravel().astype(float)),
+        constraints=[(once, 1, 1), (spend, -np.inf, budgets / unit)],
         options={"node_limit": _MOST_SEARCH_NODES, "mip_rel_gap": _SOLVER_GAP, "presolve": False},
     )
     if solved.x is None:

@@ -33,7 +33,7 @@ class PlanTable:
         table = self.decisions
         ages = np.full(table.shape[:-1], age)
         chosen = np.empty_like(ages)
-        for year in range(ages.shape[-1]):
+        for year in range(table.shape[-2]):
             if year:
                 ages[..., year] = np.where(chosen[..., year - 1] == REPLACE, 0, ages[..., year - 1]) + 1
             chosen[..., year] = np.take_along_axis(table[..., year, :], ages[..., year, None], -1)[..., 0]

@@ -19,7 +19,9 @@ _NUDGE = 1e-6
 
 def plan_capital(fleet: Fleet, machines: pd.DataFrame, advice: pd.DataFrame) -> CapitalPlan | None:
     """None when no machine is due within the plan's years."""
-    due = np.maximum(advice["replace_year"] - fleet.first_year, advice["keep_for_years"]).to_numpy()
+    due = np.maximum(
+        advice["replace_year"].to_numpy() - fleet.first_year, advice["keep_for_years"].to_numpy()
+    )
     rows = np.flatnonzero(advice["replace_reason"].isin(_REASONS_TO_BUDGET_FOR) & (due < PLAN_YEARS))
     if not len(rows):
         return None

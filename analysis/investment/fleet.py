@@ -11,7 +11,7 @@ from ...domain.settings.economics import Economics
 from ..economics.interest import Discounting, Floats
 from ..economics.lines import Indices, Lines
 from .records import CostRecords, Flags, cost_records, restatement
-from .trends import Trends, growth_trends, linear_trends, own_lines
+from .trends import ENOUGH_YEARS, Trends, borrowed_trends, growth_trends, own_lines, own_trends
 
 OLDEST_YEARS = 100  # an earlier `in_service` is a placeholder date
 _BLOCK_MACHINES = 2000
@@ -31,6 +31,7 @@ class Fleet:
     salvage_ignored: Flags
     records: CostRecords
     lines: Lines  # the plain fit to each machine's own years
+    borrowed: Trends  # what the type would give it, whether or not it needs that
     linear: Trends
     trends: Trends  # in the form that the settings choose, where that can be fitted
     other_trends: Trends
@@ -73,7 +74,8 @@ def build_fleet(history: History, economics: Economics, rows: Indices | None = N
     records = cost_records(costs, restated, price)
     lines = own_lines(records, len(machines))
     asset_type = _type_numbers(machines["asset_type"])
-    linear, growth = linear_trends(lines, asset_type), growth_trends(records, lines)
+    borrowed, growth = borrowed_trends(lines, asset_type), growth_trends(records, lines)
+    linear = own_trends(lines).where(lines.points >= ENOUGH_YEARS, borrowed)
     grows = np.isfinite(growth.slope) & (economics.cost_trend == "growth")
     return Fleet(
         economics=economics,
@@ -88,6 +90,7 @@ def build_fleet(history: History, economics: Economics, rows: Indices | None = N
         salvage_ignored=salvage_ignored,
         records=records,
         lines=lines,
+        borrowed=borrowed,
         linear=linear,
         trends=growth.where(grows, linear),
         other_trends=linear.where(grows, growth),

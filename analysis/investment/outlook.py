@@ -89,7 +89,8 @@ class Outlook:
         trends = self.trends
         margin = stdtrit(trends.degrees_of_freedom, (1 + INTERVAL_LEVEL) / 2) * trends.slope_error
         steep, gentle = (replace(trends, slope=trends.slope + sign * margin) for sign in (1, -1))
-        return self.life(steep.costs(self._service_years)), self.life(gentle.costs(self._service_years))
+        # Rounded inward: whole years rounded outward would hold the truth more often than is claimed.
+        return np.ceil(self._unrounded_life(steep)), np.floor(self._unrounded_life(gentle))
 
     def costs_of_keeping(self, calendar_years: Floats) -> Floats:
         """The trend's running cost, and the interest on a salvage value not taken."""
@@ -111,6 +112,13 @@ class Outlook:
     def _service_years(self) -> Floats:
         width = max(int(self.horizon.max()), _years_of_a_new_machine(self.fleet))
         return self.fleet.in_service_year[self.rows, None] + np.arange(width)
+
+    def _unrounded_life(self, trends: Trends) -> Floats:
+        """A quarter of a year from the whole-year life, on the side where the true minimum lies."""
+        costs = trends.costs(self._service_years)
+        life, curve = self.life(costs), self._annual_costs(costs)
+        rows, best = np.arange(len(life)), np.nan_to_num(life, nan=1).astype(np.intp) - 1
+        return life + np.where(curve[rows, best + 1] < curve[rows, np.maximum(best - 1, 0)], 0.25, -0.25)
 
     def _annual_costs(self, running_costs: Floats) -> Floats:
         price, salvage = self.fleet.price[self.rows, None], self.fleet.salvage[self.rows, None]

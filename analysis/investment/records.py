@@ -16,6 +16,7 @@ WHOLE_YEAR = 0.97  # a few days short still counts
 OVERHAUL_RATIO = 2.5
 OVERHAUL_STANDARD_ERRORS = 3.0
 OVERHAUL_SHARE_OF_PRICE = 0.1
+MOST_OVERHAULS_A_YEAR = 0.25  # dear years that come oftener than this are simply what the machine costs
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,9 @@ def _overhauls(machine: Indices, year: Floats, cost: Floats, whole: Flags, price
     towers = (cost > OVERHAUL_RATIO * usual) & (cost - usual > OVERHAUL_STANDARD_ERRORS * scatter)
     # Where there is little to compare with, or some years cost nothing, any repair towers over the rest.
     regular = (lines.points >= 3) & (sum_by(machine, ordinary & (cost <= 0), len(price)) == 0)
-    return spike & towers & (regular[machine] | (cost - usual >= OVERHAUL_SHARE_OF_PRICE * price[machine]))
+    found = spike & towers & (regular[machine] | (cost - usual >= OVERHAUL_SHARE_OF_PRICE * price[machine]))
+    count, years = (sum_by(machine, rows, len(price)) for rows in (found, whole))
+    return found & (count <= np.maximum(years * MOST_OVERHAULS_A_YEAR, 1))[machine]
 
 
 def _dearer_neighbour(machine: Indices, cost: Floats, whole: Flags) -> Floats:

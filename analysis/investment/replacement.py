@@ -17,11 +17,13 @@ from .trends import ENOUGH_YEARS
 
 # One-sided chances that level costs would show so steep a rise.
 RISE_TO_PLAN_ON = 0.05
+RISE_TO_PLAN_ON_WHERE_THE_TYPE_RISES = 0.25
 RISE_TO_ACT_ON = 0.025
 RISE_BEYOND_DOUBT = 0.002
 FALSE_DISCOVERY_RATE = 0.05
 
 TRUSTED_YEARS_PAST_DATA = 2
+SOON_YEARS = 5
 FIRM_SPREAD_YEARS = 4
 FAIR_SPREAD_YEARS = 10
 
@@ -66,6 +68,7 @@ def advise_replacement(fleet: Fleet) -> pd.DataFrame:
 
     reason = _reasons(fleet, figures)
     verdict = pd.Series(reason).map(VERDICT_BY_REASON)
+    firmness = _firmness(fleet, figures, reason)
     figures.loc[np.isin(reason, ["no_rise", "no_minimum"]), _LIFE_COLUMNS] = np.nan
     figures.loc[reason == "no_rise", _RISE_COLUMNS] = np.nan
     saving = figures["next_year_cost"] - figures["challenger_annual_cost"]
@@ -73,7 +76,7 @@ def advise_replacement(fleet: Fleet) -> pd.DataFrame:
         **_trend_columns(fleet),
         replace_verdict=verdict,
         replace_reason=reason,
-        replace_firmness=_firmness(fleet, figures, reason),
+        replace_firmness=firmness,
         replace_price=np.where(np.isnan(fleet.replacement_price), fleet.price, fleet.replacement_price),
         replace_saving_per_year=saving.where(verdict == "replace_now"),
     )
@@ -122,12 +125,13 @@ def _reasons(fleet: Fleet, figures: pd.DataFrame) -> np.ndarray:
     rise = fleet.trends.rise_p_value
     overhauled = fleet.records.latest_year(fleet.records.overhaul, len(rise))
     certain = _beyond_chance(np.where(fleet.costed & fleet.active, rise, np.nan)) & (fleet.lines.slope > 0)
+    type_rises = fleet.borrowed.rise_p_value <= RISE_TO_PLAN_ON
     checks = {
         "retired": ~fleet.active,
         "no_price": np.isnan(fleet.price),
         "no_in_service": np.isnan(fleet.in_service_year),
         "too_few_years": ~fleet.costed,
-        "no_rise": ~(rise <= RISE_TO_PLAN_ON),
+        "no_rise": ~(rise <= np.where(type_rises, RISE_TO_PLAN_ON_WHERE_THE_TYPE_RISES, RISE_TO_PLAN_ON)),
         "no_minimum": figures["replace_year"].isna(),
         "year_ahead": figures["replace_year"] > fleet.report_year,
         "cheaper_to_keep": figures["keep_for_years"] != 0,
@@ -150,11 +154,14 @@ def _firmness(fleet: Fleet, figures: pd.DataFrame, reason: np.ndarray) -> np.nda
     low, high = (figures[f"replace_year_{end}"].clip(lower=fleet.report_year) for end in ("low", "high"))
     spread = (high - low).to_numpy()
     near_data = figures["years_beyond_data"].to_numpy() <= fleet.lines.points
+    not_soon = ~(low.to_numpy() <= fleet.report_year + SOON_YEARS)
+    forms_differ = (figures["other_trend_life_years"] - figures["economic_life_years"]).abs().to_numpy()
+    forms_agree = ~(forms_differ > FIRM_SPREAD_YEARS / 2) | (reason == "dearer_than_new")
     checks = [
         (~(fleet.costed & fleet.active), ""),
         (np.isin(reason, ["just_overhauled", "rise_uncertain", "costs_out_of_date"]), "weak"),
-        (np.isin(reason, ["no_rise", "no_minimum"]), np.where(own, "fair", "weak")),
-        (own & near_data & (spread <= FIRM_SPREAD_YEARS), "firm"),
+        (np.isin(reason, ["no_rise", "no_minimum"]), np.where(own & not_soon, "fair", "weak")),
+        (own & near_data & forms_agree & (spread <= FIRM_SPREAD_YEARS), "firm"),
         (spread <= np.where(own, FAIR_SPREAD_YEARS, FIRM_SPREAD_YEARS), "fair"),
     ]
     firmness = np.select([check for check, _ in checks], [answer for _, answer in checks], "weak")

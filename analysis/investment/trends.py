@@ -50,18 +50,16 @@ def own_lines(records: CostRecords, machines: int) -> Lines:
     return fit_lines(records.machine[fitted], records.year[fitted], records.cost[fitted], machines)
 
 
-def linear_trends(lines: Lines, asset_type: Indices) -> Trends:
-    """`asset_type` numbers the types from 0, and gives each untyped machine a number of its own."""
-    own = Trends(
+def own_trends(lines: Lines) -> Trends:
+    return Trends(
         lines.mean_x,
         lines.mean_y,
         lines.slope,
         lines.slope_error,
         lines.degrees_of_freedom,
         lines.r_squared,
-        growth=np.zeros(len(asset_type), dtype=bool),
+        growth=np.zeros(len(lines.points), dtype=bool),
     )
-    return own.where(lines.points >= ENOUGH_YEARS, _borrowed(lines, asset_type))
 
 
 def growth_trends(records: CostRecords, lines: Lines) -> Trends:
@@ -83,8 +81,10 @@ def growth_trends(records: CostRecords, lines: Lines) -> Trends:
     )
 
 
-def _borrowed(lines: Lines, asset_type: Indices) -> Trends:
+def borrowed_trends(lines: Lines, asset_type: Indices) -> Trends:
     """One slope for the type, through each machine's own mean.
+
+    `asset_type` numbers the types from 0, and gives each untyped machine a number of its own.
 
     Its error adds the spread of true slopes between the type's machines (DerSimonian and Laird's
     estimate), since it stands in for one machine's slope and not for their average.

@@ -17,13 +17,14 @@ class Table:
     columns: Sequence[Finding]  # none for a list of labelled figures
     rows: Sequence[Sequence[Cell]]
     best_rows: Sequence[int] = ()
+    whole: bool = False  # never shortened, however long
 
 
 @dataclass(frozen=True)
 class Series:
     """A `band` runs from `y` up to `high`; `best` marks the answer; a `level` is the one value `y`."""
 
-    style: Literal["line", "dashed", "points", "best", "bars", "band", "level"]
+    style: Literal["line", "dashed", "points", "best", "bars", "best_bars", "band", "level"]
     x: ArrayLike
     y: ArrayLike
     label: Finding | None = None

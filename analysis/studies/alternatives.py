@@ -65,6 +65,7 @@ def _tables(result: Comparison) -> Iterator[Table]:
         labels("option", "present_worth", "annual_cost"),
         [(name, option.present_worth, option.annual_cost) for name, option in options.items()],
         [position for position, name in enumerate(options) if name in result.best],
+        whole=True,
     )
     yield Table(
         label("assets"),
@@ -81,6 +82,7 @@ def _tables(result: Comparison) -> Iterator[Table]:
             for name, option in options.items()
             for asset in option.assets
         ],
+        whole=True,
     )
 
 
@@ -88,6 +90,11 @@ def _plot(result: Comparison) -> Plot:
     names, costs = list(result.options), [option.annual_cost for option in result.options.values()]
     series = [
         Series("bars", range(1, len(names) + 1), costs),
-        Series("level", (), min(costs), label("least_cost")),
+        Series(
+            "best_bars",
+            [names.index(name) + 1 for name in result.best],
+            [min(costs)] * len(result.best),
+            label("least_cost"),
+        ),
     ]
     return Plot(label("options"), label("option"), label("annual_cost"), series, x_names=names)

@@ -96,6 +96,8 @@ def _working(machine: CostedMachine, heading: str) -> Table:
     }
     if not machine.money.rate:
         del columns["discount_factor"]
+    if not any(machine.case.resale_by_year):
+        del columns["resale"]
     rows = list(zip(range(1, len(costs) + 1), *columns.values(), strict=True))
     return Table(
         label(heading), labels("service_year", *columns), rows, [life.years - 1] if life.years else []

@@ -29,12 +29,14 @@ def life_tables(figures: Mapping[str, Any], unit: Unit) -> Iterator[Table]:
         label("reliability_by_age"),
         [label("age_in", unit=unit.plural), label("reliability"), label("hazard_per", unit=unit.singular)],
         [(row["age"], percent(row["reliability"]), row["hazard"]) for row in figures["at"]],
+        whole=True,
     )
     if figures["repair"]:
         yield Table(
             label("repair_within"),
             [label("time_in", unit=unit.plural), label("done"), label("repair_rate_per", unit=unit.singular)],
             [(row["time"], percent(row["done"]), row["repair_rate"]) for row in figures["repair"]["within"]],
+            whole=True,
         )
 
 
@@ -51,7 +53,7 @@ def law_tables(fits: Mapping[str, Fit[Law]], tests: Mapping[str, Goodness | None
 
 
 def method_table(by_method: Mapping[Method, tuple[Weibull | None, Law | None]], chosen: Method) -> Table:
-    methods = [method for method, laws in by_method.items() if any(laws)]
+    methods: list[Method] = [method for method, laws in by_method.items() if any(laws)]
     rows: list[list[Cell]] = []
     for method in methods:
         weibull, exponential = by_method[method]

@@ -50,12 +50,12 @@ def interval_study(
     best = [position for position, row in enumerate(rows) if row[0] == decision.interval]
     table = Table(label("cost_by_interval"), [interval, cost, label("above_best")], rows, best)
 
-    series = [Series("line", *curve.drawn, label("with_pm"))]
+    top = max(2.5 * float(curve.drawn[1].min()), 1.2 * (unserviced or 0))
+    series = [Series("line", curve.drawn[0], np.minimum(curve.drawn[1], 100 * top), label("with_pm"))]
     if unserviced:
         series.append(Series("level", (), unserviced, label("run_to_failure")))
     if decision.interval:
         series.append(Series("best", [decision.interval], [decision.cost_rate], label("least_cost")))
-    top = max(2.5 * float(curve.drawn[1].min()), 1.2 * (unserviced or 0))
     plot = Plot(label("cost_by_interval"), interval, cost, series, y_high=top)
     return Study(figures, list(_verdict(decision, saving, unit, reason)), notes, [table], [plot])
 

@@ -48,6 +48,7 @@ def study(case: ReplacementPlanCase) -> Study:
             for step in path
         ],
         [year - 1 for year in replaced],
+        whole=True,
     )
     return Study(figures, verdict, notes, [steps, *_whole_table(cells)], [_plot(plan, replaced)])
 
@@ -86,6 +87,7 @@ def _whole_table(cells: list[list[dict[str, Any]]]) -> Iterator[Table]:
             label("whole_table", first=first + 1, last=first + len(years)),
             [label("age_at_start"), *(label("year_number", year=year[0]["year"]) for year in years)],
             [(age, *(entry(year[age]) for year in years)) for age in range(1, len(years[0]))],
+            whole=True,
         )
 
 
@@ -93,5 +95,5 @@ def _plot(plan: ReplacementPlan, replaced: list[int]) -> Plot:
     years, ages = np.arange(1, len(plan.ages) + 1), np.array(plan.ages)
     series = [Series("bars", years, ages)]
     if replaced:
-        series.append(Series("best", replaced, ages[np.array(replaced) - 1], label("replace")))
+        series.append(Series("best_bars", replaced, ages[np.array(replaced) - 1], label("replace")))
     return Plot(label("best_plan"), label("year"), label("age_at_start"), series, "whole_x")

@@ -110,6 +110,7 @@ def _chart(plot: Plot, language: Language, width_mm: float) -> Chart:
     marks = [
         _mark(series, language, second=any(series is level for level in levels[1:])) for series in plot.series
     ]
+    marks += [Rule(x=np.asarray(series.x).item()) for series in plot.series if series.style == "best"]
     return Chart(language.finding(plot.heading), marks, x, y, width_mm, height_mm=52)
 
 
@@ -133,8 +134,8 @@ def _mark(series: Series, language: Language, *, second: bool) -> Mark:
             return Points(series.x, series.y, label, hollow=True)
         case "best":
             return Points(series.x, series.y, label, tone="accent")
-        case "bars":
-            return Bars(series.x, series.y, label)
+        case "bars" | "best_bars":
+            return Bars(series.x, series.y, label, tone="main" if series.style == "bars" else "accent")
         case "band":
             return Band(series.x, series.y, series.high, label)
         case "level":

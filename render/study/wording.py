@@ -9,8 +9,8 @@ from ...domain.cases import Case
 from ...domain.findings import Finding
 from ...domain.language import Language
 
-MOST_ROWS = 60
-_ROWS_BESIDE_BEST = 5
+MOST_ROWS = 24
+_ROWS_BESIDE_BEST = 4
 _LONGEST_NAME = 60
 _NOTHING, _GAP = "–", "…"
 
@@ -57,7 +57,7 @@ def _worded(table: Table, language: Language) -> WordedTable:
 def _rows_shown(table: Table) -> list[int]:
     """A long table keeps its start, its end and the rows around the answer."""
     count = len(table.rows)
-    if count <= MOST_ROWS:
+    if table.whole or count <= MOST_ROWS:
         return list(range(count))
     beside = range(-_ROWS_BESIDE_BEST, _ROWS_BESIDE_BEST + 1)
     near_best = {best + step for best in table.best_rows for step in beside}

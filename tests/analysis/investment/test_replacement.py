@@ -44,7 +44,7 @@ def test_the_pharmaceutical_line_however_late_its_log(month):
     bottle = advice.iloc[0]
     assert (bottle["economic_life_years"], bottle["replace_year"]) == (12, 2026)
     assert bottle["best_annual_cost"] == pytest.approx(218727.7)
-    assert bottle["replace_year_low"] < 2026 < bottle["replace_year_high"]
+    assert bottle["replace_year_low"] <= 2026 < bottle["replace_year_high"]
 
 
 def test_an_old_machine_with_rising_costs_is_replaced_now():
@@ -78,6 +78,14 @@ def test_says_why_it_gives_no_year(row, reason):
 
     assert advice["replace_reason"] == reason
     assert np.isnan(advice["replace_year"])
+
+
+def test_keeping_is_tentative_where_the_scatter_could_hide_a_rise():
+    noisy, steady = ([5000 + swing * (-1) ** year for year in range(6)] for swing in (3000, 10))
+
+    advice = advise([old_machine(costs, since=2014) for costs in (noisy, steady)]).machines
+
+    assert advice["replace_firmness"].tolist() == ["weak", "fair"]
 
 
 def test_every_reason_has_its_words():
@@ -147,6 +155,15 @@ def test_two_years_borrow_their_types_slope_and_keep_their_own_level():
     assert (advice["cost_trend_basis"], advice["replace_verdict"]) == ("borrowed", "plan")
     assert advice["cost_trend_per_year"] == pytest.approx(1000, rel=0.01)
     assert advice["next_year_cost"] == pytest.approx(2750 + 1500, rel=0.01)
+
+
+def test_a_rising_type_supports_a_machines_own_faint_rise():
+    faint = machine([1500, 1000, 4500, 3500], since=2016, price=18_000, asset_type="pump")
+
+    alone, among_peers = first([faint]), first([faint, *[old_machine(asset_type="pump")] * 3])
+
+    assert (alone["replace_reason"], among_peers["replace_reason"]) == ("no_rise", "year_ahead")
+    assert among_peers[["cost_trend_per_year", "replace_firmness"]].tolist() == [pytest.approx(950), "weak"]
 
 
 def test_untyped_machines_lend_nothing_to_each_other():
