@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from ...domain.findings import Finding
-from ...domain.history import DAYS_PER_YEAR
 from ..results.report import Action, Pareto, PmSchedule
 
 MOST_ACTIONS = 20
@@ -16,7 +15,6 @@ PAGE_ONE_ACTIONS = 5
 IDS_NAMED = 3
 # One figure may stand for a group's intervals while the longest is within this factor of the shortest.
 ALIKE_INTERVALS = 1.2
-DAYS_IN = {"hour": 1 / 24, "day": 1, "month": DAYS_PER_YEAR / 12}
 FIRMNESS_ORDER = ("weak", "fair", "firm")
 SAFETY_REASONS = ("reliability_floor",)
 
@@ -186,13 +184,9 @@ def _subject(group: pd.DataFrame) -> Finding:
 
 
 def _interval(days: pd.Series) -> Finding:
-    if days.max() <= max(ALIKE_INTERVALS * days.min(), days.min() + DAYS_IN["hour"]):
+    if days.max() <= ALIKE_INTERVALS * days.min():
         return Finding("span.one", {"days": float(days.median())})
-    # Both ends in one unit, which the shorter must be able to fill.
-    unit = "month" if days.min() >= 175 else "day" if days.min() >= 5 else "hour"
-    step = 5 if unit == "day" and days.min() >= 30 else 1
-    low, high = (max(1, step * round(end / DAYS_IN[unit] / step)) for end in (days.min(), days.max()))
-    return Finding(f"span.{unit}s", {"low": low, "high": high})
+    return Finding("span.range", {"days": [float(days.min()), float(days.max())]})
 
 
 def _firmness(levels: pd.Series) -> str:

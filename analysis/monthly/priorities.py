@@ -51,24 +51,27 @@ def _pareto(rows: pd.DataFrame) -> Pareto:
 
 
 def pm_schedule(machines: pd.DataFrame, month: Month, as_of: datetime) -> PmSchedule:
-    planned = machines[machines["active"] & machines["pm_next_due"].notna()]
-    days_late = (pd.Timestamp(as_of).normalize() - planned["pm_next_due"].dt.normalize()) / np.timedelta64(
-        1, "D"
-    )
-    due = planned.assign(
-        due=planned["pm_next_due"],
-        interval_days=planned["pm_advised_days"].fillna(planned["pm_current_days"]),
-        days_overdue=days_late.clip(lower=0),
-    ).sort_values(["critical", "due"], ascending=[False, True], kind="stable")
-    overdue = due[due["days_overdue"] > 0]
-    coming = due[(due["days_overdue"] == 0) & (due["due"] < month.shifted(1).end)]
+    today = pd.Timestamp(as_of).normalize()
+    watched = machines["active"] & (machines["window_end"] > month.start)
+    planned = machines[watched & machines["pm_next_due"].notna()]
+    advised, current = planned["pm_advised_days"], planned["pm_current_days"]
+    days_late = (today - planned["pm_next_due"]) / np.timedelta64(1, "D")
+    # The crew is not late for advice that it has only now been given, nor by a log of failures alone.
+    days_late = (days_late - (current - advised).clip(lower=0).fillna(0)).round()
+    late = (days_late > 0) & current.notna() & (machines["preventive_jobs"].sum() > 0)
+    overdue = planned.assign(
+        due=today - pd.to_timedelta(days_late.where(late), unit="D"),
+        interval_days=np.fmax(advised, current),
+        days_overdue=days_late,
+    )[late].sort_values(["critical", "due"], ascending=[False, True], kind="stable")
+    coming = planned.assign(
+        due=planned["pm_next_due"].clip(lower=today), interval_days=advised.fillna(current), days_overdue=0.0
+    )[~late & (planned["pm_next_due"] < month.shifted(1).end)].sort_values("due", kind="stable")
     serviced = machines["month_preventive_jobs"] > 0
     owed = (serviced | machines.index.isin(overdue.index)).sum()
-    # A log of failures alone cannot show that PM was missed.
-    measurable = len(planned) > 0 and owed > 0 and machines["preventive_jobs"].sum() > 0
     return PmSchedule(
         overdue=conform(overdue, PM_DUE),
-        due_next_month=conform(coming.sort_values("due", kind="stable"), PM_DUE),
+        due_next_month=conform(coming, PM_DUE),
         done_in_month=int(machines["month_preventive_jobs"].sum()),
-        completion=float(serviced.sum() / owed) if measurable else None,
+        completion=float(serviced.sum() / owed) if owed and current.notna().any() else None,
     )
