@@ -9,7 +9,7 @@ import math
 import unicodedata
 from collections.abc import Mapping, Sequence
 from datetime import date, datetime
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Self, cast
 
 from babel import Locale, UnknownLocaleError
 
@@ -221,7 +221,7 @@ class Language:
         if style in FORMATS:
             return getattr(self, style)(value)
         kind, _, name = style.partition(".")
-        return self.count(value, name) if kind == "count" else self.text(f"{name}.{value}")
+        return self.count(cast(float, value), name) if kind == "count" else self.text(f"{name}.{value}")
 
 
 def _unit_for(days: float) -> tuple[str, float]:

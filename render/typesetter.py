@@ -4,6 +4,7 @@ import contextlib
 import gc
 import io
 import logging
+import re
 import subprocess
 import sys
 import threading
@@ -13,6 +14,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 from .fonts import font_faces
 
+_ISOLATED_ID = re.compile("\u2066[^\\s\u2066-\u2069]{3,30}\u2069")
+_BREAK = re.compile("[-/]")
 # Pango and Fontconfig must not be entered from two threads at once.
 _ONE_AT_A_TIME = threading.Lock()
 
@@ -41,10 +44,15 @@ def typeset(page: str) -> bytes:
         from weasyprint import CSS, HTML, URLFetcher
         from weasyprint.text.fonts import FontConfiguration
 
-        document = HTML(string=page, url_fetcher=URLFetcher(allowed_protocols={"data"}))
+        document = HTML(string=_with_whole_ids(page), url_fetcher=URLFetcher(allowed_protocols={"data"}))
         fonts = FontConfiguration()
         faces = CSS(string=font_faces(embedded=False), font_config=fonts)
         return document.write_pdf(stylesheets=[faces], font_config=fonts) or b""
+
+
+def _with_whole_ids(page: str) -> str:
+    """WeasyPrint orders each line by itself, so an id broken at its hyphen would come out back to front."""
+    return _ISOLATED_ID.sub(lambda found: _BREAK.sub("\\g<0>\u2060", found[0]), page)
 
 
 def _pango_present() -> bool:

@@ -2,28 +2,51 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from functools import cache
+from typing import Any, TypeGuard, TypeVar
 
 import pandas as pd
 
 from ..domain.findings import Finding
 from ..domain.language import Language
 
+Value = TypeVar("Value")
+
 UNKNOWN = "–"
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]+")
 _LONGEST_LIST = 8
 
 
-def known(value: Any) -> bool:
+def known(value: Value | None) -> TypeGuard[Value]:
     if isinstance(value, float):
         return math.isfinite(value)
     return value is not None and value is not pd.NaT and value is not pd.NA
 
 
+def about(count: float) -> int:
+    """A forecast count, to two figures."""
+    return round(float(f"{count:.2g}"))
+
+
 def one_line(text: str) -> str:
     return _UNPRINTABLE.sub(" ", text)
+
+
+def length(text: str) -> float:
+    """Roughly how wide it prints, in average characters."""
+    return sum(map(_width, text))
+
+
+@cache
+def _width(letter: str) -> float:
+    if not letter.isprintable() or unicodedata.combining(letter):
+        return 0
+    if letter in "mwMW%@" or unicodedata.east_asian_width(letter) in "WF":
+        return 1.7
+    return 1.25 if letter.isupper() else 0.6 if letter in " .,:il" else 1.05
 
 
 def shorten(text: str, limit: int) -> str:

@@ -1,7 +1,7 @@
 """Charts as light SVG marks with all their text in HTML, where Arabic is shaped and can be searched."""
 
 from .drawing import draw
-from .model import FULL_MM, HALF_MM, THIRD_MM, Axis, Band, Bars, Chart, Line, Mark, Points, Rule, Spans
+from .model import FULL_MM, HALF_MM, THIRD_MM, Axis, Band, Bars, Chart, Line, Mark, Points, Rule, Spans, Tone
 
 __all__ = [
     "FULL_MM",
@@ -16,5 +16,6 @@ __all__ = [
     "Points",
     "Rule",
     "Spans",
+    "Tone",
     "draw",
 ]

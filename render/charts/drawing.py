@@ -4,14 +4,15 @@ import numpy as np
 from markupsafe import Markup, escape
 
 from ...domain.language import Language
-from ..wording import as_unit
+from ..wording import as_unit, length
 from .model import Chart, Line, Mark, Points, Rule
 from .scales import Scale, fit_scale
 from .shapes import COLOURS, Plot, dot, extent, fill, level_lines, shape, stroke, upright_lines
 
 _GRID, _BASELINE = "#e2e8ea", "#7d8f95"
 _TOP_MM, _RIGHT_MM, _TICK_ROW_MM, _TEXT_ROW_MM = 2.0, 2.5, 4.2, 3.2
-_DIGIT_MM, _LETTER_MM = 1.4, 1.18
+_CHARACTER_MM = 1.25
+_LEAST_LINE_MM = 2.4
 _SWATCH_MM, _KEY_GAP_MM = 4.4, 2.0
 _X_LABEL_WIDTH_MM = 30.0  # as in the stylesheet
 
@@ -54,10 +55,7 @@ def _widest_mm(scale: Scale) -> float:
 
 
 def _width_mm(text: str) -> float:
-    return sum(
-        _LETTER_MM if letter.isalpha() and not letter.isupper() else _DIGIT_MM * letter.isprintable()
-        for letter in text
-    )
+    return _CHARACTER_MM * length(text)
 
 
 def _picture(chart: Chart, plot: Plot) -> str:
@@ -74,10 +72,11 @@ def _label(css_class: str, text: str, language: Language, **place_mm: float) -> 
 
 
 def _tick_labels(plot: Plot, left: float, language: Language) -> str:
-    labels = [
-        _label("y", text, language, top=_TOP_MM + plot.down(at)[0] - 1.5, width=left - 1)
-        for at, text in plot.y.ticks
-    ]
+    labels, last_top = [], np.inf
+    for at, text in plot.y.ticks:
+        if abs(last_top - (top := _TOP_MM + plot.down(at)[0] - 1.5)) >= _LEAST_LINE_MM:
+            labels.append(_label("y", text, language, top=top, width=left - 1))
+            last_top = top
     last_end = -np.inf
     for at, text in plot.x.ticks:
         half = _width_mm(text) / 2

@@ -39,4 +39,4 @@ def report_context(
         "quality": quality.quality(report, language, own_findings),
         "method": {"topics": quality.METHOD_TOPICS},
     }
-    return {**context, "summary": summary.summary(report, language), "sections": sections}
+    return {**context, "summary": summary.summary(report, settings, language), "sections": sections}

@@ -1,5 +1,6 @@
 """The table of machines: all of a small site's, and for a large one its types and the most pressing."""
 
+import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -11,13 +12,13 @@ from ..verdicts import Row, pm_in_brief, replacement_in_brief
 from ..wording import known, label, machine_name
 from .tables import Columns, Table, table
 
-MOST_LISTED_IN_FULL = 150
+MOST_LISTED_IN_FULL = 300
 _PRESSING_SHOWN, _TYPES_SHOWN = 50, 30
 _NO_ADVICE = ("too_little_data", "needs_costs", "needs_price")
 TENTATIVE, BORROWED = "*", "†"
 
 
-def records(frame: pd.DataFrame) -> list[dict[str, Any]]:
+def records(frame: pd.DataFrame) -> list[Row]:
     return [{str(name): value for name, value in row.items()} for row in frame.to_dict("records")]
 
 
@@ -31,7 +32,7 @@ def rows_of(report: Report, asset_ids: Iterable[str]) -> list[Row]:
 
 
 def names_of(report: Report, asset_ids: Iterable[str], language: Language) -> list[str | None]:
-    return [_name_or_type(row, language) for row in rows_of(report, asset_ids)]
+    return _descriptions(rows_of(report, asset_ids), language)
 
 
 def availability(figures: pd.DataFrame, prefix: str = "") -> pd.Series:
@@ -46,7 +47,9 @@ def fleet(report: Report, language: Language) -> dict[str, Any] | None:
         return None
     in_full = len(machines) <= MOST_LISTED_IN_FULL
     if in_full:
-        shown = machines.sort_values("asset_type", kind="stable")
+        shown = machines.sort_values("asset_id", key=_in_natural_order).sort_values(
+            "asset_type", kind="stable"
+        )
     else:
         shown = machines.sort_values("attention_rank", kind="stable").head(_PRESSING_SHOWN)
     listing = _machine_table(
@@ -63,26 +66,54 @@ def fleet(report: Report, language: Language) -> dict[str, Any] | None:
     }
 
 
-def _name_or_type(row: Row, language: Language) -> str | None:
-    return machine_name(row, language) or (row["asset_type"] if known(row.get("asset_type")) else None)
+def glance(machines: pd.DataFrame, language: Language) -> Table | None:
+    """A line for each machine, narrow enough never to wrap by much."""
+    columns, rows = Columns(language), records(machines)
+    return table(
+        columns.names("machine", machines["asset_id"], limit=24),
+        columns.numbers("failures_whole", machines["failures"]),
+        columns.percents("availability_whole", availability(machines)),
+        columns.texts("pm_advice", [pm_in_brief(row, language) for row in rows]),
+        columns.terms(
+            "firmness", machines["pm_firmness"].where(~machines["pm_policy"].isin(_NO_ADVICE)), "firmness"
+        ),
+        columns.texts("replace", [replacement_in_brief(row, language) for row in rows]),
+    )
+
+
+def _in_natural_order(asset_ids: pd.Series) -> pd.Series:
+    """So that P2 comes before P10."""
+    return asset_ids.map(
+        lambda asset_id: re.sub(r"\d+", lambda digits: digits[0].zfill(12), str(asset_id).casefold())
+    )
+
+
+def _descriptions(rows: list[Row], language: Language) -> list[str | None]:
+    """Each machine's name, else its type where that tells them apart."""
+    types = [row["asset_type"] if known(row.get("asset_type")) else None for row in rows]
+    telling = len(set(types)) > 1
+    return [
+        machine_name(row, language) or (kind if telling else None)
+        for row, kind in zip(rows, types, strict=True)
+    ]
 
 
 def _machine_table(shown: pd.DataFrame, language: Language, *, by_type: bool) -> Table | None:
     columns, rows = Columns(language), records(shown)
-    name = machine_name if by_type else _name_or_type
-    # Where every machine lacks a price, the data-quality pages say so once.
-    any_priced = not shown["replace_verdict"].eq("needs_price").all()
+    names = [machine_name(row, language) for row in rows] if by_type else _descriptions(rows, language)
+    untimed = shown["mttr_hours"].isna().all()  # which leaves room for the money
     return table(
         columns.names("machine", shown["asset_id"]),
-        columns.names("name", [name(row, language) for row in rows], limit=48),
+        columns.names("name", names, limit=48),
         columns.numbers("failures", shown["failures"]),
         columns.hours("mtbf_hours", shown["mtbf_hours"]),
         columns.hours("mttr_hours", shown["mttr_hours"]),
         columns.percents("availability_month", availability(shown, "month_")),
         columns.percents("availability_year", availability(shown, "year_")),
         columns.percents("availability_whole", availability(shown)),
+        columns.money("spend", shown["total_cost"] if untimed else [None] * len(rows)),
         columns.texts("pm_advice", [_pm_cell(row, language) for row in rows]),
-        columns.texts("replace", [_replacement_cell(row, language) if any_priced else None for row in rows]),
+        columns.texts("replace", [_replacement_cell(row, language) for row in rows]),
         groups=_type_headings(shown["asset_type"], language) if by_type else None,
     )
 

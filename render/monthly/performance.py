@@ -1,6 +1,6 @@
 """How the site did: trends, the worst machines and parts, departments and the mix of work."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
@@ -9,12 +9,13 @@ import pandas as pd
 
 from ...analysis.results.report import Pareto, Report
 from ...domain.language import Language
-from ..charts import FULL_MM, HALF_MM, Axis, Bars, Chart, Line, Mark, Points, Rule
+from ..charts import FULL_MM, HALF_MM, Axis, Bars, Chart, Line, Mark, Points, Rule, Tone
 from ..wording import known
 from .fleet import names_of
 from .summary import monthly
 from .tables import Column, Columns, Table, table
 
+JOB_TONES: dict[str, Tone] = {"preventive": "main", "other": "muted", "corrective": "accent"}
 _WORST_SHOWN, _DEPARTMENTS_SHOWN = 10, 30
 
 
@@ -46,23 +47,25 @@ def trends(report: Report, language: Language) -> dict[str, Any]:
         language.text("pdf.period.whole"): report.whole_window,
     }
     watched = {name: asdict(period) for name, period in periods.items() if period.months}
-    figures = ("availability", "failures", "downtime_hours", "spend")
+    figures = ("availability", "failures", "downtime_hours", "spend", "mtbf_hours")
     charts = [
         _trend(report, figure, language)
         for figure in figures
         if np.isfinite(monthly(report, figure)).sum() > 1
     ]
-    return {"periods": period_table(watched, language) if watched else None, "charts": charts}
+    return {"periods": period_table(watched, language) if watched else None, "charts": charts[:4]}
 
 
 def _trend(report: Report, figure: str, language: Language) -> Chart:
     values, at = monthly(report, figure), np.arange(len(report.months))
-    marks: Sequence[Mark]
+    marks: list[Mark]
     if figure == "availability":
         marks = [Line(at, values), Points(at, values)]
         if known(year := report.last_twelve_months.availability):
             marks.insert(0, Rule(y=year, tone="muted"))
         y = Axis(language.text("pdf.trends.availability_unit"), style="percent", high=1.0)
+    elif figure == "mtbf_hours":
+        marks, y = [Line(at, values), Points(at, values)], Axis(language.text("pdf.unit.hours"), low=0)
     else:
         marks = [Bars(at[:-1], values[:-1], tone="muted"), Bars(at[-1], values[-1])]
         unit = {"failures": "pdf.unit.count", "downtime_hours": "pdf.unit.hours", "spend": "pdf.unit.money"}[
@@ -149,7 +152,7 @@ def work(report: Report, language: Language) -> dict[str, Any] | None:
 
 def _work_chart(report: Report, language: Language) -> Chart:
     at, base, marks = np.arange(len(report.months)), np.zeros(len(report.months)), []
-    for kind, tone in (("preventive", "main"), ("other", "muted"), ("corrective", "accent")):
+    for kind, tone in JOB_TONES.items():
         jobs = report.months[f"{kind}_jobs"].fillna(0).to_numpy()
         if jobs.any():
             marks.append(Bars(at, base + jobs, language.text(f"job_kind.{kind}"), tone, base, width=0.55))

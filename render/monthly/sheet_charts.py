@@ -13,9 +13,9 @@ from ...domain.language import Language
 from ..charts import FULL_MM, THIRD_MM, Axis, Band, Chart, Line, Mark, Points, Rule, Spans
 from ..verdicts import Row
 from ..wording import known
+from .performance import JOB_TONES
 
 _EPOCH = pd.Timestamp(1970, 1, 1)
-_STOP_TONES = {"other": "muted", "preventive": "main", "corrective": "accent"}
 
 
 def timeline(sheet: MachineSheet, row: Row, language: Language) -> Chart | None:
@@ -23,7 +23,7 @@ def timeline(sheet: MachineSheet, row: Row, language: Language) -> Chart | None:
     if stops.empty:
         return None
     marks, lanes = [], []
-    for kind, tone in _STOP_TONES.items():
+    for kind, tone in JOB_TONES.items():
         if len(alike := stops[stops["kind"] == kind]):
             start, end = _days(alike["start"]), _days(alike["end"].fillna(alike["start"]))
             marks.append(Spans(start, end, len(lanes), tone=tone, height=0.7))
@@ -66,7 +66,7 @@ def small_charts(sheet: MachineSheet, row: Row, language: Language) -> list[Char
             charts.append(_probability_plot(life, language))
         charts += [_reliability(life, language), _hazard(life, language)]
     if maintenance.repair:
-        charts.append(_repair(maintenance.repair, language))
+        charts += [_repair(maintenance.repair, language), _repair_rate(maintenance.repair, language)]
     if maintenance.pm_curve:
         charts.append(_pm_cost(maintenance.pm_curve, row, language))
     if len(replacement.ages_years):
@@ -117,10 +117,7 @@ def _reliability(life: LifeCurves, language: Language) -> Chart:
 
 
 def _hazard(life: LifeCurves, language: Language) -> Chart:
-    per_thousand = life.hazard_per_hour * 1000
-    # A falling hazard has no limit at age zero.
-    shown = life.hours >= life.hours.max() * 0.02
-    marks = [Line(life.hours[shown], per_thousand[shown], _law(life, language), "accent")]
+    marks = [_rate(life, 1000, _age(language), language)]
     y = Axis(language.text("pdf.chart.per_thousand_hours", hours=1000), low=0)
     return _small("hazard", marks, _age(language), y, language)
 
@@ -130,9 +127,30 @@ def _repair(repair: LifeCurves, language: Language) -> Chart:
         Line(repair.hours, 1 - repair.survival, _law(repair, language), "accent"),
         Points(repair.observed_hours, repair.observed_probability, language.text("pdf.chart.repairs")),
     ]
-    x = Axis(language.text("pdf.chart.repair_hours"), low=0)
+    x = _repair_hours(repair, language)
     y = Axis(language.text("pdf.chart.repaired_by"), style="percent", low=0, high=1)
     return _small("repair", marks, x, y, language)
+
+
+def _repair_rate(repair: LifeCurves, language: Language) -> Chart:
+    x = _repair_hours(repair, language)
+    y = Axis(language.text("pdf.chart.repairs_an_hour"), low=0)
+    return _small("repair_rate", [_rate(repair, 1, x, language)], x, y, language)
+
+
+def _repair_hours(repair: LifeCurves, language: Language) -> Axis:
+    """One wait of months for a part must not squeeze all the other repairs against the axis."""
+    usual = 2 * float(np.quantile(repair.observed_hours, 0.85)) if len(repair.observed_hours) else 0
+    return Axis(
+        language.text("pdf.chart.repair_hours"), low=0, high=usual if 0 < usual < repair.hours.max() else None
+    )
+
+
+def _rate(curves: LifeCurves, per_hours: int, x: Axis, language: Language) -> Line:
+    shown = curves.hours >= (x.high or curves.hours.max()) * 0.02  # a falling rate has no limit at zero
+    return Line(
+        curves.hours[shown], curves.hazard_per_hour[shown] * per_hours, _law(curves, language), "accent"
+    )
 
 
 def _pm_cost(curve: PmCurve, row: Row, language: Language) -> Chart:

@@ -70,8 +70,7 @@ def estimates(row: Row, sheet: MaintenanceSheet, language: Language) -> list[str
     """The figures behind the PM advice, each with its 90% interval."""
     model = row["model"]
     told = [
-        model in ("weibull", "power_law")
-        and Finding("pdf.estimate.law", {"law": model, **_range(row, "shape")}),
+        model in ("weibull", "power_law") and Finding("pdf.estimate.shape", _range(row, "shape")),
         model != "none" and Finding("pdf.estimate.scale", _range(row, "scale", "_hours")),
         Finding("pdf.estimate.b10", {"share": 0.1, **_range(row, "b10", "_hours")}),
         Finding("pdf.estimate.mtbf", _range(row, "mtbf", "_hours")),

@@ -8,16 +8,16 @@ from ...analysis.results.maintenance import LawTest, LifeCurves
 from ...analysis.results.report import FIGURES, MachineSheet, Report
 from ...domain.findings import Finding
 from ...domain.language import Language
-from ..charts import HALF_MM, THIRD_MM
+from ..charts import HALF_MM
 from ..verdicts import Row
 from ..wording import known, machine_name
+from .fitting import fitted_sheet
 from .fleet import rows_of
 from .performance import period_table
 from .quality import grouped
 from .sheet_charts import small_charts, timeline
-from .sheet_fit import fitted
 from .sheet_verdicts import estimates, pm_advice, replacement_advice
-from .tables import Columns, Table, every, table
+from .tables import Column, Columns, Table, every, table
 
 _FINDINGS_OF_A_KIND = 1
 _SMALLEST_P = 0.001
@@ -29,7 +29,7 @@ def sheets(report: Report, language: Language) -> list[dict[str, Any]]:
     for finding in report.findings:
         findings[finding.asset_id].append(finding)
     return [
-        fitted(_sheet(report, sheet, row, findings[sheet.asset_id], language), language)
+        fitted_sheet(_sheet(report, sheet, row, findings[sheet.asset_id], language), language)
         for sheet, row in zip(report.sheets, rows_of(report, asset_ids), strict=True)
     ]
 
@@ -72,15 +72,16 @@ def _periods(report: Report, row: Row, language: Language) -> Table | None:
 def _cost_ratio_table(intervals: tuple[tuple[float, float | None], ...], language: Language) -> Table | None:
     if not any(known(days) for _, days in intervals):
         return None
-    columns, no_pm = Columns(language), language.text("pm_policy.run_to_failure")
+    no_pm = language.text("pm_policy.run_to_failure")
     return table(
-        columns.texts(
-            "cost_ratio", [language.text("pdf.sheet.times", count=ratio) for ratio, _ in intervals]
+        Columns(language).texts("cost_ratio", [language.text("pdf.heading.advised")]),
+        *(
+            Column(
+                language.text("pdf.sheet.times", count=ratio),
+                [every(days, language) if known(days) else no_pm],
+            )
+            for ratio, days in intervals
         ),
-        columns.texts(
-            "advised", [every(days, language) if days and known(days) else no_pm for _, days in intervals]
-        ),
-        width_mm=HALF_MM,
     )
 
 
@@ -113,18 +114,13 @@ def _parameters(test: LawTest, language: Language) -> str:
 
 
 def _trend_tests(trend: TrendCurves, language: Language) -> Table | None:
-    found = {name: value for name, value in trend.diagnostics.items() if value is not None and known(value)}
-    cells = {
-        name: _diagnostic(name, value, language)
-        for name, value in found.items()
-        if language.has(f"pdf.test.{name}")
-    }
-    columns = Columns(language)
-    return table(
-        columns.terms("trend_test", cells, "pdf.test"),
-        columns.of("value", cells.values(), str),
-        width_mm=THIRD_MM * 1.2,
-    )
+    """None for a borrowed trend, which has a slope and nothing to test."""
+    columns = [
+        Column(language.text(f"pdf.test.{name}"), [_diagnostic(name, value, language)])
+        for name, value in trend.diagnostics.items()
+        if known(value) and language.has(f"pdf.test.{name}")
+    ]
+    return table(*columns) if len(columns) > 1 else None
 
 
 def _diagnostic(name: str, value: float, language: Language) -> str:

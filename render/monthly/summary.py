@@ -5,12 +5,15 @@ from datetime import timedelta
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ...analysis.results.report import Action, Report
 from ...domain.language import Language
+from ...domain.settings import Settings
 from ..charts import FULL_MM, Axis, Bars, Chart, Line, Points
-from ..wording import known, say
-from .fleet import availability
+from ..wording import about, known, say
+from .fitting import DENSITIES, Density
+from .fleet import availability, glance
 from .tables import in_currency, span
 
 ACTIONS_SHOWN, ALERTS_SHOWN = 5, 4
@@ -19,9 +22,8 @@ _RATES = ("availability", "operational_availability", "mtbf_hours")  # the other
 _PM_POLICIES = ("interval", "keep_current", "locked", "run_to_failure", "needs_costs", "too_little_data")
 REPLACE_VERDICTS = ("replace_now", "plan", "keep", "needs_price", "too_little_data")
 _CARD_GAP_MM, _CARD_PADDING_MM = 4.0, 3.0
-_LONGEST_NAME = 40
-_CHARACTERS_A_LINE = {"action": 75, "alert": 110}
-_ROOMY_LINES, _CROWDED_LINES = 13, 19
+_SETTLING_IN = timedelta(days=7)
+_MACHINES_NAMED = 6  # a site this small has its machines on page one
 
 
 @dataclass(frozen=True)
@@ -38,30 +40,53 @@ class Card:
     trend: Chart | None
 
 
-def summary(report: Report, language: Language) -> dict[str, Any]:
+def summary(report: Report, settings: Settings, language: Language) -> dict[str, Any]:
     figures = [figure for figure in _HEADLINE_FIGURES if _ever_known(report, figure)]
     unknown = [language.text(f"pdf.figure.{figure}") for figure in _HEADLINE_FIGURES if figure not in figures]
+    active = report.machines[report.machines["active"]]
+    room_mm = _room_mm(report, settings, bool(unknown))
+    density = next(
+        (density for density in DENSITIES if density.fits(*_sentences(report, density, language), room_mm)),
+        DENSITIES[-1],
+    )
+    sentences, alerts = _sentences(report, density, language)
+    few = len(active) <= _MACHINES_NAMED
+    last = report.machines["window_end"].max()
+    return {
+        "machines": len(active) or len(report.machines),
+        "first_day": report.machines["window_start"].min(),
+        "last_day": (last if known(last) else report.as_of) - timedelta(seconds=1),
+        "cards": _cards(report, figures, language),
+        "unknown": [name.lower() for name in unknown],
+        "alerts": alerts,
+        "more_alerts": len(report.alerts) - len(alerts),
+        "actions": list(map(_action, report.actions, sentences)),
+        "fleet": glance(active, language) if density.with_outlook and few else None,
+        "outlook": _outlook(report, active, language) if density.with_outlook and not few else {},
+        "density": density.name,
+    }
+
+
+def _room_mm(report: Report, settings: Settings, with_note: bool) -> float:
+    """What is left for alerts, actions and outlook once the heading, cards and sign-off box are placed."""
+    long_name = max(len(settings.site.name or ""), len(settings.site.name_ar or "")) > 55
+    return 160 - 7 * long_name - 9 * bool(report.department) - 6 * with_note
+
+
+def _sentences(report: Report, density: Density, language: Language) -> tuple[list[str], list[str]]:
+    return (
+        [say(action.sentence, language, density.longest_name) for action in report.actions[:ACTIONS_SHOWN]],
+        [say(alert, language, density.longest_name) for alert in report.alerts[:ALERTS_SHOWN]],
+    )
+
+
+def _cards(report: Report, figures: list[str], language: Language) -> list[Card]:
     if report.this_month.failures == 0 and known(report.this_month.operational_availability):
         figures = ["operational_availability", *(figure for figure in figures if figure != "availability")]
     if len(figures) < len(_HEADLINE_FIGURES) and _ever_known(report, "mtbf_hours"):
-        figures.append("mtbf_hours")
+        figures = [*figures, "mtbf_hours"]
     width_mm = (FULL_MM + _CARD_GAP_MM) / max(len(figures), 2) - _CARD_GAP_MM - 2 * _CARD_PADDING_MM
-    actions = [_action(action, language) for action in report.actions[:ACTIONS_SHOWN]]
-    alerts = [say(alert, language, _LONGEST_NAME) for alert in report.alerts[:ALERTS_SHOWN]]
-    lines = _lines([action["sentence"] for action in actions], "action") + _lines(alerts, "alert")
-    unfinished = report.as_of < report.month.end
-    return {
-        "machines": int(report.machines["active"].sum()) or len(report.machines),
-        "first_record": report.first_record,
-        "last_day": report.as_of if unfinished else report.as_of - timedelta(days=1),
-        "cards": [_card(report, figure, width_mm, language) for figure in figures],
-        "unknown": unknown,
-        "alerts": alerts,
-        "more_alerts": len(report.alerts) - len(alerts),
-        "actions": actions,
-        "outlook": _outlook(report, language),
-        "density": "roomy" if lines <= _ROOMY_LINES else "close" if lines <= _CROWDED_LINES else "crowded",
-    }
+    return [_card(report, figure, width_mm, language) for figure in figures]
 
 
 def monthly(report: Report, figure: str) -> np.ndarray:
@@ -80,8 +105,9 @@ def _card(report: Report, figure: str, width_mm: float, language: Language) -> C
         year /= max(months, 1)
     value, last_month, average = (_spell(figure, number, language) for number in (now, before, year))
     change, tone = None, "plain"
-    # Part of a month against a whole one would always look like an improvement.
-    if value and last_month and report.as_of >= report.month.end:
+    # Part of a month against a whole one would always look like a change.
+    began_late = report.first_record and report.first_record > report.month.shifted(-1).start + _SETTLING_IN
+    if value and last_month and (figure in _RATES or (report.as_of >= report.month.end and not began_late)):
         change = "same" if value == last_month else "up" if now > before else "down"
         if change != "same" and figure != "spend":
             tone = "better" if (change == "up") == (figure in _RATES) else "worse"
@@ -115,30 +141,32 @@ def _spell(figure: str, value: float | None, language: Language) -> str | None:
 def _sparkline(values: np.ndarray, figure: str, width_mm: float) -> Chart | None:
     if np.isfinite(values).sum() < 2:
         return None
-    at = np.arange(12 - len(values), 12)
+    at = np.arange(len(values))
     if figure in _RATES:
         marks = [Line(at, values, tone="muted"), Points(at[-1], values[-1])]
     else:
         marks = [Bars(at[:-1], values[:-1], tone="muted"), Bars(at[-1], values[-1])]
-    return Chart("", marks, Axis(ticks=(), low=-0.5, high=11.5), Axis(ticks=()), round(width_mm, 1), 11)
+    return Chart(
+        "",
+        marks,
+        Axis(ticks=(), low=min(-0.5, len(values) - 6.5), high=len(values) - 0.5),
+        Axis(ticks=()),
+        round(width_mm, 1),
+        11,
+    )
 
 
-def _action(action: Action, language: Language) -> dict[str, Any]:
+def _action(action: Action, sentence: str) -> dict[str, Any]:
     return {
-        "sentence": say(action.sentence, language, _LONGEST_NAME),
+        "sentence": sentence,
         "money": action.money_per_year if known(action.money_per_year) and action.money_per_year else None,
         "firmness": action.firmness,
         "kind": action.kind,
     }
 
 
-def _lines(sentences: list[str], kind: str) -> int:
-    return sum(-(-len(sentence) // _CHARACTERS_A_LINE[kind]) for sentence in sentences)
-
-
-def _outlook(report: Report, language: Language) -> dict[str, list[tuple[str, str]]]:
+def _outlook(report: Report, active: pd.DataFrame, language: Language) -> dict[str, list[tuple[str, str]]]:
     """Three short lists: the PM advice, the replacement advice, and what is coming."""
-    active = report.machines[report.machines["active"]]
 
     def tally(column: str, order: tuple[str, ...]) -> list[tuple[str, str]]:
         counts = active[column].value_counts()
@@ -165,7 +193,9 @@ def _coming(report: Report, language: Language) -> list[tuple[str, str]]:
             (language.text("pdf.summary.due"), language.number(len(schedule.due_next_month))),
         ]
     if forecast:
-        failures = span(forecast.failures.low, forecast.failures.high, language.number, language)
+        failures = span(
+            about(forecast.failures.low), about(forecast.failures.high), language.number, language
+        )
         lines.append((language.text("pdf.summary.failures_ahead"), failures or ""))
     if capital and len(capital.years):
         first = capital.years.iloc[0]

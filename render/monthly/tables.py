@@ -9,7 +9,7 @@ import pandas as pd
 
 from ...domain.language import Language
 from ..charts import FULL_MM
-from ..wording import known, label
+from ..wording import known, label, length
 
 _CHARACTER_MM, _PADDING_MM, _GUTTER_MM = 1.5, 3.2, 2.5
 _LONGEST_UNBROKEN = 14  # characters that a column of text can show without breaking a word
@@ -152,23 +152,18 @@ def _widths_mm(columns: Sequence[Column], room_mm: float) -> list[float]:
 def _needs_mm(column: Column) -> tuple[float, float]:
     if column.kind == "bar":
         return 15, 45
-    heading = max(map(_length, column.heading.split()), default=0) * 0.95
+    heading = max(map(length, column.heading.split()), default=0) * 0.95
     cells = [cell for cell in column.cells if cell]
-    widest = max(map(_length, cells), default=1)
-    longest_word = max((_length(word) for cell in cells for word in cell.split()), default=1)
+    widest = max(map(length, cells), default=1)
+    longest_word = max((length(word) for cell in cells for word in cell.split()), default=1)
     least = max(heading, widest if column.kind == "number" else min(longest_word, _LONGEST_UNBROKEN))
-    wanted = max(least, min(widest, 45), _length(column.heading) / 2)
+    wanted = max(least, min(widest, 45), length(column.heading) / 2)
     return _mm(least, column), _mm(wanted, column)
 
 
 def _line_mm(column: Column) -> float:
-    return _mm(max(_length(cell) for cell in column.cells if cell is not None) * 1.1, column)
+    return _mm(max(length(cell) for cell in column.cells if cell is not None) * 1.1, column)
 
 
 def _mm(characters: float, column: Column) -> float:
     return characters * _CHARACTER_MM + _PADDING_MM + _GUTTER_MM * column.after_number
-
-
-def _length(text: str) -> float:
-    """In average characters."""
-    return sum(1.2 if letter.isupper() or letter == "%" else letter.isprintable() for letter in text)

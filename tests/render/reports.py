@@ -57,7 +57,9 @@ class Pdf:
             self.characters = [page.chars for page in pdf.pages]
             self.texts = [page.extract_text() for page in pdf.pages]
             self.size = pdf.pages[0].width, pdf.pages[0].height
-            self.bookmarks = [title for _, title, *_ in pdf.doc.get_outlines()]
+            self.bookmarks = (
+                [title for _, title, *_ in pdf.doc.get_outlines()] if "Outlines" in pdf.doc.catalog else []
+            )
             self.pictures = len(pdf.pages[0].images)
         self.text = "\n".join(self.texts)
 

@@ -1,0 +1,183 @@
+"""What the report says, read from its HTML."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from siyana.domain.findings import Finding
+from siyana.domain.language import Language
+from siyana.domain.month import Month
+from siyana.render.verdicts import pm_verdict, replacement_in_brief, replacement_verdict
+from tests.render.reports import analyse, page_of, part, rows, words
+from tests.sites import EXAMPLES, write_site
+
+
+@pytest.fixture(scope="module")
+def english(hospital):
+    return page_of(*hospital)
+
+
+@pytest.fixture(scope="module")
+def pharmaceutical():
+    return page_of(*analyse(EXAMPLES / "pharmaceutical-line"))
+
+
+def test_page_one_gives_the_month_against_last_month_and_the_mean(tmp_path):
+    days = ["01-01", "02-05", "02-15", "03-05", "03-10", "03-15", "03-20", "03-25", "03-31"]
+    jobs = [
+        ("asset_id", "start", "downtime_hours", "cost"),
+        *(("A", f"2024-{day} 08:00", 12, 500) for day in days),
+    ]
+    page = page_of(*analyse(write_site(tmp_path, '[site]\ncurrency = "USD"', jobs=jobs)))
+    # It ran for 672 of March's 744 hours.
+    assert [words(card) for card in page.find_class("card")] == [
+        "Availability 90.3% Down on last month February 96.6% Over 3 months 95.1%",
+        "Failures 6 Up on last month February 2 3-month mean 3",
+        "Downtime (hours) 72 Up on last month February 24 3-month mean 36",
+        "Spend (USD) 3,000 Up on last month February 1,000 3-month mean 1,500",
+    ]
+
+
+def test_page_one_has_five_actions_with_money_and_firmness(english):
+    actions = part(english, "actions").xpath("tr")
+    assert len(actions) == 5
+    assert all(
+        re.search(r"IQD (saved|more) a year (Firm|Fairly firm|Tentative)$", words(row)) for row in actions
+    )
+
+
+def test_the_fleet_table_has_every_machines_advice(pharmaceutical):
+    fleet = {row["Machine"]: row for row in rows(part(pharmaceutical, "fleet").find("table"))}
+    assert {machine: row["Replacement"] for machine, row in fleet.items()} == {
+        "bottle-filler": "2026",
+        "cream-filler": "Keep",
+        "tube-filler": "Keep",
+    }
+    assert fleet["bottle-filler"]["Available, overall"] == "99.1%"
+    assert "bottle-filler" in words(part(pharmaceutical, "page-one"))
+
+
+def test_without_costs_a_sheet_gives_intervals_for_some_cost_ratios(pharmaceutical):
+    sheet = next(sheet for sheet in pharmaceutical.find_class("sheet") if "bottle-filler" in words(sheet))
+    assert re.search(r"If a failure costs as much as .* 10 services .* Every \d+ days", words(sheet))
+
+
+def test_a_full_sheet_has_the_verdict_first_and_every_chart(english):
+    sheet = max(english.find_class("sheet"), key=lambda sheet: len(sheet.xpath(".//figure")))
+    assert [words(title) for title in sheet.xpath(".//figcaption")] == [
+        "Timeline of stops",
+        "Probability plot",
+        "Reliability, R(t)",
+        "Hazard",
+        "Repair time",
+        "Repair rate",
+        "Yearly cost by service interval",
+        "Annual cost by age",
+        "Cost trend",
+        "Residuals of the cost trend",
+    ]
+    text = words(sheet)
+    assert re.search(r"A service costs .* IQD \(from .*Timeline of stops.*Durbin–Watson.*AD p KS p", text)
+
+
+def test_the_arabic_report_has_no_english_but_ids_and_file_names(hospital):
+    report, settings = hospital
+    text = words(page_of(report, settings, "ar").body)
+    own = [*report.machines["asset_id"], *(file.file for file in report.quality.files)]
+    own += [str(row.reason.values.get("value")) for row in report.quality.rejected]
+    for name in (*own, "siyana report --machine", "report.xlsx", "rejected.csv"):
+        text = text.replace(name, "")
+    assert re.findall(r"[A-Za-z][A-Za-z_. ]+", text) == []
+
+
+def test_with_arabic_digits_no_western_one_is_left(bare_log):
+    report, settings = bare_log
+    settings = settings.model_copy(update={"site": settings.site.model_copy(update={"digits": "arabic"})})
+    text = words(page_of(report, settings, "ar").body)
+    assert re.findall(r"\S*[0-9]\S*", re.sub(r"12-VENT|P2|\d+\.\d+\.\d+", "", text)) == []
+
+
+def test_a_bare_log_claims_nothing_that_it_cannot_know(bare_log):
+    page = page_of(*bare_log)
+    assert "Not known from these records: availability, downtime, spend" in words(part(page, "page-one"))
+    assert rows(part(page, "fleet").find("table"))[0] == {
+        "Machine": "12-VENT",
+        "Failures": "2",
+        "MTBF (hours)": "984",  # 82 days, from 10 January to the end of March
+        "Preventive maintenance": "Too little data",
+        "Replacement": "Needs a price",
+    }
+    shrunk = [words(line).partition(":")[0] for line in page.find_class("absent")]
+    assert {"Departments", "Replacement and capital plan", "Crew size"} <= set(shrunk)
+
+
+def test_a_large_fleet_is_summed_up_and_says_where_the_rest_are(hospital):
+    report, settings = hospital
+    copies = pd.concat([report.machines] * 100, ignore_index=True)
+    copies["asset_id"] += np.where(copies.index < len(report.machines), "", "-" + copies.index.astype(str))
+    findings = tuple(Finding("replace_note.salvage_ignored", asset_id=name) for name in copies["asset_id"])
+    page = page_of(replace(report, machines=copies, findings=findings), settings)
+    types, machines = map(rows, part(page, "fleet").findall("table"))
+    assert (len(types), len(machines)) == (report.machines["asset_type"].nunique(), 50)
+    assert f"50 of {len(copies):,} machines; all are in index.html" in words(page)
+    assert words(part(page, "quality")).count("salvage value is not below") == 3
+    assert f"And {len(copies) - 3:,} more like this" in words(page)
+
+
+def test_asking_for_one_machine_gives_only_its_sheet(hospital):
+    report, settings = hospital
+    sheet = report.sheets[0]
+    page = page_of(replace(report, only_machines=(sheet.asset_id,), sheets=(sheet,)), settings)
+    assert [words(title).split()[0] for title in page.find_class("machine")] == [sheet.asset_id]
+    assert not page.find_class("page-one")
+
+
+def test_a_departments_report_names_it_on_page_one(hospital):
+    report, settings = hospital
+    page = page_of(replace(report, department="Radiology", sheets=()), settings, "ar")
+    assert "القسم: الأشعة" in words(part(page, "page-one"))
+
+
+def test_changes_and_earlier_forecasts_are_shown(hospital):
+    report, settings = hospital
+    past = pd.DataFrame(
+        {"made_in": [pd.Timestamp(2025, 6, 1)], "months_elapsed": 6, "predicted": 51.6, "actual": 48}
+    )
+    change = Finding("change.replace_year", {"before": 2030, "now": 2028}, "CT-01")
+    report = replace(report, compared_with=Month(2025, 11), changes=(change,), past_forecasts=past, sheets=())
+    text = words(page_of(report, settings))
+    assert "Against the report for November 2025: CT-01: replace in 2028; it was 2030." in text
+    assert "June 2025 6 52 48" in text
+
+
+@pytest.mark.parametrize(
+    ("advice", "sentence"),
+    [
+        (
+            ("interval", 45, 90, 4.13e6),
+            "Service every 45 days instead of every 90 days. Saves about 4.1 million IQD a year.",
+        ),
+        (
+            ("interval", 45, np.nan, -2000),
+            "Service every 45 days. Costs about 2,000 IQD a year more than today.",
+        ),
+        (("interval", 90.2, 90, 0), "Keep servicing every 90 days."),
+        (("keep_current", np.nan, 120, np.nan), "Keep servicing every 4 months."),
+        (("run_to_failure", np.nan, np.nan, np.nan), "Run to failure: repair when it breaks."),
+        (("locked", np.nan, np.nan, np.nan), "Keep the interval that the law or the maker sets."),
+    ],
+)
+def test_pm_advice_in_words(advice, sentence):
+    row = dict(
+        zip(("pm_policy", "pm_advised_days", "pm_current_days", "pm_saving_per_year"), advice, strict=True)
+    )
+    assert pm_verdict(row, Language("en", currency="IQD")) == sentence
+
+
+def test_nobody_is_told_to_plan_for_a_year_that_has_passed():
+    row = {"replace_verdict": "plan", "replace_year": 2011.0, "replace_reason": "costs_out_of_date"}
+    assert replacement_verdict(row, Language("en")).startswith("Replacement was due in 2011; review it.")
+    assert replacement_in_brief(row, Language("en")) == "Review"
