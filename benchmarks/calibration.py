@@ -56,7 +56,7 @@ def covered(low: object, truth: object, high: object) -> float:
 
 def tests_of_fit(size: int, censoring: str, samples: int) -> Iterator[Figure]:
     lives = draw(life.Weibull(2, 1000), size, censoring, samples)
-    yield "`fit_p_value`", censoring, size, rejected(weibull_p_values(lives, life.fit_weibulls(lives)))
+    yield "`fit_p_value`", censoring, size, rejected(weibull_p_values(lives))
     for law, fit in FITTERS.items():
         lives = draw(law, size, censoring, samples)
         fitted = ((sample, fit(sample)) for sample in map(lives.sample, range(samples)))

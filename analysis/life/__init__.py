@@ -5,7 +5,7 @@ from .fitting import Fit, fit_exponential, fit_gamma, fit_laws, fit_lognormal, f
 from .goodness import Goodness, goodness_of_fit
 from .laws import Exponential, Gamma, Law, Lognormal, Weibull
 from .lives import Lives, Sample
-from .trend import TrendTest, trend_test
+from .trend import TrendTest, fit_power_law, trend_test
 from .weibull import WeibullFits, fit_weibulls
 
 __all__ = [
@@ -25,6 +25,7 @@ __all__ = [
     "fit_gamma",
     "fit_laws",
     "fit_lognormal",
+    "fit_power_law",
     "fit_weibull",
     "fit_weibulls",
     "goodness_of_fit",

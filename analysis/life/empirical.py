@@ -22,7 +22,7 @@ def plotting_positions(sample: Sample) -> Points:
     entered = np.searchsorted(np.sort(lives.entry), age)
     at_risk = np.maximum(entered - np.arange(count), 1)[failed]
     rank = (count + 1) * (1 - np.cumprod(at_risk / (at_risk + 1)))
-    return Points(age[failed], (rank - 0.3) / (count + 0.4))
+    return Points(age[failed], np.asarray((rank - 0.3) / (count + 0.4), dtype=float))
 
 
 def kaplan_meier(sample: Sample) -> Points:

@@ -14,6 +14,7 @@ from .lives import Lives
 from .weibull import LogAges
 
 _NO_SPREAD = 1e-3
+_MOST_STEPS = 12
 
 
 @dataclass(frozen=True)
@@ -73,9 +74,11 @@ class Frailty:
         return each(self._log_time_unit) - mean / shape, np.sqrt(np.maximum(square - mean**2, 0)) / shape
 
     def _integrate(self, frailty_shape: Floats, log_rate: Floats) -> GroupRates:
+        """Newton steps to the likeliest log rate, then Laplace's approximation about it."""
         groups = self._groups
         counts = groups.each(frailty_shape) + self._failures
-        for _ in range(12):
+        steps_left = _MOST_STEPS
+        while True:
             odds = groups.each(np.exp(log_rate) / frailty_shape) * self._exposure
             share = odds / (1 + odds)
             expected = counts * share
@@ -84,7 +87,8 @@ class Frailty:
             curvature = np.maximum(groups.sum(bend), 0.05)
             step = np.clip(slope / curvature, -2, 2)
             log_rate = log_rate + step
-            if np.abs(step).max() < 0.02:
+            steps_left -= 1
+            if np.abs(step).max() < 0.02 or not steps_left:
                 break
         level = groups.sum(special.gammaln(counts) - counts * np.log1p(odds))
         level += self._total * (log_rate - step - np.log(frailty_shape)) + slope * step / 2

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
@@ -48,8 +49,8 @@ class Groups:
         return ratio(self.sum(values), self.sizes)
 
     def cumsum(self, values: NDArray) -> Floats:
-        total = np.concatenate([[0.0], np.cumsum(values)])
-        return total[1:] - self.each(total[self.starts])
+        """Within each group, so that rounding in one group cannot reach another."""
+        return pd.Series(values, dtype=float).groupby(self.index, sort=False).cumsum().to_numpy()
 
     def rows(self, keep: Flags) -> "Groups":
         """The same groups, with some of the rows."""

@@ -98,10 +98,13 @@ def _posterior(accounts: list[_Account], forced: Flags) -> tuple[Floats, Prior]:
     """Over account, spread and shape, for each group."""
     logs = np.array([account.log_likelihood for account in accounts])
     logs[0][..., forced] = -np.inf
+    if len(accounts) > 1:
+        # Widely scattered lives often look like improvement, so only a trend test may claim that.
+        logs[1][:, (accounts[1].log_shape < 0) & ~forced] = -np.inf
     likelihood = np.exp(logs - logs.max(axis=(0, 1, 2)))
     masses = np.array([bump_masses(account.log_shape[:-1]) for account in accounts])
     by_bump = np.einsum("rskg,rbkg->rsbg", likelihood[:, :, :-1], masses)
-    by_component = np.concatenate([by_bump, likelihood[:, :, -1:]], axis=2)[..., ~forced]
+    by_component = np.concatenate([by_bump, likelihood[:, :, -1:]], axis=2)
     prior = learn_prior(np.broadcast_to(by_component, (2, *by_component.shape[1:])))
     likelihood[:, :, :-1] *= np.einsum("b,rbkg->rkg", prior.shape[:-1], masses)[:, None]
     likelihood[:, :, -1] *= prior.shape[-1]

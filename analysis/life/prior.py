@@ -37,7 +37,7 @@ class Prior:
 
     @property
     def credible(self) -> float:
-        """The probability of wear to act on. A prior that the site's records have not tested needs a margin."""
+        """The probability of wear to act on. A prior that few types have tested needs a margin."""
         return 0.45 + 0.35 * _START_COUNTS_AS / (_START_COUNTS_AS + self.learnt_from)
 
 

@@ -6,7 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from .fitting import fit_weibull
 from .groups import Flags, Floats, Groups, ratio
+from .laws import Weibull
 from .lives import Sample
 
 FEWEST_GAPS = 4
@@ -38,6 +40,13 @@ def trend_test(gaps: ArrayLike) -> TrendTest | None:
     trends = fleet_trends(Groups(np.zeros(len(times), dtype=np.int64), 1), times)
     p_values = trends.laplace_p[0], trends.lewis_robinson_p[0], trends.military_handbook_p[0]
     return None if np.isnan(p_values[0]) else TrendTest(bool(trends.worsening[0]), *map(float, p_values))
+
+
+def fit_power_law(gaps: ArrayLike, since_last: float = 0.0) -> Weibull | None:
+    """The Crow-AMSAA process of a machine watched from new: its cumulative hazard is the expected failures."""
+    times = np.cumsum(Sample.of(gaps, [since_last]).age)
+    fit = fit_weibull(Sample(times, np.arange(len(times)) < len(times) - 1, np.append(0, times[:-1])))
+    return None if fit is None else fit.law
 
 
 def fleet_trends(units: Groups, gaps: Floats) -> Trends:

@@ -76,7 +76,8 @@ def _solve(ages: LogAges, active: Flags) -> Floats:
             break
         if active.mean() < 0.25:  # a few slow units must not cost a pass over every life
             ages = LogAges(ages.lives.only(active))
-            unit, guess, low, high, active = (part[active] for part in (unit, guess, low, high, active))
+            unit, guess, low, high = unit[active], guess[active], low[active], high[active]
+            active = active[active]
         step = _newton_step(ages, np.exp(guess))
         low, high = np.where(step > 0, guess, low), np.where(step < 0, guess, high)
         proposal = guess + step

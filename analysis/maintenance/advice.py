@@ -7,7 +7,8 @@ from ...domain.frames import conform, empty
 from ...domain.history import History
 from ...domain.settings import Settings
 from ..life.goodness import weibull_p_values
-from ..life.groups import Floats
+from ..life.groups import Flags, Floats
+from ..life.lives import Lives
 from ..life.pooling import FEWEST_FAILURES
 from ..life.weibull import fit_weibulls
 from ..results.maintenance import COMPONENT_ADVICE, MACHINE_ADVICE, TYPE_LAWS, MaintenanceAdvice
@@ -34,7 +35,7 @@ def advise_maintenance(history: History, settings: Settings) -> MaintenanceAdvic
     situation = _situation(history, laws, settings)
     table = pd.concat(
         [
-            _law_columns(record, laws),
+            _law_columns(Record.of(history.window_lives, machines).lives, laws),
             _pm_columns(machines, record, laws, situation),
             record_intervals(history, record),
         ],
@@ -44,24 +45,27 @@ def advise_maintenance(history: History, settings: Settings) -> MaintenanceAdvic
     lives_by_type = type_lives(laws, len(type_names))
     types = type_laws(machines, laws, lives_by_type, type_code, type_names)
 
+    components = advise_components(history, situation.reliability_floor, numbers(table, "pm_saving_per_year"))
+
+    # No advice rests on the whole-machine law of a machine that is serviced by component.
+    fit_p_values = np.where(situation.by_component, np.nan, numbers(table, "fit_p_value"))
     type_misfits = np.append(findings.misfits(numbers(types, "fit_p_value")), False)[type_code] & laws.in_type
-    doubtful = findings.misfits(numbers(table, "fit_p_value")) | type_misfits | findings.too_regular(table)
-    table.loc[doubtful & table["pm_firmness"].notna(), "pm_firmness"] = "weak"
+    _weaken(table, findings.misfits(fit_p_values) | type_misfits | findings.too_regular(table))
+    _weaken(components, findings.misfits(numbers(components, "fit_p_value")))
     notes = (
         *findings.site_findings(machines, table),
-        *findings.machine_findings(machines, table, laws, situation.reliability_floor),
+        *findings.machine_findings(machines, table, laws, situation),
         *findings.type_misfit_findings(types, lives_by_type),
-        *findings.machine_misfit_findings(machines, numbers(table, "fit_p_value"), laws),
+        *findings.machine_misfit_findings(machines, fit_p_values, laws),
+        *findings.component_findings(components),
     )
-    return MaintenanceAdvice(
-        conform(table, MACHINE_ADVICE),
-        advise_components(history, situation.reliability_floor, numbers(table, "pm_saving_per_year")),
-        types,
-        forecast,
-        backtest(history, record, type_code, type_names),
-        notes,
-        laws.beliefs,
-    )
+    checked = backtest(history, record, type_code, type_names)
+    table = conform(table, MACHINE_ADVICE)
+    return MaintenanceAdvice(table, components, types, forecast, checked, notes, laws.beliefs)
+
+
+def _weaken(advice: pd.DataFrame, doubtful: Flags) -> None:
+    advice.loc[doubtful & advice["pm_firmness"].notna(), "pm_firmness"] = "weak"
 
 
 def _situation(history: History, laws: FleetLaws, settings: Settings) -> Situation:
@@ -85,9 +89,9 @@ def _situation(history: History, laws: FleetLaws, settings: Settings) -> Situati
     )
 
 
-def _law_columns(record: Record, laws: FleetLaws) -> pd.DataFrame:
-    own, shapes, scales = fit_weibulls(record.lives), laws.beliefs.shapes, laws.beliefs.scales
-    enough, b10 = record.lives.failures >= FEWEST_FAILURES, laws.beliefs.life(0.1)
+def _law_columns(recorded: Lives, laws: FleetLaws) -> pd.DataFrame:
+    own, shapes, scales = fit_weibulls(recorded), laws.beliefs.shapes, laws.beliefs.scales
+    enough, b10 = recorded.failures >= FEWEST_FAILURES, laws.beliefs.life(0.1)
     return pd.DataFrame(
         {
             "own_shape": np.where(enough, own.shape, np.nan),
@@ -102,7 +106,7 @@ def _law_columns(record: Record, laws: FleetLaws) -> pd.DataFrame:
             "b10_hours": b10.value,
             "b10_low_hours": b10.low,
             "b10_high_hours": b10.high,
-            "fit_p_value": weibull_p_values(laws.lives, fit_weibulls(laws.lives)),
+            "fit_p_value": weibull_p_values(laws.lives),
             "trend": laws.trend,
             "trend_p_value": laws.trend_p_value,
         }

@@ -8,7 +8,6 @@ from ...domain.history import History
 from ..life.goodness import weibull_p_values
 from ..life.groups import Flags, Floats, Groups
 from ..life.pooling import pool
-from ..life.weibull import fit_weibulls
 from ..results.maintenance import COMPONENT_ADVICE
 from .evidence import Evidence
 from .forecast import in_use
@@ -52,7 +51,7 @@ def advise_components(history: History, reliability_floor: Floats, machine_savin
         shape_low=beliefs.shapes.low,
         shape_high=beliefs.shapes.high,
         scale_hours=beliefs.scales.value,
-        fit_p_value=weibull_p_values(record.renewing, fit_weibulls(record.renewing)),
+        fit_p_value=weibull_p_values(record.renewing),
         pm_next_due=_first_due(lives, machines, advice),
     )
     return conform(pd.concat([components[[*_KEY, "failures"]], advice], axis=1), COMPONENT_ADVICE)

@@ -9,10 +9,11 @@ from ...domain.findings import Finding, Severity
 from ..life.goodness import fitting_law
 from ..life.groups import Flags, Floats
 from ..life.lives import Lives
-from ..life.trend import discoveries
+from ..life.trend import FEWEST_GAPS, discoveries
 from .fleet import FleetLaws
 from .forecast import in_use
 from .record import flags, numbers
+from .rules import Situation
 
 _FALSE_ALARMS = 0.01
 # Trying the other laws takes a search for each sample, so only the worst misfits get one.
@@ -26,17 +27,20 @@ def misfits(p_values: Floats) -> Flags:
 
 
 def machine_findings(
-    machines: pd.DataFrame, advice: pd.DataFrame, laws: FleetLaws, reliability_floor: Floats
+    machines: pd.DataFrame, advice: pd.DataFrame, laws: FleetLaws, situation: Situation
 ) -> Iterator[Finding]:
     policy, advised = advice["pm_policy"], numbers(advice, "pm_advised_days")
     current = numbers(advice, "pm_current_days")
-    relaxes = ((policy == "run_to_failure") & (current > 0)) | ((policy == "interval") & (advised > current))
+    serviced = (current > 0) | laws.serviced
+    relaxes = ((policy == "run_to_failure") & serviced) | ((policy == "interval") & (advised > current))
     relaxes &= machines["criticality"].isna() & ~machines["critical"]
+    worsens = (laws.trend == "worsening") & (laws.lives.failures >= FEWEST_GAPS)
+    whole, reliability_floor = ~situation.by_component, situation.reliability_floor
     no_wear = laws.beliefs.known & ~laws.beliefs.wears
     cases: list[tuple[str, Severity, Flags]] = [
-        ("worsening", "warning", laws.worsening & ~laws.despite_pm),
+        ("worsening", "warning", worsens & ~laws.despite_pm),
         ("worsening_despite_pm", "warning", laws.worsening & laws.despite_pm),
-        ("too_regular", "warning", too_regular(advice) & (laws.lives.failures > 0)),
+        ("too_regular", "warning", too_regular(advice) & (laws.lives.failures > 0) & whole),
         ("floor_needs_wear", "warning", np.isfinite(reliability_floor) & no_wear),
         ("cost_alone", "note", relaxes.to_numpy()),
         ("improving", "note", laws.improving),
@@ -74,6 +78,11 @@ def type_misfit_findings(types: pd.DataFrame, lives: Lives) -> Iterator[Finding]
     for row, code, values in _misfit_verdicts(p_values, lives, np.ones(len(types), dtype=bool)):
         values = {"asset_type": types["asset_type"].iloc[row], **values}
         yield Finding(f"reliability.type_{code}", values, severity="warning")
+
+
+def component_findings(components: pd.DataFrame) -> Iterator[Finding]:
+    for name in components.loc[misfits(numbers(components, "fit_p_value")), "component"].unique():
+        yield Finding("reliability.component_poor_fit", {"component": name}, severity="warning")
 
 
 def _misfit_verdicts(

@@ -13,8 +13,9 @@ from ..life.trend import discoveries, fleet_trends
 from ..life.weibull import WeibullFits, fit_weibulls
 from .record import Record
 
-_FALSE_ALARMS = 0.02
-_SURE = 0.97
+_FALSE_TRENDS = 0.05
+_FALSE_DIFFERENCES = 0.02
+_SURE = 0.9
 _FAILURES_TO_DIFFER = 10
 _LEAST_SHAPE_DIFFERENCE = np.log(1.3)
 
@@ -35,6 +36,7 @@ class FleetLaws:
     beliefs: Beliefs
     lives: Lives  # with the ages that its law is about
     age_now: Floats  # since it was last renewed, if repairs do not renew
+    type_code: Indices
     group: Indices
     in_type: Flags  # pooled with its type, not set apart
     unlike_type: Flags  # set apart for its shape
@@ -45,6 +47,10 @@ class FleetLaws:
     serviced: Flags  # its record has a PM
 
     @property
+    def ageing(self) -> Flags:
+        return self.beliefs.ageing & ~self.beliefs.memoryless
+
+    @property
     def model(self) -> np.ndarray:
         beliefs = self.beliefs
         cases = [~beliefs.known, beliefs.memoryless, beliefs.ageing]
@@ -53,8 +59,8 @@ class FleetLaws:
     @property
     def trend(self) -> np.ndarray:
         """A type can show beyond doubt what each of its machines has too few failures to show."""
-        drifts = self.beliefs.ageing & ~self.serviced & (self.lives.failures > 0)
-        shared = drifts & (self.beliefs.wear_probability > _SURE)
+        shared = self.ageing & ~self.serviced & (self.lives.failures > 0)
+        shared &= self.beliefs.wear_probability > _SURE
         cases = [self.worsening, self.improving, shared]
         return np.select(cases, ["worsening", "improving", "worsening"], "none")
 
@@ -70,7 +76,7 @@ def fit_fleet(record: Record, type_code: Indices) -> FleetLaws:
     in_type = (type_code >= 0) & ~apart & ~unlike
     group = np.where(in_type, type_code, type_code.max(initial=0) + 1 + np.arange(len(type_code)))
     renewing, ageing = record.renewing, record.ageing(pm_renews=~drift.despite_pm)
-    beliefs = pool(renewing, group, ageing, must_age=drifting & ~in_type)
+    beliefs = pool(renewing, group, ageing, must_age=drifting)
     aged = renewing.units.each(beliefs.ageing & ~beliefs.memoryless)
     age, entry = np.where(aged, (ageing.age, ageing.entry), (renewing.age, renewing.entry))
     age_now = np.where(
@@ -80,6 +86,7 @@ def fit_fleet(record: Record, type_code: Indices) -> FleetLaws:
         beliefs,
         Lives(renewing.units, age, renewing.failed, entry),
         age_now,
+        type_code,
         group,
         in_type,
         unlike,
@@ -96,12 +103,12 @@ def _drift(record: Record, own: WeibullFits) -> _Drift:
     trends = fleet_trends(*record.failure_gaps())
     everywhere = np.ones(record.units.count, dtype=bool)
     steady = fit_weibulls(record.ageing(pm_renews=~everywhere))
-    # The chance of so large a likelihood ratio is at most about its inverse.
-    ratio_p = np.exp(-np.maximum(steady.log_likelihood - own.log_likelihood, 0))
+    # The two models meet at shape 1, so chi-square bounds the chance of so large a ratio without a trend.
+    ratio_p = special.chdtrc(1, 2 * np.maximum(steady.log_likelihood - own.log_likelihood, 0))
     p_value = np.minimum(2 * np.fmin(trends.lewis_robinson_p, ratio_p), 1)
     p_value = np.where(np.isfinite(trends.laplace_p), p_value, np.nan)
     # Very regular failures can drift by a significant yet trifling amount; Laplace's test ignores that.
-    alarm = discoveries(p_value, _FALSE_ALARMS) & (trends.laplace_p < 0.05)
+    alarm = discoveries(p_value, _FALSE_TRENDS) & (trends.laplace_p < 0.05)
     alarm &= trends.worsening == (steady.shape > 1)
     despite_pm = np.zeros_like(alarm)
     cyclic = fit_weibulls(record.ageing(pm_renews=everywhere).only(alarm)) if alarm.any() else None
@@ -134,7 +141,7 @@ def _unlike_type(own: WeibullFits, failures: Floats, type_code: Indices) -> Flag
     difference = log_shape - ratio(_type_sum(weight * log_shape, type_code) - weight * log_shape, rest_weight)
     score = difference / np.sqrt(ratio(1.0, weight) + ratio(1.0, rest_weight))
     p_values = 2 * special.stdtr(np.maximum(failures, 1), -np.abs(score))
-    return discoveries(p_values, _FALSE_ALARMS) & (np.abs(difference) > _LEAST_SHAPE_DIFFERENCE)
+    return discoveries(p_values, _FALSE_DIFFERENCES) & (np.abs(difference) > _LEAST_SHAPE_DIFFERENCE)
 
 
 def _type_sum(values: np.ndarray, type_code: Indices) -> Floats:

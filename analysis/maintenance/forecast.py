@@ -15,6 +15,7 @@ from .record import Record, flags, numbers
 
 BACKTEST_MONTHS = 6
 _FEWEST_FAILURES = 5
+_SECOND = 1 / 3600  # keeps a failure at the very start of the months out of the records before them
 _LAW_COUNTS_AS = 10  # failures, when it is weighed against the machine's own count
 
 
@@ -59,14 +60,15 @@ def backtest(history: History, record: Record, type_code: Indices, type_names: p
     if not (machines["window_start"] < first_month.shifted(1 - BACKTEST_MONTHS).start).any():
         return None
     held_out = months["month"] >= first_month.start
-    hours, actual = (
-        np.bincount(months.loc[held_out, "machine"], months.loc[held_out, column].fillna(0), len(machines))
-        for column in ("operating_hours", "failures")
+    since = np.bincount(
+        months.loc[held_out, "machine"], months.loc[held_out, "operating_hours"], len(machines)
     )
-    earlier = record.until(numbers(machines, "operating_hours") - hours)
+    earlier = record.until(numbers(machines, "operating_hours") - since - _SECOND)
     if earlier.failed.sum() < _FEWEST_FAILURES:
         return None
-    hours = np.where(flags(machines, "gone_silent"), np.nan, hours)
+    hours = record.units.sum(record.length) - earlier.units.sum(earlier.length)
+    actual = record.units.sum(record.failed) - earlier.units.sum(earlier.failed)
+    hours[hours < 1] = 0
     outlook, covered = _outlook(history, earlier, fit_fleet(earlier, type_code), hours, months[~held_out])
     if not covered.any():
         return None
@@ -83,19 +85,35 @@ def _outlook(
 ) -> tuple[_Outlook, Flags]:
     """The law speaks for a machine with few failures, and its own count takes over as they grow."""
     seen, ran = record.units.sum(record.failed), record.units.sum(record.length)
-    group_rate = ratio(np.bincount(laws.group, seen), np.bincount(laws.group, ran))[laws.group]
     interval = np.where(hours > 0, _practised_hours(history.machines), np.nan)
     practised = np.where(laws.despite_pm & (hours > 0), np.inf, interval)
     rates = expected_rates(laws.beliefs, practised, laws.age_now, hours)
-    by_law = np.where(laws.beliefs.known, rates.failures, group_rate)
-    drifts = laws.beliefs.ageing & ~laws.beliefs.memoryless & np.isinf(practised)
+    drifts = laws.ageing & np.isinf(practised)
+    steady = laws.beliefs.known & (hours > 0) & ~drifts & ~record.watched_from_new
+    by_law = rates.failures * _correction(rates.failures * ran, seen, steady, laws.type_code)
+    by_law = np.where(laws.beliefs.known, by_law, _counted_rate(seen, ran, laws.group))
     own_share = np.where(drifts, 0, by_law * ran / (by_law * ran + _LAW_COUNTS_AS))
-    own_share = np.where(drifts, 0, np.maximum(own_share, (seen >= 3 * _LAW_COUNTS_AS) * 0.75))
     failures = (own_share * np.nan_to_num(ratio(seen, ran)) + (1 - own_share) * by_law) * hours
     services = np.where(rates.services > 0, rates.services, 1 / interval) * hours
     covered = np.isfinite(failures) & (hours > 0)
     failures, services = np.where(covered, (failures, services), 0)
     return _Outlook(failures, services, laws.group, seen, _dispersion(months, covered)), covered
+
+
+def _correction(expected: Floats, seen: Floats, steady: Flags, type_code: Indices) -> Floats:
+    """Failures seen over those that the laws imply, for each type: real PM is less regular than assumed.
+
+    It leaves out machines that were watched from new, whose first years have fewer failures than later ones.
+    """
+    counted, implied = (np.bincount(type_code + 1, np.where(steady, each, 0)) for each in (seen, expected))
+    return np.where(steady, ((counted + _LAW_COUNTS_AS) / (implied + _LAW_COUNTS_AS))[type_code + 1], 1)
+
+
+def _counted_rate(seen: Floats, ran: Floats, group: Indices) -> Floats:
+    """For a group with no law. Half a failure at the site's rate keeps "none yet" from meaning "never"."""
+    failures, hours = np.bincount(group, seen), np.bincount(group, ran)
+    rate = (failures + 0.5) / (hours + 0.5 * ratio(ran.sum(), seen.sum()))
+    return np.where(hours > 0, rate, np.nan)[group]
 
 
 def _practised_hours(machines: pd.DataFrame) -> Floats:

@@ -16,7 +16,7 @@ _LONGEST_TICK_HOURS = 24.0
 
 @dataclass(frozen=True)
 class Record:
-    """A row for each stretch between renewals, in order. The stretches tile each unit's operating clock."""
+    """A row for each stretch between renewals, in order. Only a silence leaves a hole between two."""
 
     units: Groups
     start: Floats  # on the operating clock
@@ -78,8 +78,9 @@ class Record:
 
     @cached_property
     def age_since_start(self) -> Floats:
+        """At the end of each stretch, with any silence between stretches cut out."""
         first_entry = self.units.sum(self.entry * (self.units.position == 0))
-        return self.start + self.length + self.units.each(first_entry - self.units.min(self.start))
+        return self.units.cumsum(self.length) + self.units.each(first_entry)
 
     def ageing(self, pm_renews: Flags) -> Lives:
         """The rows of `renewing`, with the ages that they would have if repairs did not renew."""
@@ -87,6 +88,10 @@ class Record:
         older = np.where(self.units.each(pm_renews), self.age_since_pm, self.age_since_start) - self.age
         older = np.where(older > 1e-6, older, 0)[self._usable]
         return replace(lives, age=lives.age + older, entry=lives.entry + older)
+
+    @cached_property
+    def watched_from_new(self) -> Flags:
+        return self.units.sum((self.units.position == 0) & self.age_known & (self.entry == 0)) > 0
 
     def latest(self, values: Floats) -> Floats:
         """Of each unit's last stretch; 0 where it has none."""
@@ -98,8 +103,7 @@ class Record:
         first = failures.position == 0
         time = self.age_since_start[self.failed]
         gaps = np.maximum(np.where(first, time, np.diff(time, prepend=0.0)), 0)
-        watched_from_new = self.units.sum((self.units.position == 0) & self.age_known & (self.entry == 0)) > 0
-        whole = ~first | failures.each(watched_from_new)
+        whole = ~first | failures.each(self.watched_from_new)
         return failures.rows(whole), gaps[whole]
 
     def until(self, hours: Floats) -> "Record":

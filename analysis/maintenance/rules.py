@@ -12,11 +12,13 @@ from ..policy.expected import BestIntervals, best_intervals, expected_rates, rel
 from ..policy.intervals import NEAR_BEST
 from .evidence import Evidence
 
+_WEAR_SUSPECTED = 0.3
 POLICY_OF_REASON = {
     "wear": "interval",
     "repairs_do_not_renew": "interval",
     "reliability_floor": "interval",
     "no_wear": "run_to_failure",
+    "wear_unproven": "run_to_failure",
     "pm_costs_more": "run_to_failure",
     "saving_trivial": "run_to_failure",
     "pm_hides_wear": "keep_current",
@@ -121,10 +123,9 @@ def _by_cost(beliefs: Beliefs, evidence: Evidence, situation: Situation, options
     worth_it = options.best_cost * (1 + NEAR_BEST) < options.unserviced_cost
     pays = np.isfinite(options.best.interval) & (ageing | worth_it)
     within_reach = options.best.interval <= evidence.reach * np.where(evidence.ends_young, 1.25, 3)
-    unseen = evidence.ends_young | pays
+    more_than_a_glimpse = (evidence.group_size > 1) | (evidence.failures > 1)
     cases = {
-        "few_failures": ~beliefs.known
-        & ~(evidence.mostly_pm & (evidence.group_size + evidence.failures > 2)),
+        "few_failures": ~beliefs.known & ~(evidence.mostly_pm & more_than_a_glimpse),
         "needs_costs": beliefs.wears & ~situation.costed,
         "needs_costs_no_wear": beliefs.known & ~situation.costed,
         "by_component": situation.by_component,
@@ -133,9 +134,10 @@ def _by_cost(beliefs: Beliefs, evidence: Evidence, situation: Situation, options
         "repairs_do_not_renew": pays & within_reach & ageing,
         "wear": pays & within_reach,
         "pm_hides_wear": ~beliefs.known | (evidence.ends_young & (situation.current_hours > 0)),
-        "ages_unseen": unseen,
+        "ages_unseen": evidence.ends_young | pays,
         "no_better_choice": options.current_cost < options.unserviced_cost,
         "saving_trivial": beliefs.wears,
+        "wear_unproven": beliefs.wear_probability > _WEAR_SUSPECTED,
     }
     return np.select(list(cases.values()), list(cases), "no_wear").astype(object)
 
@@ -146,7 +148,9 @@ def _with_safety(
     """The reason and the interval after the safety rules, and the longest interval that they allow."""
     guarded = situation.critical | np.isfinite(situation.reliability_floor)
     kept = guarded & (_policy(reason) == "run_to_failure")
-    reason = np.where(kept, np.where(reason == "no_wear", "critical_no_wear", "critical"), reason)
+    reason = np.where(
+        kept, np.where(beliefs.memoryless | (reason == "no_wear"), "critical_no_wear", "critical"), reason
+    )
 
     # A shorter interval buys reliability only where there is wear, and where a PM undoes it.
     helps = beliefs.wears & ~situation.by_component & ~situation.worsens_despite_pm

@@ -7,7 +7,6 @@ from ...domain.frames import conform
 from ..life.goodness import weibull_p_values
 from ..life.groups import Groups, Indices
 from ..life.lives import Lives
-from ..life.weibull import fit_weibulls
 from ..results.maintenance import TYPE_LAWS
 from .fleet import FleetLaws
 
@@ -44,6 +43,6 @@ def type_laws(
         machines=counts["size"],
         failures=counts["sum"],
         wears=shared["wears"] > 0,
-        fit_p_value=weibull_p_values(lives, fit_weibulls(lives)),
+        fit_p_value=weibull_p_values(lives),
     )
     return conform(table, TYPE_LAWS)

@@ -81,8 +81,11 @@ def _fill(
 
 def _renewing_rates(nodes: Nodes, interval: Floats) -> tuple[Floats, Floats]:
     hazard = nodes.cumulative_hazard(interval)
-    cycle = mean_time_in_service(nodes.shape, np.exp(nodes.log_scale), hazard)
-    cycle = np.where(hazard < 1e-12, interval[:, None], cycle)
+    cycle = np.broadcast_to(interval[:, None], hazard.shape).copy()
+    worn = (hazard > 1e-12) & (
+        nodes.weight > 1e-9
+    )  # the others cannot move the mean, and the integral is slow
+    cycle[worn] = mean_time_in_service(nodes.shape[worn], np.exp(nodes.log_scale[worn]), hazard[worn])
     return nodes.mean(-np.expm1(-hazard) / cycle), nodes.mean(np.exp(-hazard) / cycle)
 
 
