@@ -18,6 +18,13 @@ MOST_MACHINES = 100_000
 Item = TypeVar("Item")
 
 
+def _no_flag(value: Any) -> Any:
+    """Inside a list, `true` would otherwise be read as 1."""
+    if isinstance(value, bool):
+        raise InputError("settings.not_a_flag")
+    return value
+
+
 def _measurable(value: float) -> float:
     if 0 < abs(value) < SMALLEST:
         raise InputError("case.too_small", value=f"{value:g}")
@@ -38,12 +45,12 @@ def at_most(limit: int, *, may_be_empty: bool = False) -> BeforeValidator:
     return BeforeValidator(check)
 
 
-# Strict, so that `true` in a list is not read as 1.
-Signed = Annotated[float, Field(strict=True, ge=-LARGEST, le=LARGEST), AfterValidator(_measurable)]
-Amount = Annotated[float, Field(strict=True, ge=0, le=LARGEST), AfterValidator(_measurable)]
-Positive = Annotated[float, Field(strict=True, gt=0, le=LARGEST), AfterValidator(_measurable)]
-Chance = Annotated[float, Field(strict=True, ge=0, le=1)]
-Rate = Annotated[float, Field(strict=True, ge=0, lt=1)]
+_NO_FLAG, _MEASURABLE = BeforeValidator(_no_flag), AfterValidator(_measurable)
+Signed = Annotated[float, Field(ge=-LARGEST, le=LARGEST), _NO_FLAG, _MEASURABLE]
+Amount = Annotated[float, Field(ge=0, le=LARGEST, allow_inf_nan=False), _NO_FLAG, _MEASURABLE]
+Positive = Annotated[float, Field(gt=0, le=LARGEST), _NO_FLAG, _MEASURABLE]
+Chance = Annotated[float, Field(ge=0, le=1), _NO_FLAG]
+Rate = Annotated[float, Field(ge=0, lt=1)]
 Years = Annotated[int, Field(ge=1, le=MOST_YEARS)]
 Age = Annotated[int, Field(ge=0, le=MOST_YEARS)]
 ByPeriod = Annotated[tuple[Item, ...], at_most(MOST_PERIODS)]

@@ -28,7 +28,7 @@ def _in_order(interval: tuple[float, float]) -> tuple[float, float]:
     return interval
 
 
-Shape = Annotated[float, Field(strict=True, ge=0.05, le=1000)]
+Shape = Annotated[float, Field(ge=0.05, le=1000)]
 Interval = Annotated[tuple[Amount, Amount], BeforeValidator(_pair), AfterValidator(_in_order)]
 Times = Annotated[tuple[Amount, ...], at_most(MOST_LIVES, may_be_empty=True)]
 AgesAsked = Annotated[tuple[Amount, ...], at_most(_MOST_AGES_ASKED, may_be_empty=True)]

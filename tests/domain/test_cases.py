@@ -26,7 +26,7 @@ BAD_CASES = [
     ({"kind": "life", "time": [1]}, "time is not a known key. Did you mean times?"),
     (LIFE | {"times": []}, "times has no life"),
     (LIFE | {"times": [1, -2]}, "times[2] is -2. Set it to 0 or more"),
-    (LIFE | {"times": [1, True]}, "times[2] is True"),
+    (LIFE | {"times": [1, True]}, "times[2] is not a yes-or-no"),
     (LIFE | {"times": [float("nan")]}, "times[1] is nan"),
     (LIFE | {"times": 5}, "times is 5. Write it as a list"),
     (LIFE | {"times": [1e-300]}, "times[1] is 1e-300, too small"),
