@@ -3,8 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from .records import TableName
-
+TableName = Literal["jobs", "costs", "assets"]
 ValueType = Literal["id", "text", "word", "time", "year", "money", "duration", "number", "share"]
 
 

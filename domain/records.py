@@ -2,14 +2,12 @@
 
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Literal
 
 import pandas as pd
 
+from .columns import TableName
 from .findings import Finding
 from .frames import COUNT, FLAG, NUMBER, TEXT, TIME, Schema
-
-TableName = Literal["jobs", "costs", "assets"]
 
 # Times are the site's wall clock. `asset_id` is the user's spelling, `asset_key` its `text.id_key`.
 _ROW: Schema = {"line": COUNT, "asset_id": TEXT, "asset_key": TEXT}

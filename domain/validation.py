@@ -2,6 +2,7 @@
 
 import codecs
 import difflib
+import re
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
@@ -57,7 +58,8 @@ def read_toml(path: Path) -> dict[str, Any]:
         raise InputError("settings.too_large", file=str(path), megabytes=MAX_TOML_BYTES // 10**6)
     encoding = "utf-16" if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig"
     try:
-        return tomllib.loads("\n".join(data.decode(encoding).replace("\r\n", "\n").split("\r")))
+        # Settings copied from a web page come with no-break spaces.
+        return tomllib.loads(re.sub("\r\n?", "\n", data.decode(encoding)).replace("\u00a0", " "))
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         raise InputError("settings.not_utf8", file=str(path), line=line) from None

@@ -32,7 +32,8 @@ def contents_of(grids: Sequence[Grid], origin: Origin, sources: Sequence[Source]
     _require_named_sheets(grids, origin, sources)
     outcomes = [_outcome(grid, origin, sources) for grid in grids]
     fitting = [sheet for outcome in outcomes if isinstance(outcome, list) for sheet in outcome]
-    chosen_tables = {sheet.binding.table for sheet in fitting if _is_named(sheet.body, sources)}
+    choosing = [source for source in sources if not source.other_sheets]
+    chosen_tables = {sheet.binding.table for sheet in fitting if _is_named(sheet.body, choosing)}
     contents = Contents()
     for grid, outcome in zip(grids, outcomes, strict=True):
         if not _is_named(grid, sources):

@@ -18,6 +18,8 @@ class Origin:
     def paste(self, **keys: Any) -> str:
         """A whole [[source]] for a file; for a query, the lines to add to the one that it has."""
         lines = [] if self.is_query else ["[[source]]", f"files = {_toml(self.name)}"]
+        if keys.get("sheet"):
+            keys["other_sheets"] = True
         tables = {key: value for key, value in keys.items() if isinstance(value, Mapping)}
         lines += [f"{key} = {_toml(value)}" for key, value in keys.items() if value and key not in tables]
         for name, table in tables.items():

@@ -6,9 +6,8 @@ from typing import Any, Literal, Self, get_args
 
 from pydantic import Field, field_validator, model_validator
 
-from ..columns import COLUMNS
+from ..columns import COLUMNS, TableName
 from ..errors import InputError
-from ..records import TableName
 from ..text import fold
 from ..validation import nearest
 from .credentials import Credentials, DatabaseUrl
@@ -32,6 +31,7 @@ _UNIT_SPELLINGS |= {"s": "seconds", "second": "seconds", "d": "days", "day": "da
 class Source(Credentials):
     files: str | None = None  # a pattern; with neither this nor `url`, every file
     sheet: str | None = None
+    other_sheets: bool = False  # read the workbook's other sheets of this table too
     ignore: bool = False
 
     url: DatabaseUrl | None = None

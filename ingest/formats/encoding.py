@@ -20,6 +20,10 @@ _MARKS = (
 _SAMPLE_BYTES = 4096
 _DECLARED = re.compile(rb"""<(?:meta[^>]+charset|\?xml[^>]+encoding)\s*=\s*["']?([\w-]+)""", re.IGNORECASE)
 _CONTROL_BYTES = re.compile(rb"[\x01-\x08\x0e-\x19\x1c-\x1e]")
+# Another script read as Arabic or Western mixes Arabic letters, accents and signs within a word.
+_ODD = "\u00a1-\u00aa\u00ac-\u00af\u00b1-\u00ba\u00bc-\u02ff\u2020-\u2022\u2030\ufffd"
+_GARBLED = re.compile(f"(?:[ء-ي][{_ODD}]|[{_ODD}][ء-ي]|[{_ODD}]{{3}}|[ƒ\ufffd])[^\\s,;]*")
+_GARBLE_SEARCHED = 1_000_000
 _UNDECODED = re.compile("[\udc80-\udcff]+")
 
 
@@ -34,13 +38,20 @@ def as_utf8(data: bytes, origin: Origin, encoding: str | None) -> tuple[bytes, t
         raise InputError("file.not_a_table", file=origin.name)
     if not _is_utf8(data):
         page = _declared(sample) or _code_page(data)
-        data = _from_code_page(data.removeprefix(codecs.BOM_UTF8), page).encode()
-        values = {"file": origin.name, "encoding": page}
-        findings = (Finding("reading.encoding_assumed", values),)
+        text = _from_code_page(data.removeprefix(codecs.BOM_UTF8), page)
+        data, findings = text.encode(), (_assumption(text, page, origin),)
     data = data.removeprefix(codecs.BOM_UTF8).rstrip(b"\x1a")
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     return data, findings
+
+
+def _assumption(text: str, page: str, origin: Origin) -> Finding:
+    values = {"file": origin.name, "encoding": page}
+    if garbled := _GARBLED.search(text, endpos=_GARBLE_SEARCHED):
+        values |= {"line": text.count("\n", 0, garbled.start()) + 1, "value": garbled[0][:40]}
+        return Finding("reading.encoding_doubtful", values, severity="warning")
+    return Finding("reading.encoding_assumed", values)
 
 
 def _decoded(data: bytes, encoding: str, origin: Origin) -> str:

@@ -4,23 +4,18 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
+import lxml.etree as etree
 import numpy as np
-from lxml import etree
 
 from ...domain.errors import InputError
 from ..grid import OWN_RESULT, Grid, columns_of
 from ..limits import LIMITS, require_within
 from ..texts import STORED_NUMBER
 
-_START = re.compile(rb"\s*<(?:[!?]|html|head|body|table|meta|style|div|h\d|p\b|workbook)", re.IGNORECASE)
 _OWN_GENERATOR = b'<meta name="generator" content="Siyana'
 _SPREADSHEET = "{urn:schemas-microsoft-com:office:spreadsheet}"
 
 Cell = tuple[str, int | None, int, int]  # text, column if given, columns spanned, rows spanned
-
-
-def is_markup(data: bytes) -> bool:
-    return _START.match(data) is not None
 
 
 def read_markup(data: bytes, file: str) -> list[Grid]:
@@ -78,7 +73,9 @@ def _xml_rows(sheet: Any) -> Iterable[list[Cell]]:
 
 
 def _xml_text(data: Any) -> str:
-    text = "" if data is None else "".join(data.itertext())
+    if data is None:
+        return ""
+    text = "".join(data.itertext())
     return STORED_NUMBER + text if "." in text and data.get(f"{_SPREADSHEET}Type") == "Number" else text
 
 

@@ -1,9 +1,11 @@
 """XLSX, XLS, XLSB and ODS."""
 
 import io
+import re
 import zipfile
 import zlib
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -12,6 +14,7 @@ from lxml.etree import LxmlError
 from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from ...domain.errors import InputError
+from ...domain.findings import Finding
 from ..grid import OWN_RESULT, Grid, columns_of
 from ..limits import require_within
 from .typed import cell_text
@@ -27,6 +30,10 @@ _DAMAGE = (
     OSError,
     RuntimeError,
 )
+# A BOOLERR record that holds an error, or a FORMULA record whose result is one. Each begins with its row.
+_XLS_ERROR = re.compile(
+    rb"\x05\x02\x08\x00(..).{5}\x01|\x06\x00..(..).{4}\x02\x00.\x00\x00\x00\xff\xff", re.DOTALL
+)
 _HALF_SECOND = timedelta(milliseconds=500)
 
 
@@ -36,7 +43,7 @@ def read_workbook(data: bytes, file: str) -> list[Grid]:
         if details.is_own_result:
             return [OWN_RESULT]
         with CalamineWorkbook.from_filelike(io.BytesIO(data)) as book:
-            return [
+            grids = [
                 _grid(book.get_sheet_by_name(sheet.name), sheet.visible, details, file)
                 for sheet in book.sheets_metadata
                 if sheet.typ == SheetTypeEnum.WorkSheet
@@ -52,6 +59,18 @@ def read_workbook(data: bytes, file: str) -> list[Grid]:
         if type(error).__name__ != "PanicException":
             raise
         raise InputError("file.damaged", file=file) from None
+    return [replace(grid, findings=_unplaced_errors(data, file)) for grid in grids[:1]] + grids[1:]
+
+
+def _unplaced_errors(data: bytes, file: str) -> tuple[Finding, ...]:
+    """The reader gives an XLS's error cells as empty, so they are at least counted."""
+    errors = [] if data.startswith(b"PK") else list(_XLS_ERROR.finditer(data))
+    if not errors:
+        return ()
+    line = int.from_bytes(errors[0][1] or errors[0][2], "little") + 1
+    return (
+        Finding("reading.xls_errors", {"file": file, "count": len(errors), "line": line}, severity="warning"),
+    )
 
 
 def _details(data: bytes, file: str) -> Details:

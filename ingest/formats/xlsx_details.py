@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from operator import methodcaller
 from typing import Any
 
-from lxml import etree
+import lxml.etree as etree
 
 from ..limits import require_within
 

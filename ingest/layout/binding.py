@@ -3,8 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from ...domain.columns import COLUMNS, REQUIRED, Column
-from ...domain.records import TableName
+from ...domain.columns import COLUMNS, REQUIRED, Column, TableName
 from ...domain.settings.sources import Source
 from ..vocabulary import meaning
 from .headers import LOOSE, PART, SURE, Match, header_key, matches_of, period_of
@@ -20,6 +19,7 @@ class Binding:
     profile: Profile | None = None
     picks: dict[str, list[Pick]] = field(default_factory=dict)  # a row takes the first that it fills
     periods: dict[int, str] = field(default_factory=dict)  # a ledger's column for each year or month
+    end_is_clock: bool = False  # the end is a time of day, with no date of its own
     fixed: frozenset[str] = frozenset()  # columns that the settings give a value for
     evidence: int = field(default=0, compare=False)
     loose: set[str] = field(default_factory=set, compare=False)
@@ -66,6 +66,7 @@ def bind(
         binder.take_kind()
     binder.take_known()
     if table == "costs":
+        binder.take_month()
         binder.take_periods()
     return binder.binding
 
@@ -122,37 +123,37 @@ class _Binder:
         """A date may have its time in the next column, or lie in three; an end may be a time alone."""
         self._take_time("end")
         end = self.binding.picks.get("end", [()])[0]
-        self._take_time("start", end_is_clock=len(end) == 1 and holds_clocks(self._samples[end[0]]))
+        self.binding.end_is_clock = len(end) == 1 and holds_clocks(self._samples[end[0]])
+        self._take_time("start")
 
-    def _take_time(self, name: str, *, end_is_clock: bool = False) -> None:
+    def _take_time(self, name: str) -> None:
         if name in self._settled:
             return
+        dated, clocks = self._dates_and_clocks(name)
+        date = (dated[0][1],) if dated else self._date_in_parts() if name == "start" else ()
+        if any(":" in cell and "00:00" not in cell for at in date for cell in self._samples[at]):
+            clocks = []  # the date has its own
+        if date:
+            # Each time of day stands just after its date, or failing that nearest to it.
+            clock = sorted((at for _, at in clocks), key=lambda at: abs(at - date[-1] - 0.6))[:1]
+            self._take(name, [(*date, *clock)], dated[0][0].tier if dated else LOOSE)
+        elif clocks and name == "end":
+            self._take(name, [(clocks[0][1],)], clocks[0][0].tier)
+
+    def _dates_and_clocks(self, name: str) -> tuple[list[tuple[Match, int]], list[tuple[Match, int]]]:
         dated, clocks = [], []
         for match, at in self._candidates(name):
-            sample = self._samples[at]
+            sample, rivals = self._samples[at], matches_of(self._headers[at], "jobs")
             # وقت التوقف is both "when it stopped" and "how long it stood".
-            could_be_span = any(
-                each.column == "downtime_hours" for each in matches_of(self._headers[at], "jobs")
-            )
+            could_be_span = any(rival.column == "downtime_hours" for rival in rivals)
+            # "Closed" may hold yes or no, and "To" a name.
+            holds_words = match.tier == LOOSE and sample and not any(map(str.isdigit, "".join(sample)))
             if holds_clocks(sample):
-                clocks += [(match, at)] if end_is_clock or not could_be_span else []
-            elif holds_dates(sample) or not (
-                could_be_span or holds_yes_or_no(sample) or self._is_weak(match, at)
-            ):
+                if self.binding.end_is_clock or not could_be_span:
+                    clocks.append((match, at))
+            elif holds_dates(sample) or not (could_be_span or holds_words or holds_yes_or_no(sample)):
                 dated.append((match, at))
-        # An empty column, or a text such as "Reported" by whom, yields to one that really holds dates.
-        dated.sort(key=lambda each: not holds_dates(self._samples[each[1]]))
-        date = (dated[0][1],) if dated else self._date_in_parts() if name == "start" else ()
-        has_own_time = any(":" in cell and "00:00" not in cell for at in date for cell in self._samples[at])
-        clocks.sort(key=lambda each: abs(each[1] - date[-1] - 0.5) if date else 0)
-        clock = (clocks[0][1],) if clocks and not has_own_time and (date or name == "end") else ()
-        if date + clock:
-            self._take(name, [date + clock], (dated or clocks or [(Match(LOOSE, 0, name), 0)])[0][0].tier)
-
-    def _is_weak(self, match: Match, at: int) -> bool:
-        """A word such as "To" or "Time", over cells that show no sign of a date."""
-        filled = any(self._samples[at])
-        return match.tier == LOOSE and filled and not any(map(str.isdigit, "".join(self._samples[at])))
+        return sorted(dated, key=lambda each: not holds_dates(self._samples[each[1]])), clocks
 
     def _date_in_parts(self) -> Pick:
         parts = {meaning("date_part", self._headers[at]): at for at in sorted(self._free, reverse=True)}
@@ -191,19 +192,21 @@ class _Binder:
             return any(len(cell) > 4 and any(map(str.isdigit, cell)) for cell in sample)
         return True
 
+    def take_month(self) -> None:
+        """A ledger's month, and perhaps its day, in columns beside the year."""
+        parts = {meaning("date_part", self._headers[at]): at for at in self._free}
+        if "month" in parts and "year" in self.binding.picks and "date" not in self._settled:
+            rest = [parts[part] for part in ("month", "day") if part in parts]
+            self._take("date", [(*self.binding.picks["year"][0], *rest)])
+
     def take_periods(self) -> None:
         picks = self.binding.picks
-        if "date" not in picks and "year" in picks:
-            months = [at for at in self._free if meaning("date_part", self._headers[at]) == "month"]
-            if pick := (*picks["year"][0], *months[:1]) if months else ():
-                days = [at for at in self._free if meaning("date_part", self._headers[at]) == "day"]
-                self._take("date", [(*pick, *days[:1])])
         periods = {at: period for at in sorted(self._free) if (period := period_of(self._headers[at]))}
-        if periods and "year" not in picks and not ("date" in picks and "amount" in picks):
-            if any("-" in period for period in periods.values()):  # then a year's column is their total
-                years = {period[:4] for period in periods.values() if "-" in period}
-                periods = {at: period for at, period in periods.items() if period not in years}
-            self.binding.periods = periods
-            self.binding.evidence += 4
-            for name in ("date", "amount", "credit"):
-                picks.pop(name, None)
+        if not periods or "year" in picks or ("date" in picks and "amount" in picks):
+            return
+        # A year's column beside its months is their total.
+        totalled = {period[:4] for period in periods.values() if "-" in period}
+        self.binding.periods = {at: period for at, period in periods.items() if period not in totalled}
+        self.binding.evidence += 4
+        for name in ("date", "amount", "credit"):
+            picks.pop(name, None)

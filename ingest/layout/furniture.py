@@ -64,6 +64,11 @@ def _opens_with(label: str, cell: str) -> bool:
     return any(meaning("row_label", " ".join(words[:count])) == label for count in (1, 2, 3))
 
 
+def _wording(row: Sequence[str]) -> str:
+    """The same for a title on every page, whatever the page's number."""
+    return re.sub(r"\d", "", "".join(map(header_key, row)))
+
+
 def _is_total(cell: str) -> bool:
     return any(meaning("row_label", each) == "total" for each in (cell, *by_script(cell)))
 
@@ -83,35 +88,31 @@ class _Sorter:
         self.task_at = next(iter(positions("task")), None)
         self._order_at = positions("work_order")
         self._summed = {*positions(*_SUMMED), *binding.periods}
-        self._rows_above = {tuple(header_key(cell) for cell in row if cell) for row in top.above}
-        self._header_keys = [header_key(cell) for cell in top.above[top.row]]
+        self._rows_above = {_wording(row) for row in top.above} - {""}
 
     def sort(self, row: Sequence[str], line: int) -> str | None:
         filled = [cell for cell in row if cell]
         ids = [row[at] for at in self.id_at if row[at]]
-        is_dated = any(any(map(str.isdigit, row[at])) and not _mentions_total(row[at]) for at in self.date_at)
+        dates = (row[at] for at in self.date_at)
+        is_dated = any(any(map(str.isdigit, cell)) and not _mentions_total(cell) for cell in dates)
         if self.task_at is not None and meaning("flag", row[self.task_at]) == "yes":
             return "tasks"
         if not filled or self._is_total(row, ids, is_dated):
             return "totals"
-        if not is_dated and tuple(map(header_key, filled)) in self._rows_above:
+        if not is_dated and self._is_heading(filled, line):
             return "headings"
-        if (
-            not is_dated
-            and sum(map(is_known_header, filled)) >= max(2, len(filled) / 2)
-            and not any(map(str.isdigit, "".join(ids)))
-            and any(map(is_known_header, ids or filled[:1]))
-        ):
-            if [header_key(cell) for cell in row] == self._header_keys:
-                return "headings"
+        if not (ids and is_dated) and (self.date_at or len(filled) <= 2) and _opens_with("footer", filled[0]):
+            return "headings"
+        return None if ids and is_dated else self._sort_by_profile(row)
+
+    def _is_heading(self, filled: list[str], line: int) -> bool:
+        if _wording(filled) in self._rows_above or filled[0].startswith("# "):
+            return True
+        mostly_headers = sum(map(is_known_header, filled)) >= max(2, len(filled) * 2 / 3)
+        if mostly_headers and self.date_at and not any(map(str.isdigit, "".join(filled))):
+            # The rows below would be read under the wrong headers.
             raise InputError("header.second_table", file=self._place, line=line)
-        if (filled[0].startswith("# ") and not is_dated) or (
-            _opens_with("footer", filled[0])
-            and not (is_dated and ids and len(filled) > 1)
-            and (len(filled) <= 2 or self.date_at)
-        ):
-            return "headings"
-        return self._sort_by_profile(row, filled) if not (ids and is_dated) else None
+        return False
 
     def _is_total(self, row: Sequence[str], ids: list[str], is_dated: bool) -> bool:
         if any(map(_is_total, ids)) or any(_is_total(row[at]) for at in self.date_at):
@@ -134,7 +135,7 @@ class _Sorter:
         in_place = label in ids or not ids or any(label == row[at] for at in self.date_at)
         return in_place and _mentions_total(label) and len(words) == 1
 
-    def _sort_by_profile(self, row: Sequence[str], filled: list[str]) -> str | None:
+    def _sort_by_profile(self, row: Sequence[str]) -> str | None:
         profile = self._profile
         if not profile or any(row[at] for at in self.date_at if at):
             return None

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 
-from ...domain.records import TableName
-from .headers import header_key
+from ...domain.columns import TableName
+from .headers import SURE, header_key, matches_of
 
 _FOLDER = Path(__file__).parent.parent / "profiles"
 
@@ -20,6 +20,7 @@ class Profile:
     table: TableName
     signature: Sequence[str]  # headers that must all be there
     unless: str | None = None  # a header that rules the profile out
+    yields_to_ids: bool = False  # so does any header such as "Asset No"
     # For each column, the places to look in turn; a list within the list joins headers.
     columns: dict[str, list[str | list[str]]] = field(default_factory=dict)
     ignore: Sequence[str] = ()
@@ -50,7 +51,11 @@ def position_of(spellings: str, headers: Sequence[str]) -> int | None:
 
 
 def profile_for(headers: Sequence[str]) -> Profile | None:
+    found = (match for header in headers for match in matches_of(header, "assets"))
+    has_ids = any(match.column == "asset_id" and match.tier == SURE for match in found)
     for profile in _profiles():
+        if profile.yields_to_ids and has_ids:
+            continue
         if profile.unless and position_of(profile.unless, headers) is not None:
             continue
         if all(position_of(spellings, headers) is not None for spellings in profile.signature):

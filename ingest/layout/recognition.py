@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ...domain.columns import COLUMNS
+from ...domain.columns import COLUMNS, TableName
 from ...domain.errors import InputError
 from ...domain.settings.sources import Source
 from ...domain.text import fold
@@ -51,9 +51,13 @@ def recognise(heading: Heading, source: Source) -> list[Binding]:
     profile = profile_for(heading.headers)
     if profile and source.table not in (None, profile.table):
         profile = None
-    tables = [name for name, columns in COLUMNS.items() if source.columns.keys() <= columns.keys()]
-    if certain := source.table or (profile and profile.table):
-        tables = [certain]
+    tables: list[TableName] = [
+        name for name, columns in COLUMNS.items() if source.columns.keys() <= columns.keys()
+    ]
+    if source.table:
+        tables = [source.table]
+    elif profile:
+        tables = [profile.table]
     bindings = [bind(table, heading.headers, heading.samples, source, profile) for table in tables or COLUMNS]
     chosen = bindings if len(bindings) == 1 else _choose(heading, bindings, source)
     for binding in chosen:
@@ -100,7 +104,10 @@ def _is_register(heading: Heading, register: Binding, logs: list[Binding]) -> bo
     each_once = len(set(ids)) >= 0.8 * len(ids)
     if register.evidence > logs[0].evidence:
         return each_once or all(each.missing for each in logs)
-    if logs[0].evidence > 1 or any(not each.missing or "amount" in each.picks for each in logs):
+    # A year or a kind beside a machine is a register's only among other columns of a register.
+    if logs[0].evidence > (len(register.picks) > 1):
+        return False
+    if any(not each.missing or "amount" in each.picks for each in logs):
         return False
     is_named_so = _table_in_name(heading) == "assets"
     if "asset_id" in register.loose and not is_named_so and "asset_type" not in register.picks:

@@ -13,7 +13,7 @@ Sample = Sequence[str]
 
 _TIME_OF_DAY = re.compile(r"t?(?<!\d)\d\d?:\d\d[\d:.]* ?([ap]\.?m\.?|ص|م)? ?(z|utc|[-+]\d\d:?\d*)?")
 _CLOCK = re.compile(
-    r"(1899-12-3[01][ t])?\d\d?([:.]\d\d){1,2} ?([ap]\.?m\.?|ص|م)?|\d\d? ?[ap]m|0\.\d+|\d{3,4}"
+    r"(1899-12-3[01][ t])?\d\d?(:\d\d:\d\d(\.\d+)?|[:.]\d\d) ?([ap]\.?m\.?|ص|م)?|\d\d? ?[ap]m|0\.\d+|\d{3,4}"
 )
 _SITE_KIND_CODE = re.compile(r"z?(pm|cm)\d+")
 _ANY_ERA = Era(2050)

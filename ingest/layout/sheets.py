@@ -9,14 +9,16 @@ from ...domain.findings import Finding
 from ...domain.settings.sources import Source
 from ..grid import Grid
 from ..remedies import Origin
-from ..texts import is_empty, matches, repeated, stacked, trimmed
+from ..texts import emptied, is_empty, matches, repeated, stacked, texts, trimmed
 from .binding import Binding
 from .furniture import filled_down, without_furniture
 from .header_row import HeaderRow, find_header_row
+from .headers import money_unit_of
 from .recognition import Heading, recognise
 
 _SAMPLE_ROWS = 40
 _LINES_SHOWN = 5
+_ONCE_IF_MERGED = {"jobs": ("cost", "work_order"), "costs": ("amount", "credit"), "assets": ()}
 # Headers that only Siyana's own results have.
 _OWN_RESULTS = ({"pm_policy"}, {"replace_verdict"}, {"file", "row", "reason"})
 
@@ -95,8 +97,7 @@ def _unmerged(grid: Grid, top: HeaderRow, binding: Binding) -> Grid:
         merges = [
             (first, last) for column, first, last in grid.merges if column == at and first >= top.body_start
         ]
-        is_summed = name in ("cost", "amount", "credit", "work_order") and binding.table != "assets"
-        if merges and not (is_summed and (name != "work_order" or binding.table == "jobs")):
+        if merges and name not in _ONCE_IF_MERGED[binding.table]:
             columns[at] = filled_down(columns[at], merges)
     return replace(grid, columns=columns)
 
@@ -113,20 +114,24 @@ def _blanks_filled(body: Grid, binding: Binding) -> Grid:
 def _a_row_for_each_period(sheet: Sheet) -> Sheet:
     """Turns a ledger with a column for each year into one with a row for each entry."""
     body, periods = sheet.body, sheet.binding.periods
-    count = len(body.lines)
+    count = max(len(body.lines), 1)
     amounts = stacked([body.columns[at] for at in periods])
     entries = np.flatnonzero(~matches(trimmed(amounts), "^[-–—]*$"))
-    entries = entries[np.argsort(entries % max(count, 1), kind="stable")]
-    dates = stacked([repeated(period, count) for period in periods.values()]).take(entries)
-    rows = body.take(entries % max(count, 1))
-    # The first period's column now holds every amount, under its header, which may name the currency.
-    amount_at, date_at = next(iter(periods)), len(body.columns)
-    columns = [repeated("", len(entries)) if at in periods else each for at, each in enumerate(rows.columns)]
-    columns[amount_at] = amounts.take(entries)
-    picks = {**sheet.binding.picks, "amount": [(amount_at,)], "date": [(date_at,)]}
+    entries = entries[np.argsort(entries % count, kind="stable")]
+    period_of_entry, amounts = entries // count, amounts.take(entries)
+    rows = replace(body, columns=[body.columns[at] for at in range(len(body.columns)) if at not in periods])
+    rows = rows.take(entries % count)
+    kept, blank = iter(rows.columns), repeated("", len(entries))
+    columns = [blank if at in periods else next(kept) for at in range(len(body.columns))]
+    # Amounts gather under the first header that names the same currency and scale as their own.
+    units = [money_unit_of(sheet.headers[at], None) for at in periods]
+    homes = np.array([list(periods)[units.index(unit)] for unit in units])
+    for home in np.unique(homes):
+        columns[home] = emptied(amounts, homes[period_of_entry] != home)
+    picks = {"amount": [(int(home),) for home in np.unique(homes)], "date": [(len(columns),)]}
     return replace(
         sheet,
-        body=replace(rows, columns=[*columns, dates]),
+        body=replace(rows, columns=[*columns, texts(periods.values()).take(period_of_entry)]),
         headers=(*sheet.headers, ""),
-        binding=replace(sheet.binding, picks=picks),
+        binding=replace(sheet.binding, picks=sheet.binding.picks | picks),
     )

@@ -11,7 +11,7 @@ from ...domain.errors import InputError
 from ...domain.findings import Finding
 from ..layout.binding import Pick
 from ..layout.headers import duration_unit_of, money_unit_of
-from ..texts import Texts, emptied, first_filled, is_empty, joined, matches, pc, repeated, rewritten
+from ..texts import Texts, emptied, first_filled, flags, is_empty, joined, matches, pc, repeated, rewritten
 from ..values.money import THREE_DECIMAL_CURRENCIES, currency_code
 from ..values.numbers import UNREADABLE, Amount, Numbers, read_numbers, scaled, split_number
 from ..values.quantities import HOURS_IN, read_hours, read_money, read_share
@@ -101,7 +101,8 @@ def _part(rows: Rows, column: Column, cells: Texts, header: str) -> _Part:
         read_cell = partial(_read_span, hours_in_unit=hours, hours_in_result=wanted)
     numbers = read_numbers(cells, read_cell, unit)
     named = [] if numbers.currencies is None else [numbers.currencies]
-    return _Part(column, cells, numbers, first_filled([*named, repeated(currency, len(cells))]))
+    by_header = emptied(repeated(currency, len(cells)), is_empty(cells))
+    return _Part(column, cells, numbers, first_filled([*named, by_header]))
 
 
 def _read_span(cell: str, hours_in_unit: float, hours_in_result: float) -> Amount:
@@ -139,13 +140,16 @@ def _measure(rows: Rows, places: list[list[_Part]], table_marks: set[str]) -> Me
             taken |= filled
     parts = [part for place in places for part in place]
     column = parts[0].column
+    currencies = first_filled([part.currencies for part in parts])
+    for part in parts[1:]:  # parts in different currencies do not add up
+        unreadable |= ~is_empty(part.currencies) & ~flags(pc.equal(part.currencies, currencies))
     if column.type == "share":
         values = np.where(values > 1, values / 100, values)
     low, high = column.limits or (-np.inf, np.inf)
     out_of_range = (values < low) | (values > high)
     values[out_of_range] = np.nan
     cells = first_filled([joined([part.cells for part in place], " + ") for place in places])
-    return Measure(values, cells, unreadable, out_of_range, first_filled([part.currencies for part in parts]))
+    return Measure(values, cells, unreadable, out_of_range, currencies)
 
 
 def _values(rows: Rows, part: _Part, table_marks: set[str]) -> np.ndarray:

@@ -51,6 +51,8 @@ def _cells(rows: Rows, name: str) -> Texts:
 
 def _joined_parts(rows: Rows, pick: Pick, name: str) -> Texts:
     """A date, or its year, month and day; then perhaps a time."""
+    if name == "end" and rows.binding.end_is_clock:
+        return _clocks(rows, pick[0])
     parts = {meaning("date_part", rows.headers[at]): at for at in pick}
     date_at = [parts[part] for part in ("year", "month", "day") if part in parts]
     if len(date_at) < 2:
@@ -63,12 +65,16 @@ def _joined_parts(rows: Rows, pick: Pick, name: str) -> Texts:
     clock_at = [at for at in pick if at not in date_at]
     if not clock_at:
         return date
-    clock = rows.cells(clock_at[0])
-    clock = rewritten(emptied(clock, says_nothing(clock)), clock_text)
+    clock = _clocks(rows, clock_at[0])
     if name == "end":  # a job that ended on the day it began often has the time alone
         clock = emptied(clock, is_empty(date) & matches(clock, "^0?0:00"))
         return joined([_without_midnight(date), clock], " ")
     return emptied(joined([_without_midnight(date), clock], " "), is_empty(date))
+
+
+def _clocks(rows: Rows, position: int) -> Texts:
+    cells = rows.cells(position)
+    return rewritten(emptied(cells, says_nothing(cells)), clock_text)
 
 
 def _without_midnight(dates: Texts) -> Texts:

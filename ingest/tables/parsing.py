@@ -24,7 +24,10 @@ def parse_sheets(sheets: Sequence[Sheet], context: Context, sha256: str) -> list
     groups: list[list[int]] = []
     for index, sheet in enumerate(sheets):
         group = next((each for each in groups if _alike(sheets[each[0]], sheet)), None)
-        groups.append([index]) if group is None else group.append(index)
+        if group is None:
+            groups.append([index])
+        else:
+            group.append(index)
     tables: dict[int, ParsedTable] = {}
     for group in groups:
         rows = Rows([sheets[index] for index in group], context)

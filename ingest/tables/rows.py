@@ -132,7 +132,7 @@ class Rows:
                 self.context.origin.name,
                 body.sheet,
                 int(self.lines[row]),
-                self._reason(row),
+                self._reason(int(row)),
                 separator.join(row_cells).rstrip(separator)[:_LONGEST_ROW],
             )
             for row, row_cells in zip(rows, cells, strict=True)

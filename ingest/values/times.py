@@ -108,6 +108,9 @@ class TimeColumn:
         readings = self.readings(order)
         moments = np.array([day.moment if day else "NaT" for day in readings], dtype=TIME)[self.places]
         precision = np.array([day.precision if day else -1 for day in readings])[self.places]
+        if (precision == TO_THE_SECOND).sum() > (~self._timed & (precision == TO_THE_DAY)).sum():
+            # Among serial numbers that have fractions, a whole one is midnight.
+            precision[~self._timed & (precision == TO_THE_DAY)] = TO_THE_SECOND
         clock_only = self._timed & np.array([not day for day in self.days], dtype=bool)[self.places]
         moments[clock_only] = np.datetime64(0, "us")
         sound = self._timed & ~np.isnan(self._seconds) & (clock_only | (precision == TO_THE_DAY))

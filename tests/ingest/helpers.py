@@ -1,0 +1,38 @@
+from contextlib import contextmanager
+
+import pytest
+
+from siyana.domain.errors import InputError
+from siyana.domain.language import Language
+
+GOOD_JOBS = "".join(f"M{day},2024-01-{day:02} 08:00,2024-01-{day:02} 09:00,5\n" for day in range(11, 31))
+JOB_HEADER = "asset_id,start,end,cost\n"
+
+
+@contextmanager
+def refused(code):
+    """Also proves that the message can be put into both languages."""
+    with pytest.raises(InputError) as caught:
+        yield caught
+    assert caught.value.finding.code == code
+    assert Language("ar").finding(caught.value.finding) != str(caught.value)
+
+
+def codes(holder):
+    for finding in holder.findings:
+        assert Language("ar").finding(finding) != Language("en").finding(finding)
+    return [finding.code for finding in holder.findings]
+
+
+def set_aside(table):
+    for row in table.rejected:
+        assert Language("ar").finding(row.reason) != Language("en").finding(row.reason)
+    return [(row.line, row.reason.code.removeprefix("set_aside.")) for row in table.rejected]
+
+
+def times(column):
+    return [None if text == "NaT" else text for text in map(str, column)]
+
+
+def pasted(error):
+    return error.value.finding.values["paste"]

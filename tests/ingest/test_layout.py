@@ -1,0 +1,227 @@
+import pytest
+
+from siyana.domain.columns import COLUMNS
+from siyana.domain.language import Language
+from siyana.domain.records import SCHEMAS
+from siyana.ingest.layout.headers import matches_of
+from tests.ingest.helpers import GOOD_JOBS, JOB_HEADER, codes, pasted, refused, set_aside, times
+
+
+@pytest.mark.parametrize("table", COLUMNS)
+def test_every_stored_column_is_declared_and_known_by_its_labels(table):
+    derived = {"line", "asset_key", "start_has_time", "end_has_time"}
+    assert SCHEMAS[table].keys() - derived <= COLUMNS[table].keys()
+    for language in (Language("en"), Language("ar"), Language("ar", sector="hospital")):
+        for name in COLUMNS[table]:
+            assert min(matches_of(language.text(f"column.{name}"), table)).column == name
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "WO #,Equipment ID,Work Type,Failure Date,Completion Date,Total Cost ($)",
+        "WORK ORDER NO.,Tag,Type,Reported,Closed,COST *",
+        "workOrder,machineID,maintenanceType,startTime,endTime,actualCost",
+        "رقم أمر العمل,رقم الالة,نوع الصيانه,تاريخ البلاغ,تأريخ الإغلاق,الكـلفة",
+        "Work order / أمر العمل,الجهاز (Machine),Kind نوع الصيانة,Start - تاريخ البدء,End,Cost (التكلفة)",
+    ],
+)
+def test_everyday_headers(site, header):
+    table = site.table(f"{header}\n1,M,Breakdown,2024-01-15,2024-01-16,5")
+    assert [name for _, name in table.columns] == ["work_order", "asset_id", "kind", "start", "end", "cost"]
+
+
+def test_the_better_header_wins_and_plans_are_not_taken_for_facts(site):
+    header = "Machine,Asset ID,Reported by,Created,Failure Date,Date (planned),Estimated cost,No"
+    table = site.table(f"{header}\nPump,P1,Ali,2024-01-20,2024-01-15,2024-01-01,9,1")
+    assert [name for _, name in table.columns] == [None, "asset_id", None, None, "start", None, None, None]
+    assert "reading.unused_columns" in codes(table)
+
+
+@pytest.mark.parametrize(
+    ("content", "name", "table"),
+    [
+        ("Machine,Date\nM,2024-01-15", "a.csv", "jobs"),
+        ("Machine,Date,Amount\nM,2024-01-15,5", "a.csv", "costs"),
+        ("Machine,Year,Cost\nM,2024,5", "a.csv", "costs"),
+        ("Machine,Date,Type,Cost\nM,2024-01-15,Repair,5", "a.csv", "jobs"),
+        ("Machine,Date,Downtime,Amount\nM,2024-01-15,1,5", "a.csv", "jobs"),
+        ("Machine,Date,Cost\nM,2024-01-15,5", "equipment failures.csv", "jobs"),
+        ("Machine,Date,Cost\nM,2024-01-15,5", "دفتر التكاليف.csv", "costs"),
+        ("asset_id\nM\nN", "a.csv", "assets"),
+        ("ID,Name,Type,Status\nM,Pump,pump,Active", "a.csv", "assets"),
+        ("Machine,Start date,Purchase price\nM,2020-01-15,5", "a.csv", "assets"),
+    ],
+)
+def test_a_table_is_known_by_its_columns(site, content, name, table):
+    assert site.table(content, name=name).table == table
+
+
+def test_a_log_that_could_be_a_ledger_is_asked_about(site):
+    with refused("header.jobs_or_costs") as error:
+        site.table("Machine,Date,Cost\nM,2024-01-15,5")
+    assert site.table("Machine,Date,Cost\nM,2024-01-15,5", pasted(error)).table == "jobs"
+
+
+@pytest.mark.parametrize(
+    ("content", "missing"),
+    [
+        ("Machine,When,What\nM,2024-01-15,leak", "start"),
+        ("asset_id,kind,cost\nM,PM,5", "start"),
+        ("Thing,Failure Date\nM,2024-01-15", "asset_id"),
+        ("asset_id,amount\nM,5", "date"),
+        ("asset_id,year\nM,2024", "amount"),
+        ("Thing,purchase_price\nM,5", "asset_id"),
+    ],
+)
+def test_records_that_lack_a_required_column_are_not_passed_over(site, content, missing):
+    site.write(JOB_HEADER + GOOD_JOBS, "good.csv")
+    site.write(content)
+    with refused("header.missing") as error:
+        site.read()
+    assert error.value.finding.values["missing"] == [missing]
+
+
+def test_two_columns_with_one_header(site):
+    with refused("header.twice"):
+        site.table("asset_id,start,cost,cost\nM,2024-01-15,5,6")
+
+
+def test_titles_totals_and_repeated_headers_are_not_records(site):
+    content = """Maintenance log,,,
+Machine:,All,Date:,2024-02-01
+
+Machine,Failure date,Description,Cost
+A,2024-01-15,Total failure of the pump,10
+A Total,,,10
+,,Subtotal,10
+Page 1 of 2,,,
+Maintenance log,,,
+MACHINE,Failure date,Description,Cost
+---,---,---,---
+Total Station 1,2024-01-16,x,20
+,,,20
+المجموع الكلي,,,30
+,Total 2024,,30
+"""
+    table = site.table(content)
+    assert (table.rows["line"].tolist(), table.rejected) == ([5, 12], ())
+    counts = {each.code: each.values["count"] for each in table.findings if each.code.startswith("furniture")}
+    assert counts == {"furniture.totals": 5, "furniture.headings": 3}
+
+
+@pytest.mark.parametrize("row", ["A,,total failure,5", ",2024-01-15,total loss,5", "A", "some stray words"])
+def test_a_damaged_record_is_set_aside_and_not_taken_for_a_total(site, row):
+    assert set_aside(site.table(f"asset_id,start,description,cost\n{GOOD_JOBS}{row}")) == [(22, "missing")]
+
+
+def test_a_second_table_with_other_headers_is_refused(site):
+    with refused("header.second_table"):
+        site.table(f"{JOB_HEADER}{GOOD_JOBS}\nasset_id,end,start,cost\n{GOOD_JOBS}")
+
+
+def test_blank_machines_fill_down_only_when_asked(site):
+    content = "asset_id,start\nA,2024-01-15\n,2024-01-16"
+    with refused("refused.unusable"):
+        site.table(content)
+    assert site.table(content, "[[source]]\nfill_down = true").rows["asset_id"].tolist() == ["A", "A"]
+
+
+def test_exactly_a_fifth_may_be_set_aside(site):
+    assert len(site.table(JOB_HEADER + GOOD_JOBS + "X,never,,\n" * 5).rejected) == 5
+    with refused("refused.unusable") as error:
+        site.table(JOB_HEADER + GOOD_JOBS + "X,never,,\n" * 6)
+    assert "6 of its 26 rows" in str(error.value) and "never" in str(error.value)
+
+
+def test_a_ledger_with_a_column_for_each_year(site):
+    table = site.table(
+        'Costs\nMachine,Name,2021,FY2022,Cost 2023,Budget 2024,Total\nA,Pump,10,-,"1,200.5",9,1210.5\n'
+        "B,Fan,,0,(5),9,-5\nTotal,,10,0,1195.5,18,1205.5"
+    )
+    entries = table.rows[["line", "asset_id", "year", "amount"]].values.tolist()
+    assert entries == [[3, "A", 2021, 10], [3, "A", 2023, 1200.5], [4, "B", 2022, 0], [4, "B", 2023, -5]]
+    assert table.rows["date"].isna().all()
+
+
+def test_each_years_column_keeps_its_own_currency_and_scale(site):
+    rows = site.table("Machine,2022 (IQD '000),2023 (USD)\nA,10,20").rows
+    assert rows[["amount", "currency"]].values.tolist() == [[10_000, "IQD"], [20, "USD"]]
+
+
+def test_a_register_with_year_columns_is_both_tables(site):
+    site.workbook({"All": [["Machine", "Purchase price", 2022, 2023], ["A", 900, 10, 20]]})
+    costs, assets = site.read().tables
+    assert (costs.rows["amount"].tolist(), assets.rows["purchase_price"].tolist()) == ([10, 20], [900])
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Machine,Feb 2023,Mar 2023,Total 2023\nA,,7,7",
+        "Machine,Year,Month,Amount\nA,2023,March,7",
+        "Machine,Month,Amount\nA,2023-03,7",
+        "Machine,Posting date,Debit,Credit\nA,2023-03-01,10,3",
+    ],
+)
+def test_monthly_ledgers(site, content):
+    rows = site.table(content).rows
+    assert (times(rows["date"].dt.date), rows["amount"].tolist()) == (["2023-03-01"], [7])
+
+
+def test_ids_are_text(site):
+    written = ["007", "7", " pump-1 ", "PUMP-1", "PUMP-١", "NA", '="012"']
+    rows = site.table("asset_id\tstart\n" + "".join(f"{each}\t2024-01-15\n" for each in written)).rows
+    assert rows["asset_key"].tolist() == ["007", "7", "pump-1", "pump-1", "pump-1", "na", "012"]
+    assert site.table("asset_id,start\n7.0,2024-01-15").rows["asset_id"][0] == "7"
+
+
+def test_an_id_that_excel_rounded_is_set_aside(site):
+    assert set_aside(site.table(f"{JOB_HEADER}{GOOD_JOBS}1.23457E+11,2024-01-15,,5")) == [(22, "rounded_id")]
+
+
+def test_everyday_kinds_and_statuses(site):
+    assert site.column(
+        "kind", ["BREAKDOWN.", "صيانة طارئه", "P.M.", "الدورية", "Calibration / معايرة"], "kind"
+    ) == [
+        *["corrective"] * 2,
+        *["preventive"] * 2,
+        "other",
+    ]
+    assert site.column("status", ["Closed", "قيد التنفيذ", "ملغى"], "status") == ["done", "open", "cancelled"]
+
+
+@pytest.mark.parametrize(("column", "known"), [("kind", "Repair"), ("status", "Done")])
+def test_site_codes_are_listed_and_never_guessed(site, column, known):
+    header, odd = f"asset_id,start,{column}\n", "M,2024-01-15,PM01\n"
+    with refused("refused.unknown_codes") as error:
+        site.table(header + odd)
+    meaning = "corrective" if column == "kind" else "done"
+    setting = pasted(error).replace(f"{meaning} = []", f'{meaning} = ["PM01"]')
+    assert site.table(header + odd, setting).rows[column].tolist() == [meaning]
+
+    table = site.table(header + odd + f"M,2024-01-15,{known}\n" * 4)
+    assert set_aside(table) == [(2, "unknown_code")]
+    assert "reading.unknown_codes" in codes(table)
+
+
+def test_a_kind_column_beats_the_default_which_fills_its_blanks(site):
+    content = "asset_id,start,Code\nM,2024-01-15,Repair\nM,2024-01-16,"
+    assert site.table(content, '[[source]]\nkind = "preventive"').rows["kind"].tolist() == [
+        "corrective",
+        "preventive",
+    ]
+    with refused("refused.unusable"):
+        site.table(content)
+
+
+def test_an_unknown_criticality_stays_unknown(site):
+    table = site.table("asset_id,criticality\nA,1\nB,low")
+    assert table.rows["criticality"].fillna("").tolist() == ["", "normal"]
+    assert codes(table) == ["reading.unknown_levels"]
+    assert (
+        site.table("asset_id,criticality\nA,1", "[[source]]\ncriticalities.critical = [1]").rows[
+            "criticality"
+        ][0]
+        == "critical"
+    )
