@@ -11,17 +11,20 @@ from .results.sites import Comparison, SiteFigures, SiteResult
 
 _COUNTS = ("machines", "machines_down", "pm_overdue", "replace_now", "failures", "downtime_hours")
 _MONEY = ("spend", "year_spend", "pm_saving_per_year")
+_DECIDED = ("replace_now", "plan", "keep")
+_MONTHLY = ("failures", "downtime_hours", "availability", "previous_availability", "spend", "pm_overdue")
 _STATUS_ORDER = ("reported", "stale", "failed")
 
 
 def site_figures(report: Report) -> SiteFigures:
     machines = report.machines[report.machines["active"]]
     month, year = report.this_month, report.last_twelve_months
+    verdicts = machines["replace_verdict"]
     values = {
         "machines": len(machines),
         "machines_down": machines["down_since"].notna().sum(),
-        "pm_overdue": len(report.pm_schedule.overdue),
-        "replace_now": (machines["replace_verdict"] == "replace_now").sum(),
+        "pm_overdue": len(report.pm_schedule.overdue) if machines["pm_next_due"].notna().any() else None,
+        "replace_now": (verdicts == "replace_now").sum() if verdicts.isin(_DECIDED).any() else None,
         "previous_availability": report.last_month.availability,
         "pm_saving_per_year": machines["pm_saving_per_year"].sum(min_count=1),
     }
@@ -34,9 +37,7 @@ def without_silence(figures: SiteFigures, *, month_has_jobs: bool) -> SiteFigure
     """Of a site whose records are stale, only the figures that its silence hardly flatters."""
     if not month_has_jobs:
         return SiteFigures(machines=figures.machines)
-    return replace(
-        figures, failures=None, downtime_hours=None, availability=None, spend=None, pm_overdue=None
-    )
+    return replace(figures, **dict.fromkeys(_MONTHLY))
 
 
 def compare_sites(results: Sequence[SiteResult], month: Month) -> Comparison:
@@ -46,7 +47,7 @@ def compare_sites(results: Sequence[SiteResult], month: Month) -> Comparison:
     currencies = {site.currency for site in reported}
     total = _total([site.figures for site in reported], one_currency=len(currencies) == 1)
     currency = currencies.pop() if len(currencies) == 1 else None
-    return Comparison(month, tuple(sites), total, currency, tuple(_headlines(sites, reported, total)))
+    return Comparison(month, tuple(sites), total, currency, tuple(_headlines(sites, reported)))
 
 
 def _known(value: float | None) -> float | None:
@@ -81,9 +82,7 @@ def _total(sites: Sequence[SiteFigures], *, one_currency: bool) -> SiteFigures:
     return SiteFigures(**totals, year_mtbf_hours=hours / failures if hours and failures else None)
 
 
-def _headlines(
-    sites: Sequence[SiteResult], reported: Sequence[SiteResult], total: SiteFigures
-) -> list[Finding]:
+def _headlines(sites: Sequence[SiteResult], reported: Sequence[SiteResult]) -> list[Finding]:
     """A finding about one site holds its folder's name as `site`."""
     counts = {"count": len(sites), "reported": len(reported)}
     lines = [Finding("sites.all_reported" if len(reported) == len(sites) else "sites.some_reported", counts)]
@@ -92,6 +91,6 @@ def _headlines(
         for code, (availability, site) in (("sites.lowest", known[0]), ("sites.highest", known[-1])):
             lines.append(Finding(code, {"site": site.folder, "availability": availability}))
     for name in ("machines_down", "pm_overdue", "replace_now"):
-        if count := getattr(total, name):
+        if count := sum(getattr(site.figures, name) or 0 for site in reported):
             lines.append(Finding(f"sites.{name}", {"count": int(count)}))
     return lines

@@ -49,9 +49,25 @@ class Cycle:
 
 def run_once(request: RunRequest, route: Route, *, deliver: bool = True) -> Cycle:
     """A site with nowhere to deliver to keeps no record of deliveries."""
-    if request.whole_site and (request.settings.email or request.settings.writeback):
-        return run_cycle(request, route, deliver=deliver)
-    return Cycle(run_month(request, route.steps))
+    settings = request.settings
+    if not (request.whole_site and (settings.email or settings.writeback)):
+        return Cycle(run_month(request, route.steps))
+    cycle, last = run_cycle(request, route, deliver=deliver), month_just_ended(settings.now())
+    if not (deliver and _skipped_past(last, request, cycle.outcome.report) and is_owed(settings, last)):
+        return cycle
+    awaited = run_cycle(replace(request, month=last, out=None), route)
+    written = Finding(
+        "serve.month_written", {"month": str(last), "folder": str(awaited.outcome.outputs.folder)}
+    )
+    return replace(cycle, deliveries=(*cycle.deliveries, written, *awaited.deliveries), fault=awaited.fault)
+
+
+def _skipped_past(last: Month, request: RunRequest, report: Report) -> bool:
+    """In a live log the latest record is in the new month, and cron must still deliver the one just ended."""
+    email = request.settings.email
+    is_trial = bool(request.languages) or (not request.pdf and email is not None and "pdf" in email.attach)
+    began_before = report.first_record is not None and report.first_record < last.end
+    return request.month is None and report.month > last and began_before and not is_trial
 
 
 def run_cycle(request: RunRequest, route: Route, *, deliver: bool = True) -> Cycle:

@@ -98,7 +98,7 @@ def restore(record: MonthRecord, folder: Path) -> list[str]:
     if folder.is_dir() and any(folder.iterdir()):
         raise InputError("status.folder_in_use", folder=str(folder))
     with publishing(folder) as draft:
-        if record.machines is not None:
+        if record.machines is not None and len(record.machines):
             write_csv(record.machines, draft / "machines.csv")
         for name, content in record.mailed_files.items():
             (draft / Path(name).name).write_bytes(content)

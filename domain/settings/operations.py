@@ -90,3 +90,9 @@ class Writeback(Credentials):
     database_schema: SqlName | None = Field(default=None, alias="schema")
     machines_table: SqlName = "siyana_machines"
     months_table: SqlName = "siyana_months"
+
+    @model_validator(mode="after")
+    def _two_tables(self) -> Self:
+        if self.machines_table.lower() == self.months_table.lower():
+            raise InputError("writeback.same_table")
+        return self

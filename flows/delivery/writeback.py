@@ -28,11 +28,13 @@ def write_back(settings: Settings, target: Writeback, parcel: Parcel, machines: 
     site = figures.assign(currency=pd.Series([settings.site.currency], dtype="str"))
     engine = _engine(settings, target)
     try:
+        # The site's row goes first: its lock makes a second writer of this month wait its turn.
+        frames = {target.months_table: site, target.machines_table: machines}
+        frames = {name: frame.assign(run_id=parcel.parcel_id) for name, frame in frames.items()}
+        tables = [_table(engine, name, target.database_schema, rows) for name, rows in frames.items()]
         with engine.begin() as connection:
-            # The site's row goes first: its lock makes a second writer of this month wait its turn.
-            for name, frame in ((target.months_table, site), (target.machines_table, machines)):
-                rows = frame.assign(run_id=parcel.parcel_id)
-                _upsert(connection, _table(connection, name, target.database_schema, rows), key, rows)
+            for table, rows in zip(tables, frames.values(), strict=True):
+                _upsert(connection, table, key, rows)
     except SQLAlchemyError as error:
         cause = safe_cause(error)
         lost = isinstance(error, OperationalError | InterfaceError)
@@ -56,18 +58,23 @@ def _engine(settings: Settings, target: Writeback) -> sa.Engine:
         raise InputError("writeback.no_driver", cause=safe_cause(error)) from None
 
 
-def _table(connection: sa.Connection, name: str, schema: str | None, rows: pd.DataFrame) -> sa.Table:
+def _table(engine: sa.Engine, name: str, schema: str | None, rows: pd.DataFrame) -> sa.Table:
     """A table that already exists is taken as it is, so a site may leave columns out or add its own."""
     keys = [column for column in _KEY_LENGTHS if column != "asset_id" or column in rows]
-    if sa.inspect(connection).has_table(name, schema):
-        table = sa.Table(name, sa.MetaData(), schema=schema, autoload_with=connection, resolve_fks=False)
-        if absent := [column for column in keys if column not in table.c]:
-            raise InputError("writeback.other_table", name=name, columns=absent)
-        return table
     columns = [sa.Column(column, sa.Unicode(_KEY_LENGTHS[column]), primary_key=True) for column in keys]
     columns += [sa.Column(column, _sql_type(rows[column])) for column in rows.columns if column not in keys]
-    table = sa.Table(name, sa.MetaData(), *columns, schema=schema)
-    table.create(connection)
+    with engine.connect() as connection:
+        try:
+            sa.Table(name, sa.MetaData(), *columns, schema=schema).create(connection, checkfirst=True)
+            connection.commit()
+        except DBAPIError:
+            connection.rollback()
+            # Another site that shares the database may have created it at the same moment.
+            if not sa.inspect(connection).has_table(name, schema):
+                raise
+        table = sa.Table(name, sa.MetaData(), schema=schema, autoload_with=connection, resolve_fks=False)
+    if absent := [column for column in keys if column not in table.c]:
+        raise InputError("writeback.other_table", name=name, columns=absent)
     return table
 
 

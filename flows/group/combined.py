@@ -13,7 +13,7 @@ from ...domain.language import Language
 from ...domain.month import Month
 from ...domain.settings import Settings
 from ...render.sites import display_name, headlines, write_comparison
-from ...warehouse import deliveries, open_warehouse
+from ...warehouse import deliveries, open_warehouse, runs
 from ...warehouse.deliveries import Letter, Parcel
 from ..cycle import Route, deliver_if_due
 from ..delivery.parcel import settings_digest, with_readers_languages, write_letters
@@ -76,7 +76,9 @@ def deliver_combined(
         uuid4().hex, month, str(outputs.folder.resolve()), letters, {}, None, settings_digest(settings), ""
     )
     with open_warehouse(site_warehouse(settings)) as warehouse:
+        runs.start_run(warehouse, parcel.parcel_id, month, settings)
         deliveries.store_parcel(warehouse, parcel, files)
+        runs.finish_run(warehouse, parcel.parcel_id, month, (), outputs.folder)
     if not request.deliver:
         return []
     return deliver_if_due(settings, month, route, final=not any(site.problem for site in comparison.sites))

@@ -70,7 +70,7 @@ def group_flow(request: Sealed[GroupRequest], watcher: Sealed[_Watcher]) -> None
     group = request.value
     results = []
     for site in _run_sites(group):
-        watcher.value.tell(Finding("sites.finished", {"site": site.folder, "status": site.status}))
+        watcher.value.tell(Finding("sites.finished", {"site": site.folder}))
         results.append(site)
     with explained():
         comparison, outputs = write_combined(group, results)
