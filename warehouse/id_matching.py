@@ -48,7 +48,9 @@ def near_misses(ids: Iterable[str], register_ids: Iterable[str]) -> tuple[Findin
 def _skeleton(text: str) -> tuple[tuple[str, ...], str]:
     plain = _LETTER_FOR_DIGIT.sub(lambda match: match[0].translate(_LOOKALIKES), fold(text))
     tokens = _TOKENS.findall(_EXCEL_DECIMAL.sub("", plain))
-    numbers = tuple(token.lstrip("0") for token in tokens if token.isdigit())
+    # A last letter that stands alone numbers a machine, as in PUMP-A and PUMP-B.
+    suffix = [tokens.pop()] if len(tokens) > 1 and len(tokens[-1]) == 1 and tokens[-1].isalpha() else []
+    numbers = (*(token.lstrip("0") for token in tokens if token.isdigit()), *suffix)
     return numbers, "".join(token for token in tokens if not token.isdigit())
 
 

@@ -24,9 +24,13 @@ def frame(connection: Connection, query: str, *parameters: Any) -> pd.DataFrame:
     return connection.sql(query, params=parameters or None).to_arrow_table().to_pandas()
 
 
+def read(model: Path) -> str:
+    return model.read_text(encoding="utf-8")
+
+
 def build(connection: Connection, model: Path) -> None:
     """Runs a file's SELECT into a temporary table of the same name."""
-    connection.execute(f"CREATE OR REPLACE TEMP TABLE {model.stem} AS\n{model.read_text(encoding='utf-8')}")
+    connection.execute(f"CREATE OR REPLACE TEMP TABLE {model.stem} AS\n{read(model)}")
 
 
 def put(connection: Connection, name: str, columns: Mapping[str, str], rows: Any) -> None:
@@ -55,9 +59,13 @@ def registered(connection: Connection, name: str, rows: pa.Table) -> Iterator[No
 
 @contextmanager
 def scratch(connection: Connection) -> Iterator[None]:
-    """Frees the temporary tables made inside. Use it within a transaction, whose failure frees them too."""
+    """Frees the temporary tables made inside."""
     listing = "SELECT table_name FROM duckdb_tables() WHERE temporary"
     before = connection.execute(listing).fetchall()
-    yield
-    for (name,) in set(connection.execute(listing).fetchall()) - set(before):
-        connection.execute(f"DROP TABLE temp.{name}")
+    try:
+        yield
+    finally:
+        # A failed transaction refuses this, and frees them itself.
+        with suppress(duckdb.Error):
+            for (name,) in set(connection.execute(listing).fetchall()) - set(before):
+                connection.execute(f'DROP TABLE "{name}"')

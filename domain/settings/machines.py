@@ -5,7 +5,17 @@ from typing import Any, Literal
 
 from pydantic import Field, NaiveDatetime, NonNegativeFloat, PositiveFloat, field_validator
 
+from ..text import fold
 from ..validation import Section
+
+_CRITICALITY = {
+    fold(word): level
+    for level, words in (
+        ("critical", ("critical", "high", "A", "life support", "life-support", "حرج", "حرجة", "عالية")),
+        ("normal", ("normal", "medium", "low", "B", "C", "عادي", "عادية", "متوسطة", "منخفضة")),
+    )
+    for word in words
+}
 
 
 class TypeDefaults(Section):
@@ -28,6 +38,11 @@ class TypeDefaults(Section):
     failure_cost: NonNegativeFloat | None = None
     downtime_cost_per_hour: NonNegativeFloat | None = None
     reliability_floor: float | None = Field(default=None, gt=0, lt=1)
+
+    @field_validator("criticality", mode="before")
+    @classmethod
+    def _everyday_word(cls, value: Any) -> Any:
+        return _CRITICALITY.get(fold(value), value) if isinstance(value, str) else value
 
     @field_validator("in_service", "retired", "observed_from", "observed_to", mode="before")
     @classmethod

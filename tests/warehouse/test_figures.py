@@ -27,6 +27,8 @@ def year():
         job("open", "2023-06-01 10:00", status="open"),
         job("open", "2023-07-01 10:00", downtime_hours=2),
         job("open", "2023-12-30 00:00", status="open", downtime_hours=0),
+        job("mistyped", "2023-02-01 00:00", "2023-12-01 00:00"),
+        *(job("mistyped", f"2023-0{month}-01 00:00") for month in (4, 6)),
         job("overruns", "2023-12-31 00:00", "2024-01-03 00:00"),
         job("dates", "2023-05-01", downtime_hours=2),
         job("dates", "2023-05-01", downtime_hours=3),
@@ -50,6 +52,7 @@ def year():
         asset("last day", retired="2023-01-31"),
         asset("quiet day", observed_to="2023-01-31"),
         asset("new", in_service="2023-12-01"),
+        asset("reversed", in_service="2023-06-01", retired="2023-02-01"),
         asset("unborn", in_service="2024-03-01"),
         asset("truncated", observed_from="2023-12-01"),
     ]
@@ -95,6 +98,11 @@ def test_a_repair_that_ends_after_the_month_is_clipped_and_stays_out_of_mttr(yea
 def test_one_days_jobs_are_one_stop_in_a_log_of_dates(year):
     dates = machine(year, "dates")
     assert (dates.date_only, dates.corrective_jobs, dates.failures, dates.mttr_hours) == (True, 4, 3, 4)
+
+
+def test_dates_that_cannot_be_right_are_reported(year):
+    assert findings_of(year, "mistyped") == ["history.swallowing_stop"]
+    assert findings_of(year, "reversed") == ["history.dates_reversed"]
 
 
 def test_hours_per_day(year):

@@ -2,7 +2,7 @@ import pytest
 
 from siyana.warehouse import near_misses
 
-REGISTER = ["VENT-01", "VENT-10", "PUMP-12", "007", "مضخة-3", "CT-2", "Boiler"]
+REGISTER = ["VENT-01", "VENT-10", "PUMP-12", "007", "مضخة-3", "CT-2", "Boiler", "PUMP-A"]
 
 
 @pytest.mark.parametrize(
@@ -29,6 +29,6 @@ def test_a_near_miss_names_the_id_that_was_meant(written, meant):
 
 
 def test_other_machines_are_only_unlisted():
-    (finding,) = near_misses(["PUMP-13", "MR-2", " vent-٠١"], REGISTER)
-    assert finding.values == {"count": 2, "ids": ["MR-2", "PUMP-13"]}
+    (finding,) = near_misses(["PUMP-13", "MR-2", "PUMP-B", " vent-٠١"], REGISTER)
+    assert finding.values == {"count": 3, "ids": ["MR-2", "PUMP-13", "PUMP-B"]}
     assert near_misses(["PUMP-13"], []) == ()

@@ -135,6 +135,25 @@ def test_a_work_order_keeps_all_its_rows_and_is_never_removed_by_absence(warehou
     assert column(warehouse) == [2, 3, 4, 5]
 
 
+def test_one_job_listed_twice_under_its_work_order_counts_once(warehouse):
+    summary = store(warehouse, table("pasted together.csv", JANUARY + FEBRUARY[1:] * 2))
+    assert (column(warehouse), codes(summary)) == ([100, 200, 300], ["load.order_repeated"])
+    assert (summary.files[0].stored, summary.files[0].already_known) == (3, 3)
+
+
+def test_a_correction_under_another_name_is_kept_beside_the_original_and_reported(warehouse):
+    store(warehouse, table("jobs.csv", days(1, 2)))
+    summary = store(warehouse, table("jobs v2.csv", [*days(1, 1), {**days(2, 2)[0], "cost": 20}]))
+    assert (column(warehouse), codes(summary)) == ([1, 2, 20], ["load.lookalikes"])
+
+
+def test_a_file_with_no_rows_removes_nothing(warehouse):
+    export = table("export.csv", days(1, 2))
+    store(warehouse, export)
+    assert store(warehouse, replace(export, rows=export.rows[:0], sha256="empty")).files[0].read == 0
+    assert (column(warehouse), store(warehouse).load_id) == ([1, 2], None)
+
+
 def test_order_numbers_that_start_again_each_year_are_other_jobs(warehouse):
     for year in (2023, 2024):
         rows = [job("A", f"{year}-0{n}-01", work_order=str(n), cost=year) for n in (1, 2, 3)]

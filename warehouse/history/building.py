@@ -3,8 +3,6 @@
 from datetime import datetime
 from pathlib import Path
 
-import pandas as pd
-
 from ...domain import history
 from ...domain.errors import InputError
 from ...domain.findings import Finding
@@ -13,7 +11,7 @@ from ...domain.month import Month
 from ...domain.settings import Settings
 from ..database import Warehouse
 from ..id_matching import near_misses
-from ..sql import Connection, build, frame, records, scratch
+from ..sql import Connection, build, frame, read, records, scratch
 from .inputs import put_settings, put_spellings
 from .period import check_month
 from .shift_clock import shift_functions
@@ -53,17 +51,18 @@ _KEPT_FRAMES: dict[str, Schema] = {
 def build_history(warehouse: Warehouse, settings: Settings, month: Month, now: datetime) -> history.History:
     """The records up to the end of `month`. Also leaves them in the `last_*` tables, for querying."""
     check_month(warehouse.connection, month, now)
-    calendars = list(settings.calendars.values())
-    with shift_functions(warehouse.connection, calendars), warehouse.transaction() as connection:
-        with scratch(connection):
-            _run_models(connection, settings, month, now)
-            (span,) = records(connection, _text("frames/span"))
-            findings = _findings(connection)
-            frames = {name: frame(connection, _text(f"frames/{name}")) for name in _FRAMES}
+    connection = warehouse.connection
+    # No transaction round the models: inside one, a dropped table keeps its memory.
+    with shift_functions(connection, list(settings.calendars.values())), scratch(connection):
+        _run_models(connection, settings, month, now)
+        (span,) = records(connection, _text("frames/span"))
+        findings = _findings(connection)
+        frames = {name: frame(connection, _text(f"frames/{name}")) for name in _FRAMES}
+        with warehouse.transaction():
             for name in _KEPT_FRAMES:
                 connection.execute(f"CREATE OR REPLACE TABLE last_{name} AS\n{_text(f'frames/{name}')}")
-        for name in _KEPT_FRAMES:
-            frames[name] = frame(connection, f"SELECT * EXCLUDE (report_month, asset_id) FROM last_{name}")
+    for name in _KEPT_FRAMES:
+        frames[name] = frame(connection, f"SELECT * EXCLUDE (report_month, asset_id) FROM last_{name}")
     typed = {name: conform(frames[name], schema) for name, schema in (_FRAMES | _KEPT_FRAMES).items()}
     return history.History(month, min(month.end, now), **span, **typed, findings=findings)
 
@@ -101,7 +100,7 @@ def _findings(connection: Connection) -> tuple[Finding, ...]:
     """Each file selects `code` and `severity`, perhaps `asset_id`, and its messages' values."""
     findings = []
     for file in sorted((MODELS / "findings").glob("*.sql")):
-        for row in records(connection, file.read_text(encoding="utf-8")):
+        for row in records(connection, read(file)):
             code, severity, asset_id = row.pop("code"), row.pop("severity"), row.pop("asset_id", None)
             values = {name: value for name, value in row.items() if value is not None}
             findings.append(Finding(code, values, asset_id, severity))
@@ -111,4 +110,4 @@ def _findings(connection: Connection) -> tuple[Finding, ...]:
 
 
 def _text(model: str) -> str:
-    return (MODELS / f"{model}.sql").read_text(encoding="utf-8")
+    return read(MODELS / f"{model}.sql")

@@ -24,7 +24,8 @@ _NAMESAKES = """
                flatten(list(asset_keys)) AS asset_keys
         FROM exports GROUP BY version
     )
-    SELECT new.version, new.file, old.version AS old_version, new.origin = old.origin AS same_path
+    SELECT new.version, new.file, old.version AS old_version, old.origin AS old_origin,
+           new.origin = old.origin AS same_path, old.is_new AS came_together
     FROM versions new JOIN versions old USING (base_name)
     WHERE new.is_new AND old.recency < new.recency
       AND old.first_year <= new.latest_event AND new.first_year <= old.latest_event
@@ -34,27 +35,40 @@ _NAMESAKES = """
 
 
 def replace_within_dates(connection: Connection, table: RowTable) -> list[Finding]:
-    namesakes: dict[tuple[int, str], list[dict[str, Any]]] = {}
+    namesakes: dict[tuple[int, str], dict[int, dict[str, Any]]] = {}
     for pair in records(connection, _NAMESAKES):
-        namesakes.setdefault((pair["version"], pair["file"]), []).append(pair)
-    findings = []
-    for (version, file), pairs in namesakes.items():
-        new = _rows(connection, table, [version], "true")
-        old = _rows(connection, table, [pair["old_version"] for pair in pairs], "replaced_by IS NULL")
-        same_path = {pair["old_version"] for pair in pairs if pair["same_path"]}
-        corrections = new["machine_day"][~new["row_id"].isin(old["row_id"])]
-        old["is_repeated"] = old["row_id"].isin(new["row_id"])
-        old["is_corrected"] = old["machine_day"].isin(corrections)
-        kin = [rows for key, rows in old.groupby("version") if key in same_path or _is_same_log(rows, new)]
-        if not kin:
+        namesakes.setdefault((pair["version"], pair["file"]), {})[pair["old_version"]] = pair
+    return [
+        finding
+        for (version, file), earlier in namesakes.items()
+        for finding in _replace(connection, table, version, file, earlier)
+    ]
+
+
+def _replace(
+    connection: Connection, table: RowTable, version: int, file: str, earlier: dict[int, dict[str, Any]]
+) -> list[Finding]:
+    new = _rows(connection, table, [version], "true")
+    old = _rows(connection, table, list(earlier), "replaced_by IS NULL")
+    old["is_repeated"] = old["row_id"].isin(new["row_id"])
+    old["is_corrected"] = old["machine_day"].isin(new["machine_day"][~new["row_id"].isin(old["row_id"])])
+    findings, replaced, left_beyond = [], [], 0
+    for old_version, pair in earlier.items():
+        rows = old[old["version"] == old_version]
+        if rows.empty:
             continue
-        old = pd.concat(kin)
-        is_covered = pd.concat([_covered(rows, new) for rows in kin]) & ~old["has_order"]
-        with registered(connection, "covered", pa.Table.from_pandas(old[is_covered][["file_id", "row_id"]])):
+        if pair["same_path"] or _is_same_log(rows, new, came_together=pair["came_together"]):
+            is_covered, rows = _covered(rows, new)[~rows["has_order"]], rows[~rows["has_order"]]
+            replaced.append(rows[is_covered][["file_id", "row_id"]])
+            if rows["is_repeated"].any():
+                left_beyond += int((~is_covered & (rows["moment"] > new["moment"].max())).sum())
+        elif rows["is_corrected"].any() and not pair["came_together"]:
+            findings.append(Finding("load.namesake_kept", {"file": file, "other": pair["old_origin"]}))
+    if replaced:
+        with registered(connection, "covered", pa.Table.from_pandas(pd.concat(replaced))):
             replace_rows(connection, f"SELECT file_id, row_id, {version} AS winner FROM covered")
-        left = old[~is_covered & ~old["has_order"] & (old["moment"] > new["moment"].max())]
-        if len(left) and old["is_repeated"].any():
-            findings.append(Finding("load.kept_beyond_dates", {"file": file, "count": len(left)}))
+    if left_beyond:
+        findings.append(Finding("load.kept_beyond_dates", {"file": file, "count": left_beyond}))
     return findings
 
 
@@ -71,7 +85,7 @@ def _rows(connection: Connection, table: RowTable, versions: list[int], conditio
     )
 
 
-def _is_same_log(old: pd.DataFrame, new: pd.DataFrame) -> bool:
+def _is_same_log(old: pd.DataFrame, new: pd.DataFrame, *, came_together: bool) -> bool:
     """Files of one name in two folders are one log if, where their dates meet, most rows match."""
     first = max(old["moment"].min(), new["moment"].min()) // _DAY
     last = min(old["moment"].max(), new["moment"].max()) // _DAY
@@ -81,8 +95,8 @@ def _is_same_log(old: pd.DataFrame, new: pd.DataFrame) -> bool:
     fewer, more = sorted((ours, theirs), key=len)
     if fewer["row_id"].isin(more["row_id"]).mean() >= 0.5:
         return True
-    # Two trades' logs, or two ledgers, often share a machine and a day; a correction shares nearly all.
-    return more["machine_day"].isin(fewer["machine_day"]).mean() >= 0.9 and not new["is_year"].any()
+    # Two trades' logs often share a machine and a day; a correction comes later, and shares nearly all.
+    return more["machine_day"].isin(fewer["machine_day"]).mean() >= 0.9 and not came_together
 
 
 def _covered(old: pd.DataFrame, new: pd.DataFrame) -> "pd.Series[bool]":

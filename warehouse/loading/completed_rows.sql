@@ -1,22 +1,9 @@
 -- A job without a work order that another file tells more fully: closed since, or with more columns.
 
-WITH nearby AS NOT MATERIALIZED (
-    SELECT
-        *,
-        status IN ('open', 'not_started') AS is_unfinished,
-        (ended IS NOT NULL)::INTEGER + (downtime_hours IS NOT NULL)::INTEGER + (cost IS NOT NULL)::INTEGER
-            + (component IS NOT NULL)::INTEGER + (description IS NOT NULL)::INTEGER
-            + (meter_hours IS NOT NULL)::INTEGER + (work_order IS NOT NULL)::INTEGER
-            + (status IS NOT NULL)::INTEGER + (asset_type IS NOT NULL)::INTEGER AS values_known
-    FROM entries
-    WHERE start BETWEEN (SELECT min(first_event) FROM exports WHERE is_new)
-                    AND (SELECT max(latest_event) FROM exports WHERE is_new)
-),
-
-twins AS (
+WITH twins AS (
     SELECT sparse.file_id, sparse.row_id, sparse.copy, fuller.file_id AS winner, fuller.row_id AS fuller_row
-    FROM nearby AS sparse
-    JOIN nearby AS fuller USING (asset_key, start, kind)
+    FROM coinciding_rows AS sparse
+    JOIN coinciding_rows AS fuller USING (asset_key, start, kind)
     WHERE sparse.work_order IS NULL
       AND fuller.file_id <> sparse.file_id
       AND (fuller.is_new OR sparse.is_new)

@@ -5,7 +5,7 @@ so that undoing a load or correcting a reading is a matter of settling those tur
 from pathlib import Path
 
 from ...domain.findings import Finding
-from ..sql import Connection, build, scalar
+from ..sql import Connection, build, read, records, scalar
 from .changed_files import replace_within_dates
 from .register import update_register
 from .tables import ASSETS, JOBS, ROW_TABLES, RowTable
@@ -35,20 +35,45 @@ def _settle(connection: Connection, turn: int, table: RowTable) -> list[Finding]
            FROM standing_files WHERE turn <= $turn AND table_name = $kind""",
         {"turn": turn, "kind": table.kind},
     )
-    if scalar(connection, "SELECT count(*) FROM exports") < 2:
-        return []
     connection.execute(f"""
         CREATE OR REPLACE TEMP VIEW entries AS
         SELECT file_id, version, is_new, {table.name}.*, {table.happened} AS happened,
                {table.ended} AS ended, {table.part} AS part, {table.progress} AS progress
         FROM file_rows JOIN exports USING (file_id) JOIN {table.name} USING (row_id)
         WHERE replaced_by IS NULL""")
-    if table is ASSETS:
-        findings = update_register(connection)
-    else:
-        findings = [*settle_work_orders(connection), *replace_within_dates(connection, table)]
-    if table is JOBS:
-        build(connection, _HERE / "completed_rows.sql")
-        replace_rows(connection, "FROM completed_rows")
+    findings = _drop_retold_lines(connection) if table is JOBS else []
+    if scalar(connection, "SELECT count(*) FROM exports") > 1:
+        findings += _settle_between_files(connection, table)
     connection.execute("DROP VIEW entries")
     return findings
+
+
+def _drop_retold_lines(connection: Connection) -> list[Finding]:
+    build(connection, _HERE / "retold_lines.sql")
+    files = records(
+        connection,
+        """SELECT file, count(*) AS count FROM retold_lines JOIN exports USING (file_id)
+           GROUP BY file ORDER BY file""",
+    )
+    if files:
+        replace_rows(connection, "FROM retold_lines")
+    return [Finding("load.order_repeated", values) for values in files]
+
+
+def _settle_between_files(connection: Connection, table: RowTable) -> list[Finding]:
+    if table is ASSETS:
+        return update_register(connection)
+    findings = settle_work_orders(connection)
+    if not scalar(connection, "SELECT EXISTS (FROM entries WHERE work_order IS NULL)"):
+        return findings
+    findings += replace_within_dates(connection, table)
+    return findings + (_match_coinciding_jobs(connection) if table is JOBS else [])
+
+
+def _match_coinciding_jobs(connection: Connection) -> list[Finding]:
+    build(connection, _HERE / "coinciding_rows.sql")
+    if not scalar(connection, "SELECT count(*) FROM coinciding_rows"):
+        return []
+    replace_rows(connection, read(_HERE / "completed_rows.sql"))
+    pairs = records(connection, read(_HERE / "lookalikes.sql"))
+    return [Finding("load.lookalikes", values, severity="warning") for values in pairs]

@@ -58,7 +58,7 @@ def _number_copies(connection: Connection, table: RowTable) -> None:
         WITH suspects AS (
             SELECT hash(file_id, {identity}) AS digest FROM arriving GROUP BY digest HAVING count(*) > 1
         )
-        SELECT place, file_id, line,
+        SELECT place, file_id, line, {table.repeats_count} AS counts,
                row_number() OVER (PARTITION BY file_id, {identity} ORDER BY place) AS copy
         FROM arriving
         WHERE hash(file_id, {identity}) IN (SELECT digest FROM suspects)
@@ -105,7 +105,7 @@ def _describe(connection: Connection, table: RowTable) -> dict[int | None, dict[
                 FROM arriving GROUP BY file_id
             ), repeated AS (
                 SELECT file_id, count(*) AS repeats, min(line, {_EXAMPLES}) AS repeated_lines
-                FROM repeats GROUP BY file_id
+                FROM repeats WHERE counts GROUP BY file_id
             )
             FROM reach LEFT JOIN repeated USING (file_id)""",
         datetime.now().replace(hour=23, minute=59),

@@ -16,6 +16,8 @@ class RowTable:
     ended: str = "NULL::TIMESTAMP"
     part: str = "NULL::VARCHAR"
     progress: str = "0"
+    # SQL for whether a row that repeats another in its file is a record of its own.
+    repeats_count: str = "true"
 
     @property
     def columns(self) -> list[str]:
@@ -38,6 +40,7 @@ JOBS = RowTable(
         ELSE greatest(start, "end") END""",
     ended='"end"',
     part="component",
+    repeats_count="work_order IS NULL",
     progress="""CASE
         WHEN status = 'not_started' THEN 0
         WHEN status = 'cancelled' THEN 3

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from ...domain.findings import Finding, Severity
-from ..sql import Connection, build, records, scalar
+from ..sql import Connection, build, read, records, scalar
 from .verdicts import replace_rows
 
 _HERE = Path(__file__).parent
@@ -26,10 +26,11 @@ _REMARKS: tuple[tuple[str, Severity, str], ...] = (
 
 
 def settle_work_orders(connection: Connection) -> list[Finding]:
+    if not scalar(connection, "SELECT EXISTS (FROM entries WHERE is_new AND work_order IS NOT NULL)"):
+        return []
     build(connection, _HERE / "contested_rows.sql")
     findings = _contest(connection) if scalar(connection, "SELECT count(*) FROM contested_rows") else []
-    build(connection, _HERE / "handed_on_rows.sql")
-    replace_rows(connection, "FROM handed_on_rows")
+    replace_rows(connection, read(_HERE / "handed_on_rows.sql"))
     return findings
 
 
