@@ -19,12 +19,12 @@ from .words import Unit, say
 
 
 def study(case: AgeReplacementCase) -> Study:
-    costs, notes = PmCosts(case.planned_cost, case.failure_cost), [say("pm.cost_alone")]
+    costs, notes = PmCosts(case.planned_cost, case.failure_cost), [say("study.pm.cost_alone")]
     if case.shape is None or case.scale is None:
         hazards = np.array(case.hazard)
         table = np.arange(1.0, len(hazards) + 1), hazard_table_cost_rates(hazards, costs)
         if hazards.max() < 1:
-            notes.append(say("pm.last_hazard_holds"))
+            notes.append(say("study.pm.last_hazard_holds"))
         decision, curve = age_replacement_from_hazards(hazards, costs), CostCurve(table, table)
         unit, wears = Unit(case.unit, "period"), bool((np.diff(hazards) > 0).any())
     else:

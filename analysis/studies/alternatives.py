@@ -30,9 +30,9 @@ def study(case: AlternativesCase) -> Study:
         },
         "factors": asdict(factors),
     }
-    notes = [say("economic.paid_at_end", rate=case.rate) if case.rate else say("no_interest")]
+    notes = [say("study.economic.paid_at_end", rate=case.rate) if case.rate else say("study.no_interest")]
     notes += [
-        warn("alternatives.idle", option=name, years=option.idle_years)
+        warn("study.alternatives.idle", option=name, years=option.idle_years)
         for name, option in result.options.items()
         if option.idle_years
     ]
@@ -48,14 +48,16 @@ def _asset_figures(asset: AssetCost) -> dict[str, float]:
 
 def _verdict(result: Comparison) -> Iterator[Finding]:
     best = result.options[result.best[0]]
-    code = "alternatives.best" if len(result.best) == 1 else "alternatives.tie"
+    code = "study.alternatives.best" if len(result.best) == 1 else "study.alternatives.tie"
     yield say(code, options=list(result.best), cost=best.annual_cost, worth=best.present_worth)
     others = {name: option.annual_cost for name, option in result.options.items() if name not in result.best}
     if others:
         runner_up = min(others, key=lambda name: others[name])
-        yield say("alternatives.runner_up", option=runner_up, extra=others[runner_up] - best.annual_cost)
+        yield say(
+            "study.alternatives.runner_up", option=runner_up, extra=others[runner_up] - best.annual_cost
+        )
     if best.idle_years:
-        yield say("alternatives.best_is_idle")
+        yield say("study.alternatives.best_is_idle")
 
 
 def _tables(result: Comparison) -> Iterator[Table]:

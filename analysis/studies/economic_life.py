@@ -30,7 +30,9 @@ def study(case: EconomicLifeCase) -> Study:
         tables = [_next_years(contest, case.age, bar), *tables, _working(rival, "challenger_by_age")]
     elif case.age is not None and machine.life.years:
         left = machine.life.years - case.age
-        verdict.append(say("economic.years_left", years=left) if left > 0 else say("economic.life_over"))
+        verdict.append(
+            say("study.economic.years_left", years=left) if left > 0 else say("study.economic.life_over")
+        )
     return Study(figures, verdict, notes, tables, [_plot(machine, rival), *machine.trend_plots()])
 
 
@@ -51,35 +53,42 @@ def _figures(machine: CostedMachine) -> dict[str, Any]:
 def _verdict(machine: CostedMachine) -> Iterator[Finding]:
     life, recorded = machine.life, len(machine.case.running_costs)
     if life.years is None:
-        yield say("economic.no_minimum", years=len(life.annual_costs))
+        yield say("study.economic.no_minimum", years=len(life.annual_costs))
         if machine.trend is None:
-            yield say("economic.try_extending")
+            yield say("study.economic.try_extending")
     else:
-        yield say("economic.life", years=life.years, cost=life.least_annual_cost)
+        yield say("study.economic.life", years=life.years, cost=life.least_annual_cost)
         first, last = life.near_best_years
         if first < last:
-            yield say("economic.flat", first=first, last=last)
+            yield say("study.economic.flat", first=first, last=last)
         if life.years > recorded:
-            yield say("economic.beyond_data", years=life.years - recorded)
+            yield say("study.economic.beyond_data", years=life.years - recorded)
     if other := machine.other_life:
-        answer = say("economic.other_life", years=other.years) if other.years else say("economic.other_none")
-        yield say(f"economic.instead_of_{machine.case.cost_trend}", answer=answer)
+        answer = (
+            say("study.economic.other_life", years=other.years)
+            if other.years
+            else say("study.economic.other_none")
+        )
+        yield say(f"study.economic.instead_of_{machine.case.cost_trend}", answer=answer)
 
 
 def _challenge_verdict(contest: Challenge, bar: float) -> Finding:
     years, ahead = contest.keep_for_years, contest.next_year_costs
     if years == len(ahead):
-        return say("economic.keep_at_least", years=years, new=bar)
+        return say("study.economic.keep_at_least", years=years, new=bar)
     return say(
-        "economic.keep_for" if years else "economic.replace_now", years=years, old=ahead[years], new=bar
+        "study.economic.keep_for" if years else "study.economic.replace_now",
+        years=years,
+        old=ahead[years],
+        new=bar,
     )
 
 
 def _challenge_notes(contest: Challenge, rival: CostedMachine) -> Iterator[Finding]:
     if contest.cheapest_keep_years > contest.keep_for_years:
-        yield warn("economic.cheap_years_follow", years=contest.cheapest_keep_years)
+        yield warn("study.economic.cheap_years_follow", years=contest.cheapest_keep_years)
     if rival.life.years is None:
-        yield warn("economic.challenger_no_minimum")
+        yield warn("study.economic.challenger_no_minimum")
     for note in rival.notes():
         yield Finding("study.economic.of_challenger", {"note": note}, severity=note.severity)
 

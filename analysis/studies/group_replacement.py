@@ -35,9 +35,11 @@ def study(case: GroupReplacementCase) -> Study:
         "repair": {"cost_per_period": policies["repair"]} if "repair" in policies else None,
     }
     period = unit.span(result.period)
-    verdict = [say(f"group.best_{best}", period=period, cost=policies[best], unit=unit.singular)]
+    verdict = [say(f"study.group.best_{best}", period=period, cost=policies[best], unit=unit.singular)]
     verdict += [
-        say(f"group.{name}", period=period, cost=cost) for name, cost in policies.items() if name != best
+        say(f"study.group.{name}", period=period, cost=cost)
+        for name, cost in policies.items()
+        if name != best
     ]
     cost = label("cost_per", unit=unit.singular)
     rows = [(label(f"policy_{name}"), value) for name, value in policies.items()]
@@ -48,9 +50,9 @@ def study(case: GroupReplacementCase) -> Study:
 
 def _notes(case: GroupReplacementCase) -> Iterator[Finding]:
     if case.group_cost is not None and case.items > 1 and case.group_cost < case.individual_cost:
-        yield warn("group.one_price", cost=case.group_cost, items=case.items)
+        yield warn("study.group.one_price", cost=case.group_cost, items=case.items)
     if case.failure_counts:
-        yield say("group.counts_by_age")
+        yield say("study.group.counts_by_age")
 
 
 def _working(case: GroupReplacementCase, result: GroupReplacement, unit: Unit) -> Table:

@@ -154,30 +154,32 @@ def _hazard(law: Law, age: float) -> float:
 
 def _verdict(life: Fitted, figures: dict[str, Any], unit: Unit) -> Iterator[Finding]:
     if life.mean is None:
-        yield say("life.no_failures")
+        yield say("study.life.no_failures")
         return
-    yield say("life.mtbf", mtbf=unit.span(life.mean))
+    yield say("study.life.mtbf", mtbf=unit.span(life.mean))
     if figures["availability"] is not None:
-        yield say("life.availability", mttr=unit.span(figures["mttr"]), availability=figures["availability"])
+        yield say(
+            "study.life.availability", mttr=unit.span(figures["mttr"]), availability=figures["availability"]
+        )
     if not isinstance(life.law, Weibull):
-        yield say("life.no_weibull")
+        yield say("study.life.no_weibull")
         return
-    yield say("life.weibull", shape=life.law.shape, scale=unit.span(life.law.scale))
+    yield say("study.life.weibull", shape=life.law.shape, scale=unit.span(life.law.scale))
     if figures["shape_p_value"] is None or figures["shape_p_value"] > LEVEL:
-        yield say("life.wear_unproven")
+        yield say("study.life.wear_unproven")
     else:
-        yield say("life.wears" if life.law.shape > 1 else "life.early_failures")
+        yield say("study.life.wears" if life.law.shape > 1 else "study.life.early_failures")
 
 
 def _notes(case: LifeCase, life: Fitted, figures: dict[str, Any]) -> Iterator[Finding]:
     if 0 < life.sample.failures < FEW_FAILURES:
-        yield warn("life.few_failures", failures=life.sample.failures)
+        yield warn("study.life.few_failures", failures=life.sample.failures)
     passed = [name for name, test in life.tests.items() if test and test.anderson_darling_p >= LEVEL]
     if life.law and life.tests.get(life.law.name) and life.law.name not in passed:
-        yield warn("life.other_law_fits", laws=passed) if passed else warn("life.no_law_fits")
+        yield warn("study.life.other_law_fits", laws=passed) if passed else warn("study.life.no_law_fits")
     # Times that were sorted before they were typed show a trend that means nothing.
     in_sequence = list(case.times) not in (sorted(case.times), sorted(case.times, reverse=True))
     if in_sequence and figures["trend"] and figures["trend"]["lewis_robinson_p"] < LEVEL:
-        yield warn("life.worsening" if figures["trend"]["worsening"] else "life.improving")
+        yield warn("study.life.worsening" if figures["trend"]["worsening"] else "study.life.improving")
     if case.intervals:
-        yield say("life.intervals_untested")
+        yield say("study.life.intervals_untested")

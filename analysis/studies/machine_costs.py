@@ -59,17 +59,17 @@ class CostedMachine:
     def notes(self) -> Iterator[Finding]:
         resale = self.case.resale
         if max(self.case.resale_by_year) > self.case.price:
-            yield warn("economic.resale_above_price")
+            yield warn("study.economic.resale_above_price")
         if isinstance(resale, tuple) and len(resale) < self.case.years_costed:
-            yield say("economic.resale_held", value=resale[-1])
+            yield say("study.economic.resale_held", value=resale[-1])
         if self.trend is None:
             return
         if len(self.case.running_costs) == 2:
-            yield warn("economic.two_years")
+            yield warn("study.economic.two_years")
         elif (self.trend.tests.p_value or 0) > _RISE_LEVEL:
-            yield warn("economic.trend_unproven", p=self.trend.tests.p_value)
+            yield warn("study.economic.trend_unproven", p=self.trend.tests.p_value)
         if self.trend.slope < 0 and self.running_costs[-1] == 0:
-            yield warn("economic.falls_to_zero")
+            yield warn("study.economic.falls_to_zero")
 
     def trend_tables(self) -> Iterator[Table]:
         if (trend := self.trend) is None:
@@ -100,4 +100,8 @@ class CostedMachine:
 
 
 def interest_note(money: Discounting) -> Finding:
-    return say(f"economic.paid_at_{money.costs_paid}", rate=money.rate) if money.rate else say("no_interest")
+    return (
+        say(f"study.economic.paid_at_{money.costs_paid}", rate=money.rate)
+        if money.rate
+        else say("study.no_interest")
+    )

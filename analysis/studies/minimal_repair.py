@@ -14,4 +14,6 @@ def study(case: MinimalRepairCase) -> Study:
     law, costs = Weibull(case.shape, case.scale), PmCosts(case.planned_cost, case.failure_cost)
     decision = minimal_repair(law, costs)
     curve = curve_around(decision.interval or law.scale, partial(minimal_repair_cost_rate, law, costs))
-    return interval_study(decision, curve, Unit(case.unit), say("pm.no_wear"), [say("pm.cost_alone")])
+    return interval_study(
+        decision, curve, Unit(case.unit), say("study.pm.no_wear"), [say("study.pm.cost_alone")]
+    )

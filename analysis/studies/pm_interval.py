@@ -62,22 +62,25 @@ def interval_study(
 
 def why_no_pm(costs: PmCosts, wears: bool) -> Finding:
     if not wears:
-        return say("pm.no_wear")
-    return say("pm.failure_no_dearer" if costs.failure <= costs.planned else "pm.never_pays")
+        return say("study.pm.no_wear")
+    return say("study.pm.failure_no_dearer" if costs.failure <= costs.planned else "study.pm.never_pays")
 
 
 def _verdict(decision: PmDecision, saving: float | None, unit: Unit, reason: Finding) -> Iterator[Finding]:
     if decision.interval is None:
-        yield say("pm.run_to_failure")
+        yield say("study.pm.run_to_failure")
         yield reason
         return
     yield say(
-        "pm.interval", interval=unit.span(decision.interval), cost=decision.cost_rate, unit=unit.singular
+        "study.pm.interval",
+        interval=unit.span(decision.interval),
+        cost=decision.cost_rate,
+        unit=unit.singular,
     )
     if saving is not None:
-        yield say("pm.saving", saving=saving)
+        yield say("study.pm.saving", saving=saving)
     low, high = decision.interval_low, decision.interval_high
     if high is None:
-        yield say("pm.marginal")
+        yield say("study.pm.marginal")
     elif low is not None and low < high:
-        yield say("pm.range", low=unit.span(low), high=unit.span(high))
+        yield say("study.pm.range", low=unit.span(low), high=unit.span(high))

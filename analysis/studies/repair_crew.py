@@ -32,11 +32,11 @@ def study(case: RepairCrewCase) -> Study:
         "split": {crew: vars(result) for crew, result in split.items()},
     }
     verdict = [
-        say("crew.best", crew=best.crew, cost=best.daily_cost),
-        say("crew.load", utilisation=best.utilisation, wait=round(best.waiting_hours, 3)),
+        say("study.crew.best", crew=best.crew, cost=best.daily_cost),
+        say("study.crew.load", utilisation=best.utilisation, wait=round(best.waiting_hours, 3)),
     ]
     if (extra := split[best.crew].daily_cost - best.daily_cost) > 1e-6 * best.daily_cost:
-        verdict.append(say("crew.split_dearer", extra=extra))
+        verdict.append(say("study.crew.split_dearer", extra=extra))
     shown = _sizes_around(best.crew, _SHOWN_EACH_SIDE, case.machines)
     tables = [_table("shared_crew", shared, shown, best.crew), _table("split_crew", split, shown, None)]
     series = [
@@ -45,7 +45,7 @@ def study(case: RepairCrewCase) -> Study:
         Series("best", [best.crew], [best.daily_cost], label("least_cost")),
     ]
     plot = Plot(label("cost_by_crew"), label("technicians"), label("daily_cost"), series, "whole_x")
-    return Study(figures, verdict, [say("crew.hands_on")], tables, [plot])
+    return Study(figures, verdict, [say("study.crew.hands_on")], tables, [plot])
 
 
 def _sizes_around(crew: int, reach: int, machines: int) -> range:

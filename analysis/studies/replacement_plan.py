@@ -35,9 +35,9 @@ def study(case: ReplacementPlanCase) -> Study:
         "trend": machine.trend_figures(),
     }
     verdict = [
-        say(f"plan.first_{plan.decisions[0]}"),
-        say("plan.replace_in", years=replaced) if replaced else say("plan.never_replace"),
-        say("plan.total", cost=plan.total_cost, years=case.years),
+        say(f"study.plan.first_{plan.decisions[0]}"),
+        say("study.plan.replace_in", years=replaced) if replaced else say("study.plan.never_replace"),
+        say("study.plan.total", cost=plan.total_cost, years=case.years),
     ]
     notes = [interest_note(money), *machine.notes(), *_notes(case, path)]
     steps = Table(
@@ -68,11 +68,11 @@ def _cells(plan: ReplacementPlan) -> list[list[dict[str, Any]]]:
 
 def _notes(case: ReplacementPlanCase, path: list[dict[str, Any]]) -> Iterator[Finding]:
     if any(step["decision"] == "either" for step in path):
-        yield say("plan.ties")
+        yield say("study.plan.ties")
     if any(step["age"] == case.years_costed for step in path):
-        yield say("plan.forced", years=case.years_costed)
+        yield say("study.plan.forced", years=case.years_costed)
     if case.years > _MOST_YEARS_SHOWN:
-        yield say("plan.table_cut", years=_MOST_YEARS_SHOWN)
+        yield say("study.plan.table_cut", years=_MOST_YEARS_SHOWN)
 
 
 def _whole_table(cells: list[list[dict[str, Any]]]) -> Iterator[Table]:

@@ -23,11 +23,11 @@ _UNITS = {fold(word): unit for unit, words in _UNIT_WORDS.items() for word in wo
 
 
 def say(code: str, /, **values: Any) -> Finding:
-    return Finding(f"study.{code}", values)
+    return Finding(code, values)
 
 
 def warn(code: str, /, **values: Any) -> Finding:
-    return Finding(f"study.{code}", values, severity="warning")
+    return Finding(code, values, severity="warning")
 
 
 def label(name: str, /, **values: Any) -> Finding:

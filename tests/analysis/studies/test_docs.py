@@ -31,7 +31,9 @@ def test_each_kind_has_an_example_that_gives_the_quoted_verdict(kind):
     assert " ".join(map(Language("en").finding, study.verdict)).startswith(quoted)
 
 
-def test_the_api_examples_run_as_written():
+def test_the_api_examples_run_as_written(monkeypatch):
+    monkeypatch.chdir(DOCS.parent)
+
     results = doctest.testfile(str(DOCS / "python-api.md"), module_relative=False, encoding="utf-8")
 
     assert results.attempted
