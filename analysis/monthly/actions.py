@@ -65,7 +65,9 @@ def _component_actions(components: pd.DataFrame) -> Iterator[Action]:
         if pd.isna(part["asset_type"]):
             subject = Finding("subject.part", {"component": part["component"]})
         else:
-            subject = Finding("subject.part_of_type", part[["component", "asset_type"]].to_dict())
+            subject = Finding(
+                "subject.part_of_type", {name: part[name] for name in ("component", "asset_type")}
+            )
         yield _pm_action(worthwhile.loc[[label]], subject, (), for_safety=False)
 
 

@@ -65,7 +65,9 @@ def pm_schedule(machines: pd.DataFrame, month: Month, as_of: datetime) -> PmSche
         days_overdue=days_late,
     )[late].sort_values(["critical", "due"], ascending=[False, True], kind="stable")
     coming = planned.assign(
-        due=planned["pm_next_due"].clip(lower=today), interval_days=advised.fillna(current), days_overdue=0.0
+        due=planned["pm_next_due"].mask(planned["pm_next_due"] < today, today),
+        interval_days=advised.fillna(current),
+        days_overdue=0.0,
     )[~late & (planned["pm_next_due"] < month.shifted(1).end)].sort_values("due", kind="stable")
     serviced = machines["month_preventive_jobs"] > 0
     owed = (serviced | machines.index.isin(overdue.index)).sum()

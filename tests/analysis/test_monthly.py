@@ -50,7 +50,8 @@ def sentences(machines):
 
 def test_like_advice_is_said_once_with_its_sum():
     assert sentences(fleet(*[{"pm_saving_per_year": 4.1e6 / 12}] * 12)) == [
-        "Service 12 “Ventilator” units every 45 days instead of every 90 days: saves about 4.1 million IQD a year."
+        "Service 12 “Ventilator” units every 45 days instead of every 90 days: "
+        "saves about 4.1 million IQD a year."
     ]
 
 
