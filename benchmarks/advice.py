@@ -26,7 +26,7 @@ def siyana_advice(site: Site) -> pd.DataFrame:
         write_records(site, records)
         command = ["run", str(records), "--out", str(out), "--month", str(MONTH), "--no-pdf"]
         subprocess.run(
-            [sys.executable, "-m", "siyana.cli", *command], check=True, capture_output=True, cwd=scratch
+            [sys.executable, "-m", "siyana.cli", *command], check=True, stdout=subprocess.DEVNULL, cwd=scratch
         )
         table = pd.read_csv(out / "machines.csv", encoding="utf-8-sig", index_col="asset_id")
     return table.loc[site.machines["asset_id"]].reset_index()

@@ -57,6 +57,10 @@ class Beliefs:
     def known(self) -> Flags:
         return np.isfinite(self.wear_probability)
 
+    @property
+    def power_law(self) -> Flags:
+        return self.ageing & ~self.memoryless
+
     def nodes(self) -> Nodes:
         log_scale = self.log_scale[..., None] + self.log_scale_error[..., None] * _NORMAL_POINTS
         weight = self.weight[..., None] * _NORMAL_WEIGHTS

@@ -43,7 +43,7 @@ def trend_test(gaps: ArrayLike) -> TrendTest | None:
 
 
 def fit_power_law(gaps: ArrayLike, since_last: float = 0.0) -> Weibull | None:
-    """The Crow-AMSAA process of a machine watched from new: its cumulative hazard is the expected failures."""
+    """The Crow-AMSAA process of a machine watched from new. Its cumulative hazard counts failures."""
     times = np.cumsum(Sample.of(gaps, [since_last]).age)
     fit = fit_weibull(Sample(times, np.arange(len(times)) < len(times) - 1, np.append(0, times[:-1])))
     return None if fit is None else fit.law

@@ -16,6 +16,7 @@ from .record import Record
 _FALSE_TRENDS = 0.05
 _FALSE_DIFFERENCES = 0.02
 _SURE = 0.9
+_CLEARLY_LIKELIER = 1.0  # in log-likelihood
 _FAILURES_TO_DIFFER = 10
 _LEAST_SHAPE_DIFFERENCE = np.log(1.3)
 
@@ -47,10 +48,6 @@ class FleetLaws:
     serviced: Flags  # its record has a PM
 
     @property
-    def ageing(self) -> Flags:
-        return self.beliefs.ageing & ~self.beliefs.memoryless
-
-    @property
     def model(self) -> np.ndarray:
         beliefs = self.beliefs
         cases = [~beliefs.known, beliefs.memoryless, beliefs.ageing]
@@ -59,7 +56,7 @@ class FleetLaws:
     @property
     def trend(self) -> np.ndarray:
         """A type can show beyond doubt what each of its machines has too few failures to show."""
-        shared = self.ageing & ~self.serviced & (self.lives.failures > 0)
+        shared = self.beliefs.power_law & ~self.serviced & (self.lives.failures > 0)
         shared &= self.beliefs.wear_probability > _SURE
         cases = [self.worsening, self.improving, shared]
         return np.select(cases, ["worsening", "improving", "worsening"], "none")
@@ -69,32 +66,33 @@ def fit_fleet(record: Record, type_code: Indices) -> FleetLaws:
     """`type_code` numbers the types from 0. A machine without one has -1, and stands alone."""
     own = fit_weibulls(record.renewing)
     drift = _drift(record, own)
-    alone = np.where(type_code < 0, type_code.max(initial=0) + 1 + np.arange(len(type_code)), type_code)
+    alone = type_code.max(initial=0) + 1 + np.arange(len(type_code))
+    kin = np.where(type_code < 0, alone, type_code)
     drifting = drift.worsening | drift.improving
-    apart = drifting & (drift.despite_pm | ~_type_drifts_too(drift, alone))
-    unlike = _unlike_type(own, np.where(drifting, 0, record.renewing.failures), alone)
+    apart = drifting & (drift.despite_pm | ~_type_drifts_too(drift, kin))
+    unlike = _unlike_type(own, np.where(drifting, 0, record.renewing.failures), kin)
     in_type = (type_code >= 0) & ~apart & ~unlike
-    group = np.where(in_type, type_code, type_code.max(initial=0) + 1 + np.arange(len(type_code)))
+    group = np.where(in_type, type_code, alone)
     renewing, ageing = record.renewing, record.ageing(pm_renews=~drift.despite_pm)
     beliefs = pool(renewing, group, ageing, must_age=drifting)
-    aged = renewing.units.each(beliefs.ageing & ~beliefs.memoryless)
+    aged = renewing.units.each(beliefs.power_law)
     age, entry = np.where(aged, (ageing.age, ageing.entry), (renewing.age, renewing.entry))
     age_now = np.where(
         drift.despite_pm, record.latest(record.age_since_start), record.latest(record.age_since_pm)
     )
     return FleetLaws(
-        beliefs,
-        Lives(renewing.units, age, renewing.failed, entry),
-        age_now,
-        type_code,
-        group,
-        in_type,
-        unlike,
-        drift.worsening,
-        drift.improving,
-        drift.despite_pm,
-        drift.p_value,
-        record.units.sum(record.ended_by_pm) > 0,
+        beliefs=beliefs,
+        lives=Lives(renewing.units, age, renewing.failed, entry),
+        age_now=age_now,
+        type_code=type_code,
+        group=group,
+        in_type=in_type,
+        unlike_type=unlike,
+        worsening=drift.worsening,
+        improving=drift.improving,
+        despite_pm=drift.despite_pm,
+        trend_p_value=drift.p_value,
+        serviced=record.units.sum(record.ended_by_pm) > 0,
     )
 
 
@@ -111,9 +109,9 @@ def _drift(record: Record, own: WeibullFits) -> _Drift:
     alarm = discoveries(p_value, _FALSE_TRENDS) & (trends.laplace_p < 0.05)
     alarm &= trends.worsening == (steady.shape > 1)
     despite_pm = np.zeros_like(alarm)
-    cyclic = fit_weibulls(record.ageing(pm_renews=everywhere).only(alarm)) if alarm.any() else None
-    if cyclic is not None:
-        despite_pm[alarm] = steady.log_likelihood[alarm] > cyclic.log_likelihood + 1e-6
+    if alarm.any():
+        cyclic = fit_weibulls(record.ageing(pm_renews=everywhere).only(alarm))
+        despite_pm[alarm] = steady.log_likelihood[alarm] > cyclic.log_likelihood + _CLEARLY_LIKELIER
     size = -special.ndtri(np.maximum(trends.lewis_robinson_p, 1e-6) / 2)
     score = np.where(trends.worsening, size, -size)
     return _Drift(

@@ -43,7 +43,8 @@ def forecast_year(history: History, record: Record, laws: FleetLaws) -> tuple[Fo
     hours = np.where(in_use(machines), numbers(machines, "running_hours_per_day") * DAYS_PER_YEAR, np.nan)
     up_share = np.nan_to_num(numbers(machines, "operational_availability"), nan=1.0)
     outlook, covered = _outlook(history, record, laws, hours * up_share, history.machine_months)
-    expected = np.where(covered, outlook.failures, np.nan)
+    # A machine without a law adds to the site's total, but its own figure would be a guess.
+    expected = np.where(covered & laws.beliefs.known, outlook.failures, np.nan)
     if record.failed.sum() < _FEWEST_FAILURES or not covered.any():
         return None, expected
     failure_cost = numbers(machines, "failure_cost")
@@ -88,7 +89,7 @@ def _outlook(
     interval = np.where(hours > 0, _practised_hours(history.machines), np.nan)
     practised = np.where(laws.despite_pm & (hours > 0), np.inf, interval)
     rates = expected_rates(laws.beliefs, practised, laws.age_now, hours)
-    drifts = laws.ageing & np.isinf(practised)
+    drifts = laws.beliefs.power_law & np.isinf(practised)
     steady = laws.beliefs.known & (hours > 0) & ~drifts & ~record.watched_from_new
     by_law = rates.failures * _correction(rates.failures * ran, seen, steady, laws.type_code)
     by_law = np.where(laws.beliefs.known, by_law, _counted_rate(seen, ran, laws.group))
