@@ -77,7 +77,7 @@ JOB_COLUMNS = (
         "start",
         "time",
         _each("{} start, {} date, {} time, {} datetime, date of {}", "failure, breakdown, fault, outage")
-        + """, downtime start, down from, failed at, failed on, date failed, time down, actual start,
+        + """, downtime start, down from, failed at, failed on, date failed, actual start,
         reported, reported date, date reported, report date, reported on, reported at, reported time,
         time reported, تاريخ العطل, بداية العطل, وقت العطل, ساعة العطل, تاريخ الفشل, تاريخ التوقف,
         بداية التوقف, تاريخ بداية العطل, تاريخ البلاغ, وقت البلاغ, تاريخ الإبلاغ""",
@@ -97,6 +97,7 @@ JOB_COLUMNS = (
         time up, repaired, repaired at, repaired on, date repaired, repair date, completion date,
         completion time, completed, date completed, completed date, completed on, completed at, closed,
         close date, closed date, date closed, closed on, closed at, closing date, resolved, resolved at,
+        date fixed, restart time,
         نهاية العطل, تاريخ نهاية العطل, نهاية التوقف, تاريخ الإصلاح, تاريخ الإنجاز, تاريخ الإغلاق""",
         loose="""end date, end time, end datetime, end date time, ended, ended at, finish, finish date,
         finish time, finished, finished at, تاريخ الانتهاء, وقت الانتهاء, تاريخ النهاية, وقت النهاية, النهاية,

@@ -8,7 +8,16 @@ from ...domain.settings.sources import Source
 from ..vocabulary import meaning
 from .headers import LOOSE, PART, SURE, Match, header_key, matches_of, period_of
 from .profiles import Profile, position_of
-from .samples import Sample, holds_clocks, holds_dates, holds_kinds, holds_numbers, holds_yes_or_no
+from .samples import (
+    Sample,
+    holds_clocks,
+    holds_clocks_with_colons,
+    holds_dates,
+    holds_kinds,
+    holds_numbers,
+    holds_written_dates,
+    holds_yes_or_no,
+)
 
 Pick = tuple[int, ...]  # the positions of the headers that together give one value
 
@@ -141,19 +150,30 @@ class _Binder:
             self._take(name, [(clocks[0][1],)], clocks[0][0].tier)
 
     def _dates_and_clocks(self, name: str) -> tuple[list[tuple[Match, int]], list[tuple[Match, int]]]:
-        dated, clocks = [], []
+        dated, clocks, clocks_or_spans = [], [], []
         for match, at in self._candidates(name):
             sample, rivals = self._samples[at], matches_of(self._headers[at], "jobs")
-            # وقت التوقف is both "when it stopped" and "how long it stood".
+            # "Repair time" and وقت التوقف say either when or for how long.
             could_be_span = any(rival.column == "downtime_hours" for rival in rivals)
             # "Closed" may hold yes or no, and "To" a name.
             holds_words = match.tier == LOOSE and sample and not any(map(str.isdigit, "".join(sample)))
-            if holds_clocks(sample):
-                if self.binding.end_is_clock or not could_be_span:
-                    clocks.append((match, at))
-            elif holds_dates(sample) or not (could_be_span or holds_words or holds_yes_or_no(sample)):
+            if could_be_span and not holds_written_dates(sample):
+                clocks_or_spans += [(match, at)] if holds_clocks_with_colons(sample) else []
+            elif holds_clocks(sample):
+                clocks.append((match, at))
+            elif holds_dates(sample) or not (holds_words or holds_yes_or_no(sample)):
                 dated.append((match, at))
+        clocks = clocks or [
+            each for each in clocks_or_spans if self._is_time_of_day(each[1], name, bool(dated))
+        ]
         return sorted(dated, key=lambda each: not holds_dates(self._samples[each[1]])), clocks
+
+    def _is_time_of_day(self, at: int, name: str, has_date: bool) -> bool:
+        """If it says a.m. or p.m., or if the job's other end has its time of day in a column too."""
+        if any(cell[-1].isalpha() for cell in self._samples[at]):
+            return True
+        others = [place for match, place in self._matches if {match.column, name} == {"start", "end"}]
+        return has_date and any(place != at and holds_clocks(self._samples[place]) for place in others)
 
     def _date_in_parts(self) -> Pick:
         parts = {meaning("date_part", self._headers[at]): at for at in sorted(self._free, reverse=True)}
@@ -170,7 +190,9 @@ class _Binder:
         }
         spoken_for |= {at for match, at in self._matches if match.column == "description"}
         for at in sorted(self._free - spoken_for):
-            if holds_kinds(self._samples[at], self._source):
+            sample, named_kind = self._samples[at], meaning("kind", self._headers[at])
+            is_tick_box = named_kind in ("corrective", "preventive") and holds_yes_or_no(sample)
+            if is_tick_box or holds_kinds(sample, self._source):
                 self._take("kind", [(at,)])
                 return
 

@@ -61,8 +61,10 @@ def _is_header(cell: str, source: Source) -> bool:
 
 
 def _score(row: Sequence[str], source: Source) -> int:
-    cells = {cell for cell in row if not cell.endswith(":")}
-    return sum(_is_header(cell, source) for cell in cells) + (3 if profile_for(row) else 0)
+    headers = {cell for cell in row if not cell.endswith(":") and _is_header(cell, source)}
+    if all(map(period_of, headers)):  # a record's own years, or amounts that look like years
+        return 0
+    return len(headers) + (3 if profile_for(row) else 0)
 
 
 def _holds_data(row: Sequence[str]) -> bool:

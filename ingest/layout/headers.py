@@ -15,6 +15,7 @@ from ..vocabulary import by_script, meaning, word_key
 SURE, LOOSE, PART = range(3)
 _LONGEST_HEADER = 120
 _LAST_RANK = 1000
+_TIME_WORDS = frozenset(fold("date time datetime timestamp of on at and تاريخ وقت ساعة").split())
 _BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
 _WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=\w)(?=[$€£])|[,/]")
 _NOT_ACTUAL = re.compile(r"plan|estim|target|sched|expect|due|budget|متوقع|مخطط|تقدير")
@@ -71,18 +72,46 @@ def _allows(column: Column, remark: str, in_brackets: bool) -> bool:
     return in_brackets and not _NOT_ACTUAL.search(remark)
 
 
-@lru_cache(maxsize=16384)
-def matches_of(header: str, table: TableName) -> tuple[Match, ...]:
-    if not header or len(header) > _LONGEST_HEADER:
-        return ()
+def _event_of(header: str) -> str:
+    """What a header gives the date or time of: "failure" in both Failure Date and Time of Failure."""
+    words = re.findall(r"[^\W_]+", fold(_WORD_BREAK.sub(" ", header)))
+    return "".join(word for word in words if word not in _TIME_WORDS)
+
+
+@cache
+def _events() -> dict[str, Match]:
+    events: dict[str, Match] = {}
+    for name in ("start", "end"):
+        column = COLUMNS["jobs"][name]
+        for tier, headers in enumerate((column.headers, listed(column.loose))):
+            for rank, header in enumerate(headers):
+                events.setdefault(_event_of(header), Match(tier, rank, name))
+    # "Start date" is as much a contract's as a job's.
+    return events | {name: Match(LOOSE, 0, name) for name in ("start", "end")}
+
+
+def _listed_matches(header: str, table: TableName) -> list[Match]:
     for spelling in (header, *by_script(header)):
         for name, remark, in_brackets in _readings(spelling):
             known = _known(table).get(header_key(name), ())
             if found := [each for each in known if _allows(COLUMNS[table][each.column], remark, in_brackets)]:
-                return tuple(found)
-    if table == "jobs" and header_key(header).endswith(("description", "shorttext")):
-        return (Match(LOOSE, _LAST_RANK, "description"),)
-    return ()
+                return found
+    return []
+
+
+@lru_cache(maxsize=16384)
+def matches_of(header: str, table: TableName) -> tuple[Match, ...]:
+    if not header or len(header) > _LONGEST_HEADER:
+        return ()
+    found = _listed_matches(header, table)
+    if table != "jobs" or any(match.column in ("start", "end") for match in found):
+        return tuple(found)
+    event = _event_of(header)
+    if event != header_key(header) and event and event in _events():
+        found.append(_events()[event])
+    if not found and header_key(header).endswith(("description", "shorttext")):
+        found.append(Match(LOOSE, _LAST_RANK, "description"))
+    return tuple(found)
 
 
 def is_known_header(header: str) -> bool:

@@ -96,20 +96,18 @@ def _choose(heading: Heading, bindings: list[Binding], source: Source) -> list[B
 
 
 def _is_register(heading: Heading, register: Binding, logs: list[Binding]) -> bool:
-    if register.missing:
+    if register.missing or "asset_id" not in register.picks:
         return False
-    ids = (
-        [cell for cell in heading.samples[register.picks["asset_id"][0][0]] if cell] if register.picks else []
-    )
+    ids = heading.samples[register.picks["asset_id"][0][0]]
     each_once = len(set(ids)) >= 0.8 * len(ids)
     if register.evidence > logs[0].evidence:
         return each_once or all(each.missing for each in logs)
     # A year or a kind beside a machine is a register's only among other columns of a register.
     if logs[0].evidence > (len(register.picks) > 1):
         return False
-    if any(not each.missing or "amount" in each.picks for each in logs):
-        return False
     is_named_so = _table_in_name(heading) == "assets"
+    if any(not each.missing or "amount" in each.picks for each in logs):
+        return is_named_so and each_once and len(register.picks) > 1 and not heading.dated_headers(register)
     if "asset_id" in register.loose and not is_named_so and "asset_type" not in register.picks:
         return False
     return (each_once or len(register.picks) > 1) and (is_named_so or not heading.dated_headers(register))

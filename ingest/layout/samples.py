@@ -49,6 +49,10 @@ def holds_clocks(sample: Sample) -> bool:
     return _mostly(sample, lambda cell: _CLOCK.fullmatch(fold(cell)))
 
 
+def holds_clocks_with_colons(sample: Sample) -> bool:
+    return _mostly(sample, lambda cell: ":" in cell and _CLOCK.fullmatch(fold(cell)))
+
+
 def holds_numbers(sample: Sample) -> bool:
     return _mostly(sample, lambda cell: re.fullmatch(r"\d+(\.0)?", cell))
 

@@ -14,10 +14,10 @@ import numpy as np
 import pyarrow as pa
 
 from ...domain.text import plain_digits
-from ..texts import STORED_NUMBER, Texts, distinct, is_empty, matches, pc
+from ..texts import STORED_NUMBER, Texts, distinct, is_empty, matches, matches_with, pc
 
-_PLAIN = rf"^(?:-?\d{{1,15}}(?:\.\d+)?|{STORED_NUMBER}-?\d{{1,15}}\.\d+)$"
-_PLAIN_IN_DOUBT = r"^-?[1-9]\d{0,2}\.\d{3}$"
+_PLAIN = rf"^(?:-?\d{{1,15}}(?:[.,]\d+)?|{STORED_NUMBER}-?\d{{1,15}}\.\d+)$"
+_PLAIN_IN_DOUBT = r"^-?[1-9]\d{0,2}[.,]\d{3}$"
 _AROUND = re.compile(r"(\D*?)((?:(?<!\w)[.,٫])?\d(?:[\d.,'’ ٫٬]*\d)?(?:[eE][-+]?\d{1,3})?)(\D*)")
 _WHOLE = r"\d*|[1-9]\d{{0,2}}(?:[{0}]\d{{3}})+|[1-9]\d?(?:[{0}]\d\d)+[{0}]\d{{3}}"
 _STYLES = {
@@ -91,9 +91,10 @@ def read_numbers(column: Texts, read_cell: Callable[[str], Amount], unit: float 
     with_point, with_comma = np.full(len(column), np.nan), np.full(len(column), np.nan)
     plain = matches(column, _PLAIN) & ~matches(column, _PLAIN_IN_DOUBT)
     cells = column.filter(plain)
-    values = pc.utf8_ltrim(cells, STORED_NUMBER).cast(pa.float64()).to_numpy() * unit
-    with_point[plain] = values
-    with_comma[plain] = np.where(matches(cells, rf"^[^{STORED_NUMBER}]*\."), np.nan, values)
+    digits = pc.replace_substring(pc.utf8_ltrim(cells, STORED_NUMBER), ",", ".")
+    values = digits.cast(pa.float64()).to_numpy() * unit
+    with_point[plain] = np.where(matches_with(cells, ",", ","), np.nan, values)
+    with_comma[plain] = np.where(matches_with(cells, ".", rf"^[^{STORED_NUMBER}]*\."), np.nan, values)
     others = ~plain & ~is_empty(column)
     if not others.any():
         return Numbers(with_point, with_comma)

@@ -13,7 +13,18 @@ import numpy as np
 import pyarrow as pa
 
 from ...domain.text import fold
-from ..texts import STORED_NUMBER, TEXT_TYPE, Texts, distinct, emptied, is_empty, matches, pc, repeated
+from ..texts import (
+    STORED_NUMBER,
+    TEXT_TYPE,
+    Texts,
+    content,
+    distinct,
+    emptied,
+    is_empty,
+    matches,
+    pc,
+    repeated,
+)
 from .days import TO_THE_DAY, TO_THE_SECOND, Day, Era, read_day
 
 TIME = "datetime64[us]"
@@ -30,6 +41,8 @@ _TAIL = re.compile(
     rf"([0-5]\d)(?::([0-5]\d)(?:[.,](\d+))?)? ?({_HALF_DAY})? ?(z|utc|gmt)? ?(?:([-+])(\d\d?):?([0-5]\d)?)?"
 )
 _CLOCK_FIRST = r"^(\pN\pN?:\pN\pN(?::\pN\pN)?(?: ?(?:[AaPp][Mm]|ص|م))?)[ ,،\x{200e}\x{200f}]+(\pN.{5,})$"
+_DOTTED_CLOCK = r"^(\S{6,} \d\d?)\.(\d\d)\.(\d\d)"
+_DOTTED_SHORT_CLOCK = r"^(\S{6,} \d\d?)\.(\d\d(?: ?\pL+)?)$"
 _BARE_CLOCK = re.compile(rf"(\d\d?)(?:[.h]?(\d\d)(\d\d)?)? ?({_HALF_DAY})?")
 
 
@@ -80,6 +93,9 @@ class TimeColumn:
     def _split(self, cells: Texts) -> None:
         if matches(cells, r"^\pN\pN?:").any():
             cells = pc.replace_substring_regex(cells, _CLOCK_FIRST, r"\2 \1")
+        if b":" not in content(cells):
+            cells = pc.replace_substring_regex(cells, _DOTTED_CLOCK, r"\1:\2:\3")
+            cells = pc.replace_substring_regex(cells, _DOTTED_SHORT_CLOCK, r"\1:\2")
         # The added colon gives every cell two halves; the second is empty where there is no time.
         closed = pc.binary_join_element_wise(cells, repeated("", len(cells)), pa.scalar(":", TEXT_TYPE))
         halves = pc.split_pattern(closed, ":", max_splits=1)

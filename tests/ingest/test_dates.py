@@ -107,6 +107,9 @@ def test_dates_that_excel_half_converted_are_refused(site):
     [
         "Machine,Start Date,Start Time,End Date,End Time\nM,27/08/2023,22:30,28/08/2023,1:15 AM",
         "Machine,Date,Start Time,End Time\nM,2023-08-27,22:30,01:15",
+        "Machine,Date of Failure,Time of Failure,Repair Date,Repair Time\nM,2023-08-27,22:30,2023-08-28,1:15",
+        "Machine,Breakdown Start Date/Time,Completed Date/Time\nM,27-AUG-23 22.30.00,28/08/2023 01.15",
+        "الآلة,تاريخ العطل,وقت العطل,تاريخ الإصلاح,وقت الإصلاح\nM,2023/8/27,10:30 م,2023/8/28,1:15 ص",
         "Machine,Date,From,To\nM,2023-08-27 00:00:00,2230,0115",
         "Machine,Day,Month,Year,Time,Closed\nM,27,8,2023,22.30,2023-08-28 01:15",
         "الآلة,التاريخ,وقت التوقف,وقت التشغيل\nM,2023-08-27,10:30 م,1:15 ص",
@@ -119,6 +122,9 @@ def test_a_date_and_its_time_in_separate_columns(site, content):
 
 
 def test_the_time_of_stopping_is_a_start_or_a_span_by_what_it_holds(site):
+    assert (
+        site.table("Machine,Date,Time,Repair time\nM,2023-08-27,8:00,1:30").rows["downtime_hours"][0] == 1.5
+    )
     assert site.table("الآلة,وقت التوقف\nM,2023-08-27 10:30").rows["start"][0].hour == 10
     assert site.table("الآلة,تاريخ العطل,وقت التوقف\nM,2023-08-27,10:30").rows["downtime_hours"][0] == 10.5
 

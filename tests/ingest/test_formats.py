@@ -40,7 +40,8 @@ def test_another_code_page_is_a_warning_until_it_is_set(site):
 
 
 def test_line_numbers_are_true_past_titles_blanks_and_quoted_breaks(site):
-    content = 'Log\n\nasset_id,start,description\nA,2024-01-15,"one\n\ntwo, ""2"""\n\nB,2024-01-16\nC,2024-01-17,x,y\n'
+    content = 'Log\n\nasset_id,start,description\nA,2024-01-15,"one\n\ntwo, ""2"""\n\nB,\
+2024-01-16\nC,2024-01-17,x,y\n'
     table = site.table(content + "D,2024-01-18,z\n" * 3)
     assert table.rows["line"].tolist() == [4, 8, 10, 11, 12]
     assert table.rows["description"][0] == 'one\n\ntwo, "2"'
@@ -73,11 +74,11 @@ def _xls(frame, path):
 
 
 def _excel_2003(frame, path):
+    types = {float: "Number", pd.Timestamp: "DateTime"}
     rows = "".join(
         "<Row>"
         + "".join(
-            f'<Cell><Data ss:Type="{"Number" if type(cell) is float else "String"}">{cell}</Data></Cell>'
-            for cell in cells
+            f'<Cell><Data ss:Type="{types.get(type(cell), "String")}">{cell}</Data></Cell>' for cell in cells
         )
         + "</Row>"
         for cells in [list(frame), *frame.astype(object).values]
@@ -174,7 +175,8 @@ def test_merged_machines_fill_down_but_a_merged_cost_is_paid_once(site):
         {"Log": [["asset_id", "start", "cost"], [None, "2024-01-15"], [None, "2024-01-20"]]}, finish=merge
     )
     site.write(
-        "<table><tr><th>asset_id<th>start<th>cost<tr><td rowspan=2>M1<td>2024-01-15<td rowspan=2>100<tr><td>2024-01-20</table>",
+        "<table><tr><th>asset_id<th>start<th>cost<tr><td rowspan=2>M1<td>2024-01-15<td rowspan=2>"
+        "100<tr><td>2024-01-20</table>",
         "page.xls",
     )
     read = [(table.rows["asset_id"].tolist(), table.rows["cost"].sum()) for table in site.read().tables]

@@ -48,6 +48,7 @@ def test_the_better_header_wins_and_plans_are_not_taken_for_facts(site):
         ("Machine,Date,Downtime,Amount\nM,2024-01-15,1,5", "a.csv", "jobs"),
         ("Machine,Date,Cost\nM,2024-01-15,5", "equipment failures.csv", "jobs"),
         ("Machine,Date,Cost\nM,2024-01-15,5", "دفتر التكاليف.csv", "costs"),
+        ("Tag,Name,Year,Cost\nM,Pump,2015,900", "register.csv", "assets"),
         ("asset_id\nM\nN", "a.csv", "assets"),
         ("ID,Name,Type,Status\nM,Pump,pump,Active", "a.csv", "assets"),
         ("Machine,Start date,Purchase price\nM,2020-01-15,5", "a.csv", "assets"),
@@ -80,6 +81,10 @@ def test_records_that_lack_a_required_column_are_not_passed_over(site, content, 
     with refused("header.missing") as error:
         site.read()
     assert error.value.finding.values["missing"] == [missing]
+
+
+def test_a_record_full_of_years_is_not_taken_for_headers(site):
+    assert site.table("asset_id,in_service,built,overhauled\nA,2015,2014,2020").rows["line"].tolist() == [2]
 
 
 def test_two_columns_with_one_header(site):
@@ -213,6 +218,11 @@ def test_a_kind_column_beats_the_default_which_fills_its_blanks(site):
     ]
     with refused("refused.unusable"):
         site.table(content)
+
+
+def test_a_planned_tick_box_is_asked_about(site):
+    with refused("refused.unknown_codes"):
+        site.table("asset_id,start,Planned\nM,2024-01-15,Yes\nM,2024-01-16,No")
 
 
 def test_an_unknown_criticality_stays_unknown(site):

@@ -32,7 +32,8 @@ Noise,3,Fan,Corrective,2024-01-21,,New Request,0,False""")
 
 def test_odoo_equipment_gets_the_ids_that_requests_use(site):
     table = site.table(
-        "Equipment Name,Serial Number,Equipment Category,Cost,Effective Date\nPump,SN1,Pumps,900,2020-01-15\nFan,,Fans,50,"
+        "Equipment Name,Serial Number,Equipment Category,Cost,Effective Date\nPump,SN1,Pumps,900,"
+        "2020-01-15\nFan,,Fans,50,"
     )
     assert values(table, "asset_id", "asset_type", "purchase_price") == [
         ["Pump/SN1", "Pumps", 900],
@@ -46,7 +47,8 @@ def test_a_register_with_its_own_ids_is_not_taken_for_odoo(site):
 
 
 def test_erpnext_repairs(site):
-    table = site.table("""ID,Asset,Asset Name,Failure Date,Completion Date,Repair Status,Downtime,Repair Cost,Total Repair Cost,Item (Stock Items)
+    table = site.table("""ID,Asset,Asset Name,Failure Date,Completion Date,Repair Status,Downtime,\
+Repair Cost,Total Repair Cost,Item (Stock Items)
 R-1,A-1,Pump,2024-01-15 08:00:00,2024-01-15 13:30:00,Completed,5.5 Hrs,100,140,Seal
 ,,,,,,,,,Oil
 R-2,A-1,Pump,2024-01-20 08:00:00,,Pending,,30,,""")
@@ -59,14 +61,16 @@ R-2,A-1,Pump,2024-01-20 08:00:00,,Pending,,30,,""")
 
 def test_erpnext_downtime_is_in_minutes(site):
     table = site.table(
-        "ID,Workstation / Machine,From Time,To Time,Downtime,Stop Reason\nD-1,Lathe,2024-01-15 08:00,2024-01-15 09:30,90,Machine malfunction"
+        "ID,Workstation / Machine,From Time,To Time,Downtime,Stop Reason\nD-1,Lathe,2024-01-15 08:00,"
+        "2024-01-15 09:30,90,Machine malfunction"
     )
     assert values(table, "asset_id", "downtime_hours", "kind") == [["Lathe", 1.5, "corrective"]]
 
 
 def test_erpnext_maintenance_log_and_assets(site):
     log = site.table(
-        "ID,Asset Name,Maintenance Status,Due Date,Completion Date\nL-1,A-1,Completed,2024-01-10,2024-01-15\nL-2,A-1,Overdue,2024-04-10,"
+        "ID,Asset Name,Maintenance Status,Due Date,Completion Date\nL-1,A-1,Completed,2024-01-10,"
+        "2024-01-15\nL-2,A-1,Overdue,2024-04-10,"
     )
     assert values(log, "asset_id", "kind", "status") == [
         ["A-1", "preventive", "done"],
@@ -74,7 +78,8 @@ def test_erpnext_maintenance_log_and_assets(site):
     ]
     assert times(log.rows["start"].dt.date) == ["2024-01-15", "2024-04-10"]
     assets = site.table(
-        "ID,Asset Name,Asset Category,Net Purchase Amount,Available-for-use Date\nA-1,Pump,Pumps,900,2020-01-15"
+        "ID,Asset Name,Asset Category,Net Purchase Amount,Available-for-use Date\nA-1,Pump,Pumps,900,"
+        "2020-01-15"
     )
     assert values(assets, "asset_id", "name", "asset_type", "purchase_price") == [
         ["A-1", "Pump", "Pumps", 900]
@@ -82,7 +87,8 @@ def test_erpnext_maintenance_log_and_assets(site):
 
 
 def test_maximo_work_orders(site):
-    table = site.table("""WONUM,SITEID,ASSETNUM,WORKTYPE,STATUS,FAILDATE,REPORTDATE,ACTSTART,ACTFINISH,ACTLABCOST,ACTMATCOST,DOWNTIME,ISTASK
+    table = site.table("""WONUM,SITEID,ASSETNUM,WORKTYPE,STATUS,FAILDATE,REPORTDATE,ACTSTART,\
+ACTFINISH,ACTLABCOST,ACTMATCOST,DOWNTIME,ISTASK
 1,N,11,EM,CLOSE,2024-01-15 08:00,2024-01-15 09:00,2024-01-15 10:00,2024-01-15 12:00,10,5,1,0
 2,N,11,,CLOSE,,2024-01-15 09:00,,,3,0,0,1
 3,S,11,CAL,CAN,,2024-01-16 09:00,,,0,0,0,0
@@ -98,14 +104,19 @@ def test_maximo_work_orders(site):
 
 def test_maximo_assets(site):
     table = site.table(
-        "ASSETNUM,DESCRIPTION,ASSETTYPE,PURCHASEPRICE,REPLACECOST,INSTALLDATE\n11,Pump,PUMPS,900,1100,2020-01-15"
+        "ASSETNUM,DESCRIPTION,ASSETTYPE,PURCHASEPRICE,REPLACECOST,INSTALLDATE\n11,Pump,PUMPS,900,1100,"
+        "2020-01-15"
     )
     assert values(table, "name", "asset_type", "purchase_price", "replacement_price") == [
         ["Pump", "PUMPS", 900, 1100]
     ]
 
 
-SAP_HEADER = "|Notification|Description|Equipment|Description|Functional Loc.|Notifictn type|Breakdown|Malfunct. start|Start Malfn (T)|Malfunct.end|Malfunction end|Breakdown dur.|Unit|System status|"
+SAP_HEADER = (
+    "|Notification|Description|Equipment|Description|Functional Loc.|Notifictn type|Breakdown|"
+    "Malfunct. start|Start Malfn (T)|Malfunct.end|Malfunction end|Breakdown dur.|Unit|"
+    "System status|"
+)
 
 
 def test_sap_notifications_as_a_paged_list(site):
@@ -132,7 +143,8 @@ def test_sap_notifications_as_a_paged_list(site):
 
 
 def test_sap_orders_need_the_sites_order_types(site):
-    content = """Order;Order Type;Equipment;Basic start date;Actual start;Total planned costs;Total act.costs;System status
+    content = """Order;Order Type;Equipment;Basic start date;Actual start;Total planned costs;\
+Total act.costs;System status
 400;PM01;P-1;10.01.2024;15.01.2024;9,00;1.234,56-;TECO CNF CANC
 401;PM02;P-1;20.01.2024;;9,00;0,00;REL  PRC"""
     with refused("refused.unknown_codes"):
