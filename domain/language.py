@@ -180,7 +180,7 @@ class Language:
         noun, length = _unit_for(high)
         if low < 5 * length:
             noun, length = ("week_of", 7) if noun == "month_of" else ("day_of", 1)
-        if low < 5 * length:
+        if low < 2 * length:
             shortest, longest = self.interval(low), self.interval(high)
             return longest if shortest == longest else self.text("unit.range", low=shortest, high=longest)
         first, last = round(low / length), round(high / length)

@@ -4,6 +4,7 @@ import contextlib
 import gc
 import io
 import logging
+import os
 import re
 import subprocess
 import sys
@@ -105,3 +106,5 @@ def _without_collection() -> Iterator[None]:
 if __name__ == "__main__":
     gc.disable()
     sys.stdout.buffer.write(typeset(sys.stdin.buffer.read().decode()))
+    sys.stdout.buffer.flush()
+    os._exit(0)  # the parent need not wait while all those objects are freed

@@ -8,10 +8,13 @@ from .wording import known
 
 Row = Mapping[str, Any]
 
+_SAME_INTERVAL = 1.05
+
 
 def pm_verdict(row: Row, language: Language) -> str:
     """What to do about preventive maintenance, what that is worth, and why."""
-    return " ".join(filter(None, (pm_headline(row, language), reason("pm_reason", row, language))))
+    caution = language.text("verdict.cost_alone") if on_cost_alone(row) else ""
+    return " ".join(filter(None, (pm_headline(row, language), reason("pm_reason", row, language), caution)))
 
 
 def replacement_verdict(row: Row, language: Language) -> str:
@@ -27,8 +30,10 @@ def reason(column: str, row: Row, language: Language) -> str:
 
 def pm_headline(row: Row, language: Language) -> str:
     policy, days, today = row["pm_policy"], row.get("pm_advised_days"), row.get("pm_current_days")
-    if policy == "interval" and known(days):
-        same = known(today) and language.interval(days or 0) == language.interval(today or 0)
+    if policy == "interval" and known(days) and _overhauled(row):
+        advice = "overhaul"
+    elif policy == "interval" and known(days):
+        same = known(today) and language.interval(days) == language.interval(today)
         advice = "keep_interval" if same else "change_interval" if known(today) else "start_interval"
     elif policy == "locked":
         advice = "locked_at" if known(days) or known(today) else "locked"
@@ -55,7 +60,9 @@ def pm_in_brief(row: Row, language: Language) -> str:
     """A few words for a table."""
     policy, days, today = row["pm_policy"], row.get("pm_advised_days"), row.get("pm_current_days")
     if policy == "interval" and known(days):
-        return language.text("verdict.brief.every", days=days)
+        return language.text(
+            "verdict.brief.overhaul" if _overhauled(row) else "verdict.brief.every", days=days
+        )
     if policy in ("locked", "keep_current") and (known(days) or known(today)):
         return language.text(f"verdict.brief.{policy}", days=days if known(days) else today)
     return language.text(f"pm_policy.{policy if known(policy) else 'too_little_data'}")
@@ -71,6 +78,19 @@ def replacement_in_brief(row: Row, language: Language) -> str:
     if verdict == "plan" and known(row.get("replace_year")):
         return language.year(row["replace_year"])
     return language.text(f"replace_verdict.{verdict}")
+
+
+def on_cost_alone(row: Row) -> bool:
+    """Whether it is advised less PM while nobody has said how critical it is."""
+    days, today = row.get("pm_advised_days"), row.get("pm_current_days")
+    if known(row.get("criticality")) or row.get("critical") or not known(today):
+        return False
+    lengthened = row["pm_policy"] == "interval" and known(days) and days > today * _SAME_INTERVAL
+    return lengthened or row["pm_policy"] == "run_to_failure"
+
+
+def _overhauled(row: Row) -> bool:
+    return row.get("pm_reason") == "repairs_do_not_renew"
 
 
 def _lapsed(row: Row) -> bool:

@@ -14,7 +14,6 @@ _TOP_MM, _RIGHT_MM, _TICK_ROW_MM, _TEXT_ROW_MM = 2.0, 2.5, 4.2, 3.2
 _CHARACTER_MM = 1.25
 _LEAST_LINE_MM = 2.4
 _SWATCH_MM, _KEY_GAP_MM = 4.4, 2.0
-_X_LABEL_WIDTH_MM = 30.0  # as in the stylesheet
 
 
 def draw(chart: Chart, language: Language) -> Markup:
@@ -79,11 +78,11 @@ def _tick_labels(plot: Plot, left: float, language: Language) -> str:
             last_top = top
     last_end = -np.inf
     for at, text in plot.x.ticks:
-        half = _width_mm(text) / 2
+        half = _width_mm(text) / 2 + 0.1
         centre = min(max(left + plot.across(at)[0], half), left + plot.width + _RIGHT_MM - half)
         if centre - half >= last_end:
             top = _TOP_MM + plot.height + 0.9
-            labels.append(_label("x", text, language, top=top, left=centre - _X_LABEL_WIDTH_MM / 2))
+            labels.append(_label("x", text, language, top=top, left=centre - half, width=2 * half))
             last_end = centre + half
     return "".join(labels)
 

@@ -11,7 +11,7 @@ from typing import Any
 from ...domain.language import Language
 from ..wording import length, say
 
-_PAGE_MM = 263.0
+_PAGE_MM = 261.0
 _WORTH_MM, _OUTLOOK_MM = 11.8, 41.0
 _CHART_HEIGHTS_MM = (17.0, 32.0)
 _AROUND_A_CHART_MM = 15.0  # title, unit, axis label and legend
@@ -46,9 +46,9 @@ DENSITIES = (
 )
 
 
-def fitted_sheet(sheet: dict[str, Any], language: Language) -> dict[str, Any]:
+def fitted_sheet(sheet: dict[str, Any], reserved_mm: float, language: Language) -> dict[str, Any]:
     """With its charts resized, and `short` if it can share a page with another."""
-    rows, taken = ceil(len(sheet["charts"]) / 3), _without_charts_mm(sheet, language)
+    rows, taken = ceil(len(sheet["charts"]) / 3), reserved_mm + _without_charts_mm(sheet, language)
     lowest, highest = _CHART_HEIGHTS_MM
     height = round(min(max((_PAGE_MM - taken) / max(rows, 1) - _AROUND_A_CHART_MM, lowest), highest))
     return {

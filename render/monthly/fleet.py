@@ -4,11 +4,12 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ...analysis.results.report import Report
 from ...domain.language import Language
-from ..verdicts import Row, pm_in_brief, replacement_in_brief
+from ..verdicts import Row, on_cost_alone, pm_in_brief, replacement_in_brief
 from ..wording import known, label, machine_name
 from .tables import Columns, Table, table
 
@@ -62,6 +63,8 @@ def fleet(report: Report, language: Language) -> dict[str, Any] | None:
         "shown": len(shown),
         "total": len(machines),
         "tentative": any(TENTATIVE in cell for cell in cells),
+        "urgent": bool(listing and listing.urgent),
+        "cost_alone": any(map(on_cost_alone, records(shown))),
         "borrowed": any(BORROWED in cell for cell in cells),
     }
 
@@ -114,6 +117,9 @@ def _machine_table(shown: pd.DataFrame, language: Language, *, by_type: bool) ->
         columns.money("spend", shown["total_cost"] if untimed else [None] * len(rows)),
         columns.texts("pm_advice", [_pm_cell(row, language) for row in rows]),
         columns.texts("replace", [_replacement_cell(row, language) for row in rows]),
+        urgent=np.flatnonzero(
+            shown["replace_verdict"].eq("replace_now") | shown["down_since"].notna()
+        ).tolist(),
         groups=_type_headings(shown["asset_type"], language) if by_type else None,
     )
 

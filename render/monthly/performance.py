@@ -73,7 +73,7 @@ def _trend(report: Report, figure: str, language: Language) -> Chart:
         ]
         label = (figure == "spend" and language.currency_name()) or language.text(unit)
         y = Axis(label, style="whole" if figure == "failures" else "number")
-    return Chart(language.text(f"pdf.figure.{figure}"), marks, _months(report, language, 3), y, HALF_MM, 38)
+    return Chart(language.text(f"pdf.figure.{figure}"), marks, _months(report, language, 3), y, HALF_MM, 46)
 
 
 def _months(report: Report, language: Language, step: int) -> Axis:
@@ -109,13 +109,14 @@ def _pareto(pareto: Pareto, names: list[Column], columns: Columns) -> dict[str, 
     rows = pareto.rows.head(_WORST_SHOWN)
     if rows.empty:
         return None
+    decimals = int(rows["share"].min() < 0.02)
     ranking = table(
         *names,
         columns.numbers("failures", rows["failures"]),
         columns.hours("downtime_hours", rows["downtime_hours"]),
         columns.bars(rows[pareto.measure]),
-        columns.percents("share", rows["share"], 0),
-        columns.percents("cumulative_share", rows["cumulative_share"], 0),
+        columns.percents("share", rows["share"], decimals),
+        columns.percents("cumulative_share", rows["cumulative_share"], decimals),
     )
     return {"table": ranking, "measure": pareto.measure}
 

@@ -101,7 +101,7 @@ def _round_table(rounds: pd.DataFrame, language: Language) -> Table | None:
         columns.of(
             "round",
             rows["round_months"].where(rows["best"] == "group"),
-            lambda months: language.text("pdf.advice.round", months=months),
+            lambda months: language.text("pdf.advice.round", count=months),
             "text",
         ),
         columns.money("group_cost", rows["group_cost_per_year"]),
@@ -127,7 +127,9 @@ def replacement(report: Report, language: Language) -> dict[str, Any] | None:
 
 def _replacement_table(report: Report, active: pd.DataFrame, language: Language) -> Table | None:
     dated = active[active["replace_verdict"].isin(["replace_now", "plan"])]
-    order = dated.sort_values(["replace_verdict", "replace_year"], ascending=[False, True])
+    order = dated.sort_values(
+        ["replace_verdict", "replace_saving_per_year", "replace_year"], ascending=[False, False, True]
+    )
     rows, columns = order.head(_ROWS_SHOWN), Columns(language)
     return table(
         columns.names("machine", rows["asset_id"]),

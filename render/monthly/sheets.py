@@ -20,6 +20,7 @@ from .sheet_verdicts import estimates, pm_advice, replacement_advice
 from .tables import Column, Columns, Table, every, table
 
 _FINDINGS_OF_A_KIND = 1
+_SAID_IN_THE_VERDICT = ("reliability.borrowed",)
 _SMALLEST_P = 0.001
 
 
@@ -28,8 +29,10 @@ def sheets(report: Report, language: Language) -> list[dict[str, Any]]:
     findings: dict[str | None, list[Finding]] = defaultdict(list)
     for finding in report.findings:
         findings[finding.asset_id].append(finding)
+    # Asked for alone, a sheet may share its page with the heading and the assumptions.
+    reserved_mm = 34 if report.only_machines else 0
     return [
-        fitted_sheet(_sheet(report, sheet, row, findings[sheet.asset_id], language), language)
+        fitted_sheet(_sheet(report, sheet, row, findings[sheet.asset_id], language), reserved_mm, language)
         for sheet, row in zip(report.sheets, rows_of(report, asset_ids), strict=True)
     ]
 
@@ -51,7 +54,9 @@ def _sheet(
         "trend_tests": trend and _trend_tests(trend, language),
         "life": maintenance.life and _law_tests(maintenance.life, language),
         "repair": maintenance.repair and _law_tests(maintenance.repair, language),
-        "findings": grouped(findings, _FINDINGS_OF_A_KIND),
+        "findings": grouped(
+            (finding for finding in findings if finding.code not in _SAID_IN_THE_VERDICT), _FINDINGS_OF_A_KIND
+        ),
     }
 
 

@@ -81,7 +81,7 @@ def _sentences(report: Report, density: Density, language: Language) -> tuple[li
 
 
 def _cards(report: Report, figures: list[str], language: Language) -> list[Card]:
-    if report.this_month.failures == 0 and known(report.this_month.operational_availability):
+    if not known(report.this_month.availability) and known(report.this_month.operational_availability):
         figures = ["operational_availability", *(figure for figure in figures if figure != "availability")]
     if len(figures) < len(_HEADLINE_FIGURES) and _ever_known(report, "mtbf_hours"):
         figures = [*figures, "mtbf_hours"]
@@ -202,7 +202,7 @@ def _coming(report: Report, language: Language) -> list[tuple[str, str]]:
         lines.append(
             (
                 in_currency(language.text("pdf.summary.purchases", year=first["year"]), language),
-                language.amount(first["spend"]),
+                language.amount(first["spend"], 3),
             )
         )
     return lines

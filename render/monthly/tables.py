@@ -34,6 +34,7 @@ class Table:
     columns: Sequence[Column]
     rows: Sequence[Sequence[Any]]
     groups: Mapping[int, str]  # a heading above the row of that number
+    urgent: Sequence[int] = ()  # the numbers of the rows to set in bold
     omitted: int = 0  # rows that there was no room for
 
 
@@ -100,7 +101,11 @@ class Columns:
 
 
 def table(
-    *columns: Column, width_mm: float = FULL_MM, groups: Mapping[int, str] | None = None, total: int = 0
+    *columns: Column,
+    width_mm: float = FULL_MM,
+    groups: Mapping[int, str] | None = None,
+    urgent: Sequence[int] = (),
+    total: int = 0,
 ) -> Table | None:
     """None when there is nothing to show. `total` is how many rows there were before any were cut."""
     shown = [column for column in columns if any(cell is not None for cell in column.cells)]
@@ -120,7 +125,7 @@ def table(
         for column, width in zip(shown, widths, strict=True)
     ]
     rows = list(zip(*(column.cells for column in shown), strict=True))
-    return Table(shown, rows, groups or {}, max(total - len(rows), 0))
+    return Table(shown, rows, groups or {}, urgent, max(total - len(rows), 0))
 
 
 def span(low: Any, high: Any, spell: Callable[[Any], str], language: Language) -> str | None:

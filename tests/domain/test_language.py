@@ -55,6 +55,20 @@ def test_intervals_come_in_a_planners_units(days, expected):
     assert ENGLISH.interval(days) == expected
 
 
+@pytest.mark.parametrize(
+    ("days", "expected"),
+    [
+        ((35, 52), "35 to 52 days"),
+        ((79, 105), "11 to 15 weeks"),
+        ((180, 365), "6 to 12 months"),
+        ((45, 45.2), "45 days"),
+        ((0.5, 3), "12 hours to 3 days"),
+    ],
+)
+def test_a_range_of_intervals_keeps_to_one_unit(days, expected):
+    assert ENGLISH.intervals(days) == expected
+
+
 @given(st.floats(0, 1, exclude_max=True))
 def test_only_perfection_prints_as_a_hundred_per_cent(share):
     assert not ENGLISH.percent(share).startswith("100")

@@ -46,7 +46,10 @@ def part(page, css_class):
 
 def rows(table):
     headings = [words(cell) for cell in table.xpath("thead/tr/th")]
-    return [dict(zip(headings, map(words, row), strict=True)) for row in table.xpath("tbody/tr[not(@class)]")]
+    return [
+        dict(zip(headings, map(words, row), strict=True))
+        for row in table.xpath("tbody/tr[not(@class='group')]")
+    ]
 
 
 class Pdf:

@@ -166,6 +166,11 @@ def test_changes_and_earlier_forecasts_are_shown(hospital):
         ),
         (("interval", 90.2, 90, 0), "Keep servicing every 90 days."),
         (("keep_current", np.nan, 120, np.nan), "Keep servicing every 4 months."),
+        (
+            ("interval", 60, 30, np.nan),
+            "Service every 60 days instead of every 30 days. "
+            "This weighs cost alone, not safety or the maker's rules.",
+        ),
         (("run_to_failure", np.nan, np.nan, np.nan), "Run to failure: repair when it breaks."),
         (("locked", np.nan, np.nan, np.nan), "Keep the interval that the law or the maker sets."),
     ],
