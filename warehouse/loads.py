@@ -3,21 +3,24 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from pathlib import Path
 
 from ..domain.errors import InputError
 from ..domain.findings import Finding
 from ..domain.records import FileCount, LoadSummary, Reading
 from ..domain.version import version
-from .codec import parse_findings
+from .codec import dump_findings, parse_findings
 from .database import Warehouse
 from .loading.arrivals import Arrival, Sheet, plan_arrivals
 from .loading.settling import settle_from
 from .loading.storing import store
-from .sql import Connection, records, scalar, scratch
+from .sql import Connection, read, records, scalar, scratch
 
 FILE_COUNT_COLUMNS = """file, sheet, table_name AS "table", sha256, rows_read AS read,
                         stored, already_known, set_aside, superseded"""
 _HARMLESS_DROP = 5  # rows
+_NOW = "date_trunc('second', now() AT TIME ZONE 'UTC')"
+_COUNT_CHANGES = Path(__file__).parent / "loading" / "count_changes.sql"
 
 
 @dataclass(frozen=True)
@@ -41,20 +44,13 @@ def load(warehouse: Warehouse, reading: Reading, *, accept_drop: bool = False) -
         load_id = scalar(connection, "SELECT coalesce(max(load_id), 0) + 1 FROM loads")
         arrivals = plan_arrivals(connection, reading.tables, load_id)
         findings = [*reading.findings, *(finding for arrival in arrivals for finding in arrival.findings)]
-        if new := [arrival for arrival in arrivals if not arrival.is_known]:
-            _remember_standing_rows(connection)
-            connection.execute(
-                "INSERT INTO loads VALUES (?, date_trunc('second', now() AT TIME ZONE 'UTC'), ?, NULL)",
-                [load_id, version()],
-            )
-            store(connection, new, load_id)
-            findings += settle_from(connection, _first_turn(connection, load_id))
-            _count_changes(connection, load_id)
-            if not accept_drop:
-                _refuse_large_drop(connection, load_id)
-        sheets = [sheet for arrival in arrivals for sheet in arrival.sheets]
-        counts = _file_counts(connection, load_id, sheets)
-        findings += _file_findings(connection, load_id, arrivals)
+        new = [arrival for arrival in arrivals if not arrival.is_known]
+        remarks = _add(connection, new, load_id) if new else []
+        if not accept_drop:
+            _refuse_large_drop(connection, load_id)
+        counts = _file_counts(connection, load_id, [sheet for each in arrivals for sheet in each.sheets])
+        findings += [*_file_findings(connection, load_id, arrivals), *remarks]
+        _keep_warnings(connection, load_id, remarks)
     return LoadSummary(load_id if new else None, counts, tuple(findings))
 
 
@@ -81,10 +77,7 @@ def undo_load(warehouse: Warehouse, load_id: int | None = None) -> Undoing:
         if loads[load_id].undone_at:
             raise InputError("undo.already", load=load_id)
         _remember_standing_rows(connection)
-        connection.execute(
-            "UPDATE loads SET undone_at = date_trunc('second', now() AT TIME ZONE 'UTC') WHERE load_id = ?",
-            [load_id],
-        )
+        connection.execute(f"UPDATE loads SET undone_at = {_NOW} WHERE load_id = ?", [load_id])
         settle_from(connection, _first_turn(connection, load_id))
         before, after = "FROM stood_before", "SELECT row_id FROM standing_rows"
         return Undoing(
@@ -92,6 +85,24 @@ def undo_load(warehouse: Warehouse, load_id: int | None = None) -> Undoing:
             removed=scalar(connection, f"SELECT count(*) FROM (SELECT row_id {before} EXCEPT {after})"),
             restored=scalar(connection, f"SELECT count(*) FROM ({after} EXCEPT SELECT row_id {before})"),
         )
+
+
+def _add(connection: Connection, arrivals: Sequence[Arrival], load_id: int) -> list[Finding]:
+    _remember_standing_rows(connection)
+    connection.execute(f"INSERT INTO loads VALUES (?, {_NOW}, ?, NULL)", [load_id, version()])
+    store(connection, arrivals, load_id)
+    remarks = settle_from(connection, _first_turn(connection, load_id))
+    connection.execute(read(_COUNT_CHANGES), [load_id])
+    return remarks
+
+
+def _keep_warnings(connection: Connection, load_id: int, remarks: Sequence[Finding]) -> None:
+    """Doubts about which rows count are filed with their file, so that later reports repeat them."""
+    query = "SELECT file_id, findings FROM files WHERE load_id = ? AND file = ? ORDER BY file_id LIMIT 1"
+    for warning in (remark for remark in remarks if remark.severity == "warning"):
+        for row in records(connection, query, load_id, warning.values["file"]):
+            kept = dump_findings([*parse_findings(row["findings"]), warning])
+            connection.execute("UPDATE files SET findings = ? WHERE file_id = ?", [kept, row["file_id"]])
 
 
 def _remember_standing_rows(connection: Connection) -> None:
@@ -104,36 +115,6 @@ def _first_turn(connection: Connection, load_id: int) -> int:
         """SELECT min(turn) FROM files
            WHERE load_id = $1 OR file_id IN (SELECT unnest(rereads) FROM files WHERE load_id = $1)""",
         load_id,
-    )
-
-
-def _count_changes(connection: Connection, load_id: int) -> None:
-    connection.execute(
-        """WITH ours AS (
-               SELECT file_id, rereads FROM files WHERE load_id = $1
-           ), gained AS (
-               SELECT min(file_id) AS file_id
-               FROM standing_rows SEMI JOIN ours USING (file_id) ANTI JOIN stood_before USING (row_id)
-               GROUP BY row_id
-           ), causes AS (
-               SELECT file_id, row_id, replaced_by AS cause FROM file_rows
-               WHERE replaced_by IN (SELECT file_id FROM ours)
-               UNION ALL
-               SELECT file_id, row_id, cause
-               FROM file_rows
-               JOIN (SELECT file_id AS cause, unnest(rereads) AS file_id FROM ours) USING (file_id)
-           ), lost AS (
-               SELECT min(cause) AS file_id
-               FROM causes SEMI JOIN stood_before USING (file_id, row_id)
-               ANTI JOIN standing_rows USING (row_id)
-               GROUP BY row_id
-           ), changes AS (
-               SELECT file_id, sum(gain) AS gain, sum(1 - gain) AS loss
-               FROM (SELECT file_id, 1 AS gain FROM gained UNION ALL SELECT file_id, 0 FROM lost) GROUP BY ALL
-           )
-           UPDATE files SET stored = gain, already_known = already_known - gain, superseded = loss
-           FROM changes WHERE files.file_id = changes.file_id""",
-        [load_id],
     )
 
 

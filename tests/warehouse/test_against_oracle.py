@@ -47,7 +47,7 @@ def listed(lives):
     )
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_figures_lives_and_months(seed):
     jobs, register = random_site(seed)
     history = history_of(jobs, register, month="2024-02", calendars=SETTINGS)

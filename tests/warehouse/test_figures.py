@@ -44,6 +44,10 @@ def year():
         pm("truncated", "2023-11-21 00:00", downtime_hours=24),
         job("truncated", "2023-12-03 00:00", downtime_hours=0),
         *(pm("serviced", f"2023-{month:02}-01 00:00") for month in (7, 8, 9, 12)),
+        *(pm("lapsed", f"2023-{month:02}-01 00:00") for month in (2, 3, 4)),
+        *(pm("burst", f"2023-12-{day} 00:00") for day in range(24, 31)),
+        *(pm("by age", f"2023-{day} 00:00") for day in ("03-01", "07-30", "12-27")),
+        *(job("by age", f"2023-{day} 00:00") for day in ("05-01", "09-28")),
     ]
     register = [
         asset("faultless", hours_per_day=8),
@@ -138,8 +142,9 @@ def test_first_lives_of_new_and_of_left_truncated_machines(year):
     assert (unborn.operating_hours, unborn.active, lives(year, "unborn")) == (0, False, [])
 
 
-def test_todays_pm_interval_is_not_thrown_by_a_missed_visit(year):
-    assert machine(year, "serviced").observed_pm_interval_days == 31
+def test_todays_pm_interval_is_known_only_for_a_routine(year):
+    intervals = year.machines.set_index("asset_id").observed_pm_interval_days
+    assert intervals.dropna().to_dict() == {"serviced": 31, "by age": 90}
 
 
 def test_type_names_are_one_spelling_and_unused_settings_are_reported(year):

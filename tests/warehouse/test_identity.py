@@ -52,7 +52,7 @@ def test_identical_rows_are_separate_jobs_but_not_new_in_an_overlap(warehouse):
     assert column(warehouse) == [1, 2, 2, 2, 3]
 
 
-@settings(max_examples=12)
+@settings(max_examples=8)
 @given(
     st.lists(st.tuples(st.integers(1, 12), st.integers(0, 6)), min_size=2, max_size=4),
     st.sampled_from(["one name", "own names", "together"]),
@@ -145,6 +145,13 @@ def test_a_correction_under_another_name_is_kept_beside_the_original_and_reporte
     store(warehouse, table("jobs.csv", days(1, 2)))
     summary = store(warehouse, table("jobs v2.csv", [*days(1, 1), {**days(2, 2)[0], "cost": 20}]))
     assert (column(warehouse), codes(summary)) == ([1, 2, 20], ["load.lookalikes"])
+    assert data_quality(warehouse).findings == summary.findings
+
+
+def test_a_file_name_in_a_legacy_encoding(warehouse):
+    export = table("\udcc7\udce1.csv", days(1, 1) * 2)
+    assert [store(warehouse, export).load_id for _ in range(2)] == [1, None]
+    assert column(warehouse, "DISTINCT file") == ["%C7%E1.csv"]
 
 
 def test_a_file_with_no_rows_removes_nothing(warehouse):

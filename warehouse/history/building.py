@@ -64,7 +64,8 @@ def build_history(warehouse: Warehouse, settings: Settings, month: Month, now: d
     for name in _KEPT_FRAMES:
         frames[name] = frame(connection, f"SELECT * EXCLUDE (report_month, asset_id) FROM last_{name}")
     typed = {name: conform(frames[name], schema) for name, schema in (_FRAMES | _KEPT_FRAMES).items()}
-    return history.History(month, min(month.end, now), **span, **typed, findings=findings)
+    as_of, first, latest = min(month.end, now), span["first_record"], span["latest_record"]
+    return history.History(month, as_of, first, latest, **typed, findings=findings)
 
 
 def _run_models(connection: Connection, settings: Settings, month: Month, now: datetime) -> None:

@@ -10,8 +10,8 @@ from typing import Any
 import pyarrow as pa
 
 from ...domain.findings import Finding
-from ...domain.frames import conform
 from ...domain.records import SCHEMAS, ParsedTable
+from ..codec import storable
 from ..sql import Connection, records, registered, scalar
 
 Signature = frozenset[tuple[str | None, str, str]]  # each table's sheet, kind and fingerprint
@@ -58,7 +58,8 @@ def plan_arrivals(connection: Connection, tables: Sequence[ParsedTable], load_id
     by_file: dict[tuple[str, str, str], dict[tuple[Any, ...], Sheet]] = defaultdict(dict)
     for parsed in tables:
         sheet = _sheet(connection, parsed)
-        by_file[parsed.origin or parsed.file, parsed.file, parsed.sha256][_signed(sheet)] = sheet
+        origin, file = storable(parsed.origin or parsed.file), storable(parsed.file)
+        by_file[origin, file, parsed.sha256][_signed(sheet)] = sheet
     arrivals = [
         Arrival(Version(file, origin, sha256, frozenset(sheets), load_id), list(sheets.values()))
         for (origin, file, sha256), sheets in by_file.items()
@@ -111,7 +112,7 @@ def _stored_versions(connection: Connection) -> list[Version]:
 
 
 def _sheet(connection: Connection, parsed: ParsedTable) -> Sheet:
-    rows = pa.Table.from_pandas(conform(parsed.rows, SCHEMAS[parsed.table]), preserve_index=False)
+    rows = pa.Table.from_pandas(parsed.rows[list(SCHEMAS[parsed.table])], preserve_index=False)
     with registered(connection, "sheet_rows", rows):
         # Should DuckDB's hash change between releases, the file is merely read again in its own turn.
         content = scalar(connection, "SELECT sum(hash(*COLUMNS(*))) FROM sheet_rows")

@@ -20,7 +20,7 @@ _NAMESAKES = """
     WITH versions AS (
         SELECT version, any_value(file) AS file, any_value(origin) AS origin,
                any_value(base_name) AS base_name, any_value(is_new) AS is_new, max(recency) AS recency,
-               date_trunc('year', min(first_event)) AS first_year, max(latest_event) AS latest_event,
+               date_trunc($1, min(first_event)) AS opens, date_trunc($1, max(latest_event)) AS closes,
                flatten(list(asset_keys)) AS asset_keys
         FROM exports GROUP BY version
     )
@@ -28,7 +28,7 @@ _NAMESAKES = """
            new.origin = old.origin AS same_path, old.is_new AS came_together
     FROM versions new JOIN versions old USING (base_name)
     WHERE new.is_new AND old.recency < new.recency
-      AND old.first_year <= new.latest_event AND new.first_year <= old.latest_event
+      AND old.opens <= new.closes AND new.opens <= old.closes
       AND (same_path OR list_has_any(new.asset_keys, old.asset_keys))
       AND old.version IN (SELECT version FROM entries WHERE work_order IS NULL)
     ORDER BY new.recency, old.recency"""
@@ -36,7 +36,7 @@ _NAMESAKES = """
 
 def replace_within_dates(connection: Connection, table: RowTable) -> list[Finding]:
     namesakes: dict[tuple[int, str], dict[int, dict[str, Any]]] = {}
-    for pair in records(connection, _NAMESAKES):
+    for pair in records(connection, _NAMESAKES, "year" if table is COSTS else "day"):
         namesakes.setdefault((pair["version"], pair["file"]), {})[pair["old_version"]] = pair
     return [
         finding
@@ -114,7 +114,7 @@ def _covered(old: pd.DataFrame, new: pd.DataFrame) -> "pd.Series[bool]":
     else:
         first, last = first if has_rolled_on else first // _DAY * _DAY, (last // _DAY + 1) * _DAY - 1
     # Outside those dates, a row is still replaced by its own correction.
-    is_corrected = old["is_corrected"] & (not has_rolled_on or is_repeated.any())
+    is_corrected = old["is_corrected"] & (not has_rolled_on or bool(is_repeated.any()))
     return old["moment"].between(first, last) | is_repeated | is_corrected
 
 

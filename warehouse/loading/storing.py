@@ -24,7 +24,7 @@ def store(connection: Connection, arrivals: Sequence[Arrival], load_id: int) -> 
     facts: dict[int | None, dict[str, Any]] = {}
     for table in ROW_TABLES.values():
         if parts := [_labelled(sheet) for sheet in sheets if sheet.parsed.table == table.kind]:
-            with registered(connection, "arriving", pa.concat_tables(parts)):
+            with registered(connection, "arriving", pa.concat_tables(parts, promote_options="permissive")):
                 _number_copies(connection, table)
                 _store_rows(connection, table, several_files=len(parts) > 1)
                 facts |= _describe(connection, table)

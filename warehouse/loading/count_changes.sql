@@ -1,0 +1,40 @@
+-- Credits each file of load $1 with the rows that stand because of it, and those that no longer do.
+
+WITH ours AS (
+    SELECT file_id, rereads FROM files WHERE load_id = $1
+),
+
+gained AS (
+    SELECT min(file_id) AS file_id
+    FROM standing_rows
+    SEMI JOIN ours USING (file_id)
+    ANTI JOIN stood_before USING (row_id)
+    GROUP BY row_id
+),
+
+causes AS (
+    SELECT file_id, row_id, replaced_by AS cause FROM file_rows WHERE replaced_by IN (SELECT file_id FROM ours)
+    UNION ALL
+    SELECT file_id, row_id, cause
+    FROM file_rows
+    JOIN (SELECT file_id AS cause, unnest(rereads) AS file_id FROM ours) USING (file_id)
+),
+
+lost AS (
+    SELECT min(cause) AS file_id
+    FROM causes
+    SEMI JOIN stood_before USING (file_id, row_id)
+    ANTI JOIN standing_rows USING (row_id)
+    GROUP BY row_id
+),
+
+changes AS (
+    SELECT file_id, sum(gain) AS gain, sum(1 - gain) AS loss
+    FROM (SELECT file_id, 1 AS gain FROM gained UNION ALL SELECT file_id, 0 FROM lost)
+    GROUP BY file_id
+)
+
+UPDATE files
+SET stored = gain, already_known = already_known - gain, superseded = loss
+FROM changes
+WHERE files.file_id = changes.file_id
