@@ -74,7 +74,7 @@ def glance(machines: pd.DataFrame, language: Language) -> Table | None:
     columns, rows = Columns(language), records(machines)
     return table(
         columns.names("machine", machines["asset_id"], limit=24),
-        columns.numbers("failures_whole", machines["failures"]),
+        columns.numbers("failures_whole", _failures(machines)),
         columns.percents("availability_whole", availability(machines)),
         columns.texts("pm_advice", [pm_in_brief(row, language) for row in rows]),
         columns.terms(
@@ -82,6 +82,11 @@ def glance(machines: pd.DataFrame, language: Language) -> Table | None:
         ),
         columns.texts("replace", [replacement_in_brief(row, language) for row in rows]),
     )
+
+
+def _failures(machines: pd.DataFrame) -> pd.Series:
+    """Unknown, not none, for a machine that was never watched."""
+    return machines["failures"].where(machines["window_start"] < machines["window_end"])
 
 
 def _in_natural_order(asset_ids: pd.Series) -> pd.Series:
@@ -108,7 +113,7 @@ def _machine_table(shown: pd.DataFrame, language: Language, *, by_type: bool) ->
     return table(
         columns.names("machine", shown["asset_id"]),
         columns.names("name", names, limit=48),
-        columns.numbers("failures", shown["failures"]),
+        columns.numbers("failures", _failures(shown)),
         columns.hours("mtbf_hours", shown["mtbf_hours"]),
         columns.hours("mttr_hours", shown["mttr_hours"]),
         columns.percents("availability_month", availability(shown, "month_")),

@@ -61,12 +61,13 @@ def _sheet(
 
 
 def _periods(report: Report, row: Row, language: Language) -> Table | None:
+    watched = row["window_start"] < row["window_end"]
     return period_table(
         {
             language.month(report.month): {figure: row[f"month_{figure}"] for figure in FIGURES},
             language.text("pdf.period.year"): {figure: row[f"year_{figure}"] for figure in FIGURES},
             language.text("pdf.period.whole"): {
-                **{figure: row.get(figure) for figure in FIGURES},
+                **{figure: row.get(figure) if watched else None for figure in FIGURES},
                 "spend": row["total_cost"],
             },
         },

@@ -114,6 +114,26 @@ def test_a_bare_log_claims_nothing_that_it_cannot_know(bare_log):
     assert {"Departments", "Replacement and capital plan", "Crew size"} <= set(shrunk)
 
 
+def test_a_ledger_alone_does_not_pass_for_a_faultless_machine(tmp_path):
+    costs = [("asset_id", "year", "amount"), *(("A", year, 100) for year in range(2015, 2024))]
+    page = page_of(*analyse(write_site(tmp_path, costs=costs)))
+    assert "watched from" not in words(page.body).replace("is watched from the start", "")
+    assert not page.xpath("//th[contains(., 'Failures')]")
+
+
+def test_settings_to_paste_keep_their_lines(bare_log):
+    report, settings = bare_log
+    values = {
+        "file": "a.csv",
+        "count": 2,
+        "column": "kind",
+        "codes": ["ZZ9"],
+        "paste": '[source.kinds]\nother = ["ZZ9"]',
+    }
+    page = page_of(replace(report, findings=(Finding("reading.unknown_codes", values),)), settings, "ar")
+    assert part(page, "paste").xpath("text()") == ["[source.kinds]", 'other = ["ZZ9"]']
+
+
 def test_a_large_fleet_is_summed_up_and_says_where_the_rest_are(hospital):
     report, settings = hospital
     copies = pd.concat([report.machines] * 100, ignore_index=True)
