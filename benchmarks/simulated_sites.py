@@ -13,7 +13,7 @@ from siyana.domain.frames import conform, empty
 from siyana.domain.history import History
 from siyana.domain.month import Month
 
-WORLDS = ("weibull", "lognormal", "minimal_repair", "two_populations")
+WORLDS = ("weibull", "lognormal", "minimal_repair", "two_populations", "larger_types")
 MONTH = Month(2025, 12)
 OPENED = datetime(2023, 1, 1)
 WINDOW_HOURS = (MONTH.end - OPENED).total_seconds() / 3600
@@ -42,7 +42,8 @@ def draw_site(world: str, seed: int, types: int = 120) -> Site:
         interval = np.where(
             np.isinf(interval) & ((WINDOW_HOURS / scale) ** shape > 30), 1.6 * scale, interval
         )
-    of = np.repeat(np.arange(types), 2 ** random.integers(0, 6, types))
+    sizes = random.integers(1, 33, types) if world == "larger_types" else 2 ** random.integers(0, 6, types)
+    of = np.repeat(np.arange(types), sizes)
     machines = pd.DataFrame(
         {
             "asset_type": [f"type-{number:03d}" for number in of],
