@@ -5,13 +5,12 @@ import io
 import os
 import sys
 from collections.abc import Sequence
-from importlib import import_module
 
 from ..domain.errors import SiyanaError
 from ..domain.findings import Finding
+from . import check, init, loads, monthly, operations, study
 from .terminal import Terminal
 
-COMMAND_MODULES = ("monthly", "init", "check", "loads", "study", "operations")
 EXIT_FAULT = 1
 EXIT_INTERRUPTED = 130
 
@@ -24,11 +23,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="store_true", help="print the version and stop")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
-    for name in COMMAND_MODULES:
-        try:
-            module = import_module(f".{name}", __package__)
-        except ModuleNotFoundError:
-            continue
+    for module in (monthly, init, check, loads, study, operations):
         module.register(commands)
     return parser
 
