@@ -6,8 +6,7 @@ WITH placed AS (
         machine,
         quiet_from AS silent_from,
         quiet_to AS silent_to,
-        min(at_clock - round(run * (greatest(start - greatest(quiet_from, previous_end), 0) / (start - previous_end)))::BIGINT)
-            AS from_clock,
+        min(at_clock - round(run * least(1, (start - quiet_from) / (start - previous_end)))::BIGINT) AS from_clock,
         max(at_clock - round(run * (greatest(start - quiet_to, 0) / (start - previous_end)))::BIGINT) AS to_clock
     FROM shared_silences
     JOIN clocked_timeline USING (machine)

@@ -30,7 +30,8 @@ split_stops AS (
         machine,
         months.month,
         sum(capped(on_clock(calendar, least("end", next_month)) - on_clock(calendar, start), daily)
-            - capped(on_clock(calendar, greatest(start, months.month)) - on_clock(calendar, start), daily)) AS split_down
+            - capped(on_clock(calendar, greatest(start, months.month)) - on_clock(calendar, start), daily))
+            AS split_down
     FROM (FROM recent WHERE month_floor("end") > month)
     JOIN windows USING (machine)
     JOIN months ON start < next_month AND "end" > months.month
