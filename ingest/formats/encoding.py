@@ -21,7 +21,7 @@ _SAMPLE_BYTES = 4096
 _DECLARED = re.compile(rb"""<(?:meta[^>]+charset|\?xml[^>]+encoding)\s*=\s*["']?([\w-]+)""", re.IGNORECASE)
 _CONTROL_BYTES = re.compile(rb"[\x01-\x08\x0e-\x19\x1c-\x1e]")
 # Another script read as Arabic or Western mixes Arabic letters, accents and signs within a word.
-_ODD = "\u00a1-\u00aa\u00ac-\u00af\u00b1-\u00ba\u00bc-\u02ff\u2020-\u2022\u2030\ufffd"
+_ODD = "\u00a1-\u00aa\u00ac-\u00af\u00b1-\u00ba\u00bc-\u05ff\u2020-\u2022\u2030\ufffd"
 _GARBLED = re.compile(f"(?:[ء-ي][{_ODD}]|[{_ODD}][ء-ي]|[{_ODD}]{{3}}|[ƒ\ufffd])[^\\s,;]*")
 _GARBLE_SEARCHED = 1_000_000
 _UNDECODED = re.compile("[\udc80-\udcff]+")

@@ -34,6 +34,9 @@ _DAMAGE = (
 _XLS_ERROR = re.compile(
     rb"\x05\x02\x08\x00(..).{5}\x01|\x06\x00..(..).{4}\x02\x00.\x00\x00\x00\xff\xff", re.DOTALL
 )
+_ODS_ERROR_VALUE = re.compile(
+    rb' office:string-value=""(?=[^<>]{0,300}value-type="error")| calcext:value-type="error"'
+)
 _HALF_SECOND = timedelta(milliseconds=500)
 
 
@@ -42,7 +45,7 @@ def read_workbook(data: bytes, file: str) -> list[Grid]:
         details = _details(data, file)
         if details.is_own_result:
             return [OWN_RESULT]
-        with CalamineWorkbook.from_filelike(io.BytesIO(data)) as book:
+        with CalamineWorkbook.from_filelike(io.BytesIO(_with_ods_errors_shown(data))) as book:
             grids = [
                 _grid(book.get_sheet_by_name(sheet.name), sheet.visible, details, file)
                 for sheet in book.sheets_metadata
@@ -71,6 +74,23 @@ def _unplaced_errors(data: bytes, file: str) -> tuple[Finding, ...]:
     return (
         Finding("reading.xls_errors", {"file": file, "count": len(errors), "line": line}, severity="warning"),
     )
+
+
+def _with_ods_errors_shown(data: bytes) -> bytes:
+    """Makes each error cell of an ODS plain text, since the reader would give it as empty."""
+    if not data.startswith(b"PK"):
+        return data
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if "content.xml" not in archive.namelist():
+            return data
+        content, errors = _ODS_ERROR_VALUE.subn(b"", archive.read("content.xml"))
+        if not errors:
+            return data
+        stream = io.BytesIO()
+        with zipfile.ZipFile(stream, "w") as copy:
+            for part in archive.namelist():
+                copy.writestr(part, content if part == "content.xml" else archive.read(part))
+    return stream.getvalue()
 
 
 def _details(data: bytes, file: str) -> Details:

@@ -49,11 +49,15 @@ def _suspect(body: Grid, sorter: "_Sorter") -> np.ndarray:
         return np.ones(len(body.lines), dtype=bool)
     ids = trimmed(body.columns[sorter.id_at[0]])
     suspect = matches(ids, f"{_BLANK_OR_RULE}|{_MAY_BE_A_LABEL}")
+    undated = np.ones(len(ids), dtype=bool)
     if sorter.date_at:
-        suspect |= ~matches(body.columns[sorter.date_at[0]], r"\pN")
-    else:
-        above = {cell for row in sorter.top.above for cell in row}
-        suspect |= holds(ids, lambda cell: cell in above or _opens_with("footer", cell))
+        undated = ~matches(body.columns[sorter.date_at[0]], r"\pN")
+    rows = np.flatnonzero(undated & ~suspect)
+    if len(rows):
+        cells = body.take(rows).columns
+        suspect[rows] = matches(joined(cells, " "), _MAY_BE_A_LABEL) | bool(sorter.profile)
+        for at in {0, sorter.id_at[0]}:
+            suspect[rows] |= holds(cells[at], sorter.may_open_a_heading)
     if sorter.task_at is not None:
         suspect |= holds(body.columns[sorter.task_at], lambda cell: meaning("flag", cell) == "yes")
     return suspect | flags(pc.starts_with(body.columns[0], "#"))
@@ -65,8 +69,11 @@ def _opens_with(label: str, cell: str) -> bool:
 
 
 def _wording(row: Sequence[str]) -> str:
-    """The same for a title on every page, whatever the page's number."""
-    return re.sub(r"\d", "", "".join(map(header_key, row)))
+    return "".join(map(header_key, row))
+
+
+def _without_digits(wording: str) -> str:
+    return re.sub(r"\d", "", wording)
 
 
 def _is_total(cell: str) -> bool:
@@ -83,12 +90,21 @@ class _Sorter:
         def positions(*names: str) -> list[int]:
             return [at for name in names for pick in binding.picks.get(name, ()) for at in pick]
 
-        self.top, self._profile, self._place = top, binding.profile, place
+        self.profile, self._place = binding.profile, place
         self.id_at, self.date_at = positions("asset_id"), positions("start", "date", "year")
         self.task_at = next(iter(positions("task")), None)
         self._order_at = positions("work_order")
         self._summed = {*positions(*_SUMMED), *binding.periods}
         self._rows_above = {_wording(row) for row in top.above} - {""}
+        self._cells_above = {_without_digits(header_key(cell)) for row in top.above for cell in row} - {""}
+        # A title may carry its page's number. Without dates, such a row could be a record: "Pump 2".
+        titles = top.above[: top.row] if self.date_at else ()
+        self._titles = {_without_digits(_wording(row)) for row in titles} - {""}
+
+    def may_open_a_heading(self, cell: str) -> bool:
+        if _without_digits(header_key(cell)) in self._cells_above or _opens_with("footer", cell):
+            return True
+        return not any(map(str.isdigit, cell)) and is_known_header(cell)
 
     def sort(self, row: Sequence[str], line: int) -> str | None:
         filled = [cell for cell in row if cell]
@@ -106,7 +122,12 @@ class _Sorter:
         return None if ids and is_dated else self._sort_by_profile(row)
 
     def _is_heading(self, filled: list[str], line: int) -> bool:
-        if _wording(filled) in self._rows_above or filled[0].startswith("# "):
+        wording = _wording(filled)
+        if (
+            wording in self._rows_above
+            or _without_digits(wording) in self._titles
+            or filled[0].startswith("# ")
+        ):
             return True
         mostly_headers = sum(map(is_known_header, filled)) >= max(2, len(filled) * 2 / 3)
         if mostly_headers and self.date_at and not any(map(str.isdigit, "".join(filled))):
@@ -136,7 +157,7 @@ class _Sorter:
         return in_place and _mentions_total(label) and len(words) == 1
 
     def _sort_by_profile(self, row: Sequence[str]) -> str | None:
-        profile = self._profile
+        profile = self.profile
         if not profile or any(row[at] for at in self.date_at if at):
             return None
         if profile.group_row and re.fullmatch(profile.group_row, row[0]):

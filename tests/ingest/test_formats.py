@@ -1,3 +1,4 @@
+import re
 import zipfile
 from datetime import date, datetime, timedelta
 from decimal import Decimal
@@ -152,6 +153,20 @@ def test_a_formula_with_an_error_or_no_result_is_not_an_empty_cell(site, result)
         {"Log": rows}, finish=lambda book: book.worksheets()[0].write_formula("E4", "=1/0", None, result)
     )
     assert set_aside(site.read().tables[0]) == [(4, "not_a_number")]
+
+
+def test_an_error_in_an_ods_is_not_an_empty_cell(site):
+    FRAME.iloc[[0, 1, 1, 1, 1]].to_excel(site.folder / "sound.ods", index=False, engine="odf")
+    error = (
+        '<table:table-cell office:value-type="string" office:string-value="" xmlns:calcext="urn:calcext" '
+        'calcext:value-type="error"><text:p>#DIV/0!</text:p></table:table-cell>'
+    )
+    path = site.folder / "a.ods"
+    with zipfile.ZipFile(site.folder / "sound.ods") as sound, zipfile.ZipFile(path, "w") as copy:
+        for part in sound.namelist():
+            cell = r'<table:table-cell[^>]*"1\.125".*?</table:table-cell>'
+            copy.writestr(part, re.sub(cell, error, sound.read(part).decode()))
+    assert set_aside(site.read(path).tables[0]) == [(2, "not_a_number")]
 
 
 def test_errors_in_an_xls_are_warned_of(site):

@@ -149,6 +149,11 @@ def test_a_ledger_with_a_column_for_each_year(site):
     assert table.rows["date"].isna().all()
 
 
+def test_machines_named_like_the_header_or_the_title_are_records(site):
+    rows = site.table("Pump\nMachine,2022,2023\nMachine 1,10,20\nPump 2,30,40").rows
+    assert rows["amount"].tolist() == [10, 20, 30, 40]
+
+
 def test_each_years_column_keeps_its_own_currency_and_scale(site):
     rows = site.table("Machine,2022 (IQD '000),2023 (USD)\nA,10,20").rows
     assert rows[["amount", "currency"]].values.tolist() == [[10_000, "IQD"], [20, "USD"]]
