@@ -2,8 +2,8 @@
 
 import signal
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from collections.abc import Callable
-from contextlib import ExitStack, chdir, suppress
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, chdir, contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -98,11 +98,17 @@ def _month(arguments: Namespace, settings: "Settings") -> "Month | None":
     return month_just_ended(settings.now()) if arguments.month == "last" else Month.parse(arguments.month)
 
 
-def _serve(arguments: Namespace, settings: "Settings", terminal: Terminal) -> int:
+@contextmanager
+def _stopping_on_signals() -> Iterator[None]:
     # A shell starts background jobs deaf to Ctrl-C, and a service manager sends SIGTERM instead.
-    for stop in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(stop, signal.default_int_handler)
-    with suppress(KeyboardInterrupt):
+    with suppress(KeyboardInterrupt), ExitStack() as stack:
+        for stop in (signal.SIGINT, signal.SIGTERM):
+            stack.callback(signal.signal, stop, signal.signal(stop, signal.default_int_handler))
+        yield
+
+
+def _serve(arguments: Namespace, settings: "Settings", terminal: Terminal) -> int:
+    with _stopping_on_signals():
         terminal.say("serve.starting")
         from ..flows.serving.service import ServeOptions, serve
 

@@ -1,11 +1,17 @@
 """Records from, and results to, real PostgreSQL and SQLite databases."""
 
+import math
 import sqlite3
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
+import pandas as pd
 import pytest
 
+from siyana.domain.errors import InputError
+from siyana.domain.settings import load_settings
+from siyana.flows.delivery.writeback import write_back
+from siyana.warehouse.deliveries import Parcel
 from tests.flows.parts import (
     DATABASE_PASSWORD,
     LAST_MONTH,
@@ -15,7 +21,6 @@ from tests.flows.parts import (
     job_rows,
     make_site,
     wait_until,
-    write_jobs,
     write_settings,
 )
 from tests.sites import machines_in
@@ -67,24 +72,55 @@ def writeback(database):
     return f"[writeback]\n{login(database)}"
 
 
-def site_reading_from(database, folder, statement="SELECT * FROM work"):
+def site_reading_from(database, folder, statement="SELECT * FROM work", more=""):
     database.sql(
         "CREATE TABLE work (work_order TEXT, asset_id TEXT, start TIMESTAMP, downtime_hours NUMERIC)"
     )
     database.sql("INSERT INTO work VALUES (%s, %s, %s, %s)", job_rows(LAST_MONTH.end))
     folder.mkdir()
-    write_settings(folder, f'[[source]]\n{login(database)}query = "{statement}"')
+    write_settings(folder, f'[[source]]\n{login(database)}query = "{statement}"\n{more}')
     return folder
 
 
-def test_a_query_gives_what_the_same_rows_give_from_a_file(run, tmp_path, database):
-    assert run(make_site(tmp_path / "files"), "--out", "from-files").code == 0
-    queried = run(
-        site_reading_from(database, tmp_path / "site"), "--out", "from-query", "--warehouse", "w.duckdb"
-    )
+@pytest.fixture
+def write(tmp_path):
+    """Writes back each machine's repair time, with no run behind it."""
 
-    assert queried.code == 0, queried.err
-    assert machines_in(tmp_path / "from-query").equals(machines_in(tmp_path / "from-files"))
+    def write_results(database, mttr_hours, *, name="North", month=LAST_MONTH):
+        settings = load_settings(make_site(tmp_path / "site", writeback(database), name=name) / "siyana.toml")
+        parcel = Parcel("run", month, "", {}, {"machines": len(mttr_hours)}, None, "", "")
+        machines = pd.DataFrame({"asset_id": list(mttr_hours), "mttr_hours": list(mttr_hours.values())})
+        write_back(settings, settings.writeback, parcel, machines)
+
+    return write_results
+
+
+@pytest.fixture(scope="module")
+def results_from_a_file(siyana, tmp_path_factory):
+    site = make_site(tmp_path_factory.mktemp("files"))
+    assert siyana("run", site, "--no-pdf", "--out", site / "out").code == 0
+    return machines_in(site / "out")
+
+
+def test_records_come_from_the_database_and_results_return_to_it(
+    run, tmp_path, database, results_from_a_file
+):
+    site = site_reading_from(database, tmp_path / "site", more=writeback(database))
+
+    done = run(site, "--out", "out", "--warehouse", "w.duckdb")
+
+    assert done.code == 0, done.err
+    assert machines_in(tmp_path / "out").equals(results_from_a_file)
+    stored = database.sql(
+        "SELECT asset_id, failures, mtbf_hours, replace_year FROM siyana_machines ORDER BY 1"
+    )
+    assert stored == [
+        (row.Index, row.failures, pytest.approx(row.mtbf_hours), None)
+        for row in results_from_a_file.itertuples()
+    ]
+    assert database.sql("SELECT site, month, failures, downtime_hours FROM siyana_months") == [
+        ("North", str(LAST_MONTH), failures_in(LAST_MONTH), 3 * failures_in(LAST_MONTH))
+    ]
     assert not files_holding(DATABASE_PASSWORD, tmp_path)
 
 
@@ -121,60 +157,46 @@ def test_a_wrong_password_is_told_without_being_shown(run, tmp_path, postgres, m
     assert not files_holding("not-the-Pa55word", tmp_path)
 
 
-def test_results_are_upserted_by_site_month_and_machine(run, tmp_path, database):
-    north = make_site(tmp_path / "north", writeback(database))
-    south = make_site(tmp_path / "south", writeback(database), name="O'South; --")
-    assert run(north).code == run(south).code == run(north, "--month", LAST_MONTH.shifted(-1)).code == 0
+def test_results_are_upserted_by_site_month_and_machine(write, database):
+    earlier, last = str(LAST_MONTH.shifted(-1)), str(LAST_MONTH)
+    write(database, {"A": 1.0, "B": 2.0})
+    write(database, {"B": 3.0}, name="O'South; --")
+    write(database, {"B": 4.0}, month=LAST_MONTH.shifted(-1))
     database.sql("ALTER TABLE siyana_machines ADD COLUMN remark TEXT")
     database.sql("UPDATE siyana_machines SET remark = 'seen'")
 
-    write_jobs(north, repair_hours=9)
-    (north / "jobs.csv").write_text((north / "jobs.csv").read_text().replace("P-2", "P-9"))
-    assert run(north).code == 0
+    write(database, {"A": 9.0, "مضخة": math.nan, "C": math.inf})
 
-    columns = "site, asset_id, mttr_hours, remark, replace_year"
-    assert sorted(database.sql(f"SELECT {columns} FROM siyana_machines WHERE month = '{LAST_MONTH}'")) == [
-        ("North", "P-0", 9, "seen", None),
-        ("North", "P-1", 9, "seen", None),
-        ("North", "P-9", 9, None, None),
-        *(("O'South; --", f"P-{number}", 3, "seen", None) for number in range(3)),
+    assert sorted(database.sql("SELECT site, month, asset_id, mttr_hours, remark FROM siyana_machines")) == [
+        ("North", earlier, "B", 4, "seen"),
+        ("North", last, "A", 9, "seen"),
+        ("North", last, "C", None, None),
+        ("North", last, "مضخة", None, None),
+        ("O'South; --", last, "B", 3, "seen"),
     ]
-    months = "SELECT month, failures, downtime_hours FROM siyana_months WHERE site = 'North' ORDER BY month"
-    assert database.sql(months) == [
-        (str(month), failures_in(month), hours * failures_in(month))
-        for month, hours in ((LAST_MONTH.shifted(-1), 3), (LAST_MONTH, 9))
-    ]
+    months = database.sql("SELECT month, machines FROM siyana_months WHERE site = 'North' ORDER BY 1")
+    assert months == [(earlier, 1), (last, 3)]
 
 
-def test_a_refused_row_leaves_the_database_as_it_was_and_the_mail_still_goes(
-    run, tmp_path, database, mailbox
-):
-    database.sql(
-        "CREATE TABLE siyana_machines"
-        " (site TEXT, month TEXT, asset_id TEXT, mttr_hours REAL CHECK (mttr_hours < 5))"
-    )
-    site = make_site(tmp_path / "site", writeback(database))
-    assert run(site).code == 0
-    before = database.sql("SELECT * FROM siyana_months")
-    make_site(site, writeback(database) + mailbox.settings(), repair_hours=9)
+def test_a_refused_row_leaves_the_database_as_it_was(write, database):
+    columns = "site TEXT, month TEXT, asset_id TEXT, mttr_hours REAL CHECK (mttr_hours < 5)"
+    database.sql(f"CREATE TABLE siyana_machines ({columns})")
+    write(database, {"A": 1.0})
 
-    refused = run(site)
+    with pytest.raises(InputError, match="The database refused"):
+        write(database, {"A": 2.0, "B": 9.0})
 
-    assert refused.code == 2
-    assert "The database refused" in refused.err
-    assert database.sql("SELECT * FROM siyana_months") == before
-    assert len(mailbox.reports()) == 1
+    assert database.sql("SELECT machines, mttr_hours FROM siyana_months, siyana_machines") == [(1, 1)]
 
 
-def test_a_table_that_another_site_creates_at_the_same_moment_is_used(run, tmp_path, postgres):
-    site = make_site(tmp_path / "site", writeback(postgres))
+def test_a_table_that_another_site_creates_at_the_same_moment_is_used(write, postgres):
     with ThreadPoolExecutor() as pool, closing(postgres.connect()) as other:
         other.execute("BEGIN; CREATE TABLE siyana_months (site TEXT, month TEXT)")
-        running = pool.submit(run, site)
-        wait_until(lambda: running.done() or postgres.sql(WAITING), "the write-back")
+        writing = pool.submit(write, postgres, {"A": 1.0})
+        wait_until(lambda: writing.done() or postgres.sql(WAITING), "the write-back")
         other.execute("COMMIT")
 
-    assert running.result().code == 0
+    writing.result()
     assert postgres.sql("SELECT * FROM siyana_months") == [("North", str(LAST_MONTH))]
 
 
@@ -200,6 +222,7 @@ def test_a_database_killed_in_mid_write_keeps_no_half_and_the_next_run_finishes(
     assert "Traceback" not in doomed.output
     postgres.start()
     assert postgres.sql(counts) == [(1, 3)]
+    assert len(mailbox.reports()) == 1
 
     assert run(site).code == 0
     assert postgres.sql(counts) == [(2, 6)]

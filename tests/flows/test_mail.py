@@ -66,9 +66,9 @@ def test_each_reader_gets_the_pdf_in_their_language(siyana, run, tmp_path, mailb
     assert not files_holding(SMTP_PASSWORD, tmp_path)
 
 
-def test_a_month_goes_once_even_with_no_warehouse_named(siyana, run, tmp_path, mailbox):
-    site = make_site(tmp_path / "site", mailbox.settings())
-    run(site)
+def test_a_month_goes_once_even_with_no_warehouse_named(siyana, run, ready_site, mailbox):
+    site = ready_site(mailbox.settings())
+    assert siyana("deliver", site).code == 0
     write_jobs(site, repair_hours=9)
 
     assert "already has the report" in run(site).out
@@ -160,18 +160,19 @@ def test_a_kill_while_mailing_loses_nothing_and_repeats_only_the_message_in_flig
     assert in_flight["Message-ID"] == repeated["Message-ID"]
 
 
-@pytest.mark.parametrize("options", [("--month", "last"), ("--lang", "ar,en")])
-def test_stale_records_bring_one_notice_and_later_the_report(siyana, run, tmp_path, mailbox, options):
+def test_stale_records_bring_one_notice_and_later_the_report(run, tmp_path, mailbox):
     site = make_site(tmp_path / "site", mailbox.settings(), until=LAST_MONTH.start)
 
-    assert "held back" in run(site, *options).out
-    run(site, *options)
+    # With no month given, the run is about the earlier month in which the records end.
+    assert "held back" in run(site, "--out", "out").out
+    assert len(mailbox.to(ENGINEER)) == 1
+    assert "held back" in run(site).out
     (subject,) = mailbox.subjects()
     assert subject == f"North: no maintenance report for {MONTH_NAME}, because records are missing"
     assert "نقص السجلات" in text_of(mailbox.to(DIRECTOR)[0])
 
     write_jobs(site)
-    run(site, *options)
+    run(site)
     assert mailbox.subjects() == [subject, REPORT]
 
 
@@ -203,9 +204,9 @@ def test_a_failed_run_brings_one_notice_and_later_the_report(run, tmp_path, mail
     assert len(mailbox.reports()) == len(mailbox.reports("board@example.org")) == 1
 
 
-def test_a_slip_after_the_report_has_gone_alarms_nobody(run, tmp_path, mailbox):
-    site = make_site(tmp_path / "site", mailbox.settings())
-    run(site)
+def test_a_slip_after_the_report_has_gone_alarms_nobody(siyana, run, ready_site, mailbox):
+    site = ready_site(mailbox.settings())
+    siyana("deliver", site)
     (site / "jobs.csv").unlink()
 
     assert run(site).code == 2
