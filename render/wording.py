@@ -3,17 +3,19 @@
 import math
 import re
 import unicodedata
-from collections.abc import Mapping
-from dataclasses import replace
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, replace
 from functools import cache
 from typing import Any, TypeGuard, TypeVar
 
 import pandas as pd
 
+from ..analysis.results.maintenance import Estimate
 from ..domain.findings import Finding
 from ..domain.language import Language
 
 Value = TypeVar("Value")
+Spelt = TypeVar("Spelt")
 
 UNKNOWN = "–"
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]+")
@@ -26,9 +28,16 @@ def known(value: Value | None) -> TypeGuard[Value]:
     return value is not None and value is not pd.NaT and value is not pd.NA
 
 
-def about(count: float) -> int:
-    """A forecast count, to two figures."""
-    return round(float(f"{count:.2g}"))
+def about(estimate: Estimate, spell: Callable[[float, int], Spelt]) -> dict[str, Spelt]:
+    """Its `value`, `low` and `high` to two figures, or as many more as it takes to tell the ends apart."""
+    figures = next(
+        (n for n in (2, 3, 4) if estimate.high - estimate.low > estimate.high * 10.0 ** (1 - n)), 5
+    )
+    return {name: spell(number, figures) for name, number in asdict(estimate).items()}
+
+
+def whole(count: float, figures: int) -> int:
+    return round(float(f"{count:.{figures}g}"))
 
 
 def one_line(text: str) -> str:

@@ -18,6 +18,7 @@ _MULTIPLES = (
     (1e6, "millions", 1e6),
     (1e4, "thousands", 1e3),
 )
+_NEGLIGIBLE = 1e-12
 _PROBABILITIES = (0.001, 0.01, 0.1, 0.5, 0.9, 0.999)
 _CLOSE_PROBABILITIES = (0.01, 0.05, 0.2, 0.5, 0.9, 0.999)
 
@@ -38,15 +39,17 @@ class Scale:
 
 def fit_scale(axis: Axis, values: Values, room: int, language: Language, *, round_ends: bool) -> Scale:
     """`room` is about how many steps between ticks there is space for."""
+    values = np.where(np.abs(values) < _NEGLIGIBLE, 0.0, values)
     values = values[np.isfinite(_straighten(axis.scale, values))]
     if not len(values):
         values = np.array([0.5])
     low = float(values.min()) if axis.low is None else axis.low
-    high = float(values.max()) if axis.high is None else axis.high
+    high = max(float(values.max()), low) if axis.high is None else axis.high
+    low = min(low, high)
     if axis.scale == "log":
         low, high, marks = _log_ticks(low, high, room)
     elif axis.scale == "weibull":
-        low, high = min(low * 0.7, 0.04), max(1 - (1 - high) * 0.6, 0.95)
+        low, high = min(low * 0.7, 0.04), min(max(1 - (1 - high) * 0.6, 0.95), 1 - _NEGLIGIBLE)
         marks = [p for p in (_PROBABILITIES if low < 0.005 else _CLOSE_PROBABILITIES) if low <= p <= high]
     else:
         low, high, marks = _linear_ticks(axis, low, high, room, round_ends and axis.ticks is None)
@@ -69,8 +72,8 @@ def _straighten(kind: str, values: ArrayLike) -> Values:
 def _linear_ticks(
     axis: Axis, low: float, high: float, room: int, round_ends: bool
 ) -> tuple[float, float, list[float]]:
-    if high - low <= 1e-9 * max(abs(low), abs(high)):
-        margin = 1.0 if axis.style == "year" else abs(high) * 0.05 or 1.0
+    if high - low <= max(1e-9 * abs(high), _NEGLIGIBLE):
+        margin = 1.0 if axis.style == "year" else abs(high) * 0.05 if abs(high) > _NEGLIGIBLE else 1.0
         low, high = (
             (low - margin if axis.low is None else low),
             high + margin * (axis.high is None or high <= low),

@@ -109,6 +109,7 @@ def _descriptions(rows: list[Row], language: Language) -> list[str | None]:
 def _machine_table(shown: pd.DataFrame, language: Language, *, by_type: bool) -> Table | None:
     columns, rows = Columns(language), records(shown)
     names = [machine_name(row, language) for row in rows] if by_type else _descriptions(rows, language)
+    urgent = np.flatnonzero(shown["replace_verdict"].eq("replace_now") | shown["down_since"].notna())
     untimed = shown["mttr_hours"].isna().all()  # which leaves room for the money
     return table(
         columns.names("machine", shown["asset_id"]),
@@ -122,9 +123,7 @@ def _machine_table(shown: pd.DataFrame, language: Language, *, by_type: bool) ->
         columns.money("spend", shown["total_cost"] if untimed else [None] * len(rows)),
         columns.texts("pm_advice", [_pm_cell(row, language) for row in rows]),
         columns.texts("replace", [_replacement_cell(row, language) for row in rows]),
-        urgent=np.flatnonzero(
-            shown["replace_verdict"].eq("replace_now") | shown["down_since"].notna()
-        ).tolist(),
+        urgent=urgent.tolist() if len(urgent) <= len(shown) / 2 else (),  # bold on most rows says nothing
         groups=_type_headings(shown["asset_type"], language) if by_type else None,
     )
 

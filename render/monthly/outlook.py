@@ -5,6 +5,7 @@ from typing import Any
 from ...analysis.results.maintenance import Backtest
 from ...analysis.results.report import Report
 from ...domain.language import Language
+from ..wording import about, whole
 from .quality import CREW_NOTES, grouped, notes
 from .tables import Columns, Table, table
 
@@ -36,9 +37,12 @@ def crew(report: Report, language: Language) -> dict[str, Any] | None:
 def forecast(report: Report, language: Language) -> dict[str, Any] | None:
     if report.forecast is None and report.backtest is None and report.past_forecasts.empty:
         return None
+    ahead = report.forecast
     past, columns = report.past_forecasts.tail(_ROWS_SHOWN), Columns(language)
     return {
-        "ahead": report.forecast,
+        "ahead": ahead,
+        "failures": ahead and about(ahead.failures, whole),
+        "cost": ahead and ahead.cost and about(ahead.cost, language.money),
         "backtest": report.backtest and _backtest(report.backtest, language),
         "past": table(
             columns.of("made_in", past["made_in"], language.month, "text"),

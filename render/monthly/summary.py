@@ -11,7 +11,7 @@ from ...analysis.results.report import Action, Report
 from ...domain.language import Language
 from ...domain.settings import Settings
 from ..charts import FULL_MM, Axis, Bars, Chart, Line, Points
-from ..wording import about, known, say
+from ..wording import about, known, say, whole
 from .fitting import DENSITIES, Density
 from .fleet import availability, glance
 from .tables import in_currency, span
@@ -102,12 +102,11 @@ def _card(report: Report, figure: str, width_mm: float, language: Language) -> C
     now, before = getattr(report.this_month, figure), getattr(report.last_month, figure)
     year, months = getattr(report.last_twelve_months, figure), report.last_twelve_months.months
     if figure not in _RATES and known(year):
+        months = int(report.months[figure].count()) or months
         year /= max(months, 1)
     value, last_month, average = (_spell(figure, number, language) for number in (now, before, year))
     change, tone = None, "plain"
-    # Part of a month against a whole one would always look like a change.
-    began_late = report.first_record and report.first_record > report.month.shifted(-1).start + _SETTLING_IN
-    if value and last_month and (figure in _RATES or (report.as_of >= report.month.end and not began_late)):
+    if value and last_month and _comparable(report, figure):
         change = "same" if value == last_month else "up" if now > before else "down"
         if change != "same" and figure != "spend":
             tone = "better" if (change == "up") == (figure in _RATES) else "worse"
@@ -126,6 +125,16 @@ def _card(report: Report, figure: str, width_mm: float, language: Language) -> C
         width_mm=round(width_mm, 1),
         trend=_sparkline(monthly(report, figure), figure, width_mm),
     )
+
+
+def _comparable(report: Report, figure: str) -> bool:
+    """Part of a month against a whole one would always look like a change."""
+    if report.machines["window_end"].max() < report.month.end:
+        return False
+    if any(alert.code == "alert.log_ends_early" for alert in report.alerts):
+        return False
+    began_late = report.machines["window_start"].min() > report.month.shifted(-1).start + _SETTLING_IN
+    return figure in _RATES or not began_late
 
 
 def _spell(figure: str, value: float | None, language: Language) -> str | None:
@@ -193,9 +202,8 @@ def _coming(report: Report, language: Language) -> list[tuple[str, str]]:
             (language.text("pdf.summary.due"), language.number(len(schedule.due_next_month))),
         ]
     if forecast:
-        failures = span(
-            about(forecast.failures.low), about(forecast.failures.high), language.number, language
-        )
+        likely = about(forecast.failures, whole)
+        failures = span(likely["low"], likely["high"], language.number, language)
         lines.append((language.text("pdf.summary.failures_ahead"), failures or ""))
     if capital and len(capital.years):
         first = capital.years.iloc[0]

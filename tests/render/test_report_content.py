@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from siyana.analysis.results.maintenance import Estimate, Forecast
 from siyana.domain.findings import Finding
 from siyana.domain.language import Language
 from siyana.domain.month import Month
@@ -39,6 +40,14 @@ def test_page_one_gives_the_month_against_last_month_and_the_mean(tmp_path):
         "Downtime (hours) 72 Up on last month February 24 3-month mean 36",
         "Spend (USD) 3,000 Up on last month February 1,000 3-month mean 1,500",
     ]
+
+
+def test_a_log_that_stops_early_is_not_praised_for_a_better_month(tmp_path):
+    days = pd.date_range("2024-01-01", "2024-04-05")
+    page = page_of(
+        *analyse(write_site(tmp_path, jobs=[("asset_id", "start"), *(("A", day.date()) for day in days)]))
+    )
+    assert words(part(page, "card")).startswith("Failures 5 March 31")
 
 
 def test_page_one_has_five_actions_with_money_and_firmness(english):
@@ -159,6 +168,14 @@ def test_a_departments_report_names_it_on_page_one(hospital):
     report, settings = hospital
     page = page_of(replace(report, department="Radiology", sheets=()), settings, "ar")
     assert "القسم: الأشعة" in words(part(page, "page-one"))
+
+
+def test_a_narrow_forecast_is_not_rounded_to_one_number(hospital):
+    report, settings = hospital
+    forecast = Forecast(Estimate(160_400, 159_200, 161_700), Estimate(1.52e8, 1.2e8, 1.94e8), 9, 9)
+    text = words(page_of(replace(report, forecast=forecast, sheets=()), settings))
+    assert "about 160,000 failures in the next twelve months, likely between 159,000 and 162,000" in text
+    assert "about 150 million IQD, likely between 120 million IQD and 190 million IQD" in text
 
 
 def test_changes_and_earlier_forecasts_are_shown(hospital):
