@@ -10,6 +10,7 @@ from ...domain.settings import Settings
 IDS_NAMED = 3
 # At the site's usual pace, a quiet spell that should have held this many stops is no accident.
 IMPLAUSIBLY_MISSED_STOPS = 10
+LEAST_DAYS_FOR_A_PACE = 30
 
 
 def alerts(history: History, machines: pd.DataFrame, quality: DataQuality) -> tuple[Finding, ...]:
@@ -41,11 +42,13 @@ def _quiet_log(history: History) -> list[Finding]:
     found = []
     watched_until = min(history.as_of, history.machines["window_end"].max())
     quiet_days = (watched_until - latest).days - 1
-    missed = quiet_days * len(history.stops) / max((latest - first).days, 1)
+    missed = quiet_days * len(history.stops) / max((latest - first).days, LEAST_DAYS_FOR_A_PACE)
     # Weekends and feast days close a workshop, however busy it is.
     if latest < history.month.start or (quiet_days > 7 and missed >= IMPLAUSIBLY_MISSED_STOPS):
         found.append(Finding("alert.log_ends_early", {"latest": latest.isoformat()}, severity="warning"))
-    if history.as_of < history.month.end:
+    if (history.as_of - watched_until).days > 1:
+        found.append(Finding("alert.watching_ended", {"day": watched_until.isoformat()}, severity="warning"))
+    elif history.as_of < history.month.end:
         found.append(Finding("alert.month_not_over", {"day": history.as_of.date().isoformat()}))
     return found
 

@@ -3,7 +3,7 @@
 from datetime import date, datetime, time
 from typing import Any, Literal
 
-from pydantic import Field, NaiveDatetime, NonNegativeFloat, PositiveFloat, field_validator
+from pydantic import Field, NaiveDatetime, NonNegativeFloat, PositiveFloat, ValidationInfo, field_validator
 
 from ..text import fold
 from ..validation import Section
@@ -46,9 +46,10 @@ class TypeDefaults(Section):
 
     @field_validator("in_service", "retired", "observed_from", "observed_to", mode="before")
     @classmethod
-    def _year_or_date(cls, value: Any) -> Any:
+    def _year_or_date(cls, value: Any, info: ValidationInfo) -> Any:
         if type(value) is int and 1900 <= value <= 2200:
-            return datetime(value, 1, 1)
+            closing = info.field_name in ("retired", "observed_to")
+            return datetime(value, 12, 31) if closing else datetime(value, 1, 1)
         return datetime.combine(value, time()) if type(value) is date else value
 
 

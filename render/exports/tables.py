@@ -9,12 +9,16 @@ from ...analysis.results.report import Report
 from ...domain.language import Language
 from ...domain.outputs import COMPONENT_COLUMNS, MACHINE_COLUMNS, YEAR_COLUMNS
 
+_COUNTS = ("corrective_jobs", "preventive_jobs", "failures")
 # Spreadsheets skip leading blanks before they look for a formula; some take full-width signs too.
 _FORMULA_START = "^(?:[\t\r\n]|\\s*[-=+@＝＋－＠])"
 
 
 def machine_table(report: Report) -> pd.DataFrame:
-    return report.machines[list(MACHINE_COLUMNS)].astype(dict.fromkeys(YEAR_COLUMNS, "Int64"))
+    table = report.machines[list(MACHINE_COLUMNS)].astype(dict.fromkeys((*YEAR_COLUMNS, *_COUNTS), "Int64"))
+    # Of a machine that only the ledger names, nobody knows that it never failed.
+    watched = table["operating_hours"].notna()
+    return table.assign(**{name: table[name].where(watched) for name in _COUNTS})
 
 
 def component_table(report: Report) -> pd.DataFrame:

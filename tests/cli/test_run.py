@@ -111,6 +111,19 @@ def test_a_month_after_the_log_ends_is_flagged(siyana, site):
     assert "not up to date" in siyana("run", site, "--no-pdf", "--month", "2024-06").out
 
 
+def test_a_month_that_is_only_partly_watched_is_flagged(siyana, site):
+    write_site(site, assets=[("asset_id", "observed_to"), ("007", "2024-03-05"), ("7", "2024-03-05")])
+    assert "watched after 5 March 2024" in siyana("run", site, "--no-pdf").out
+
+
+def test_a_machine_known_only_to_the_ledger_has_unknown_failures(siyana, site):
+    write_site(site, costs=[("asset_id", "year", "amount"), ("boiler", 2023, 90)])
+    siyana("run", site, "--no-pdf", "--out", "out")
+    boiler = machines_in(site.parent / "out").loc["boiler"]
+    assert boiler["total_cost"] == 90
+    assert pd.isna(boiler["failures"])
+
+
 def test_ingest_then_report_equals_run(siyana, site):
     siyana("run", site, "--no-pdf", "--out", "together")
     siyana("ingest", site, "--warehouse", "w.duckdb")
