@@ -122,6 +122,7 @@ def deliver_alone(settings: Settings, month: Month | None, *, again: bool, anywa
     with site_lock(settings, "run", wait_seconds=WAIT_FOR_ANOTHER_RUN_SECONDS):
         if site_warehouse(settings).is_file():
             with open_warehouse(site_warehouse(settings), create=False) as warehouse:
+                deliveries.mark_due(warehouse, month_just_ended(settings.now()))
                 parcel = deliveries.latest_parcel(warehouse, month)
         if parcel is None:
             raise InputError("delivery.no_parcel", month=str(month or month_just_ended(settings.now())))
