@@ -49,7 +49,7 @@ TYPES = (
     DeviceType("MON", "Patient monitor", "جهاز مراقبة المريض", "Intensive care",
                (2017, 2018, 2018, 2019, 2019, 2020, 2020, 2021, 2021, 2021), 1.0, 420, 8,
                365, 60 * THOUSAND, 350 * THOUSAND, 7 * MILLION, 0.002, critical=True),
-    DeviceType("PUMP", "Infusion pump", "مضخة تسريب", "Wards",
+    DeviceType("BED", "Electric bed", "سرير كهربائي", "Wards",
                (2018, 2018, 2019, 2019, 2019, 2020, 2020, 2020, 2021, 2021, 2022, 2023), 0.85, 170, 10,
                240, 70 * THOUSAND, 150 * THOUSAND, 2.4 * MILLION, 0.004),
     DeviceType("DIAL", "Dialysis machine", "جهاز غسيل الكلى", "Dialysis",
@@ -146,7 +146,7 @@ def with_everyday_faults(jobs: list[Row]) -> list[Row]:
         "start": "2025-06-02 11:00",
     }
     backwards = {
-        "asset_id": "PUMP-04",
+        "asset_id": "BED-04",
         "kind": "corrective",
         "status": "done",
         "start": "2025-03-14 10:00",
