@@ -50,7 +50,7 @@ class Groups:
 
     def cumsum(self, values: NDArray) -> Floats:
         """Within each group, so that rounding in one group cannot reach another."""
-        return pd.Series(values, dtype=float).groupby(self.index, sort=False).cumsum().to_numpy()
+        return np.asarray(pd.Series(values, dtype=float).groupby(self.index).cumsum(), dtype=float)
 
     def rows(self, keep: Flags) -> "Groups":
         """The same groups, with some of the rows."""
