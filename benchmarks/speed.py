@@ -8,6 +8,7 @@ Needs a Unix. Each command runs as a user would run it, in a new process, and is
 import argparse
 import os
 import platform
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -30,6 +31,18 @@ DUCKDB_FLOOR = (
     "c.execute('CREATE TABLE jobs AS FROM read_csv(?)', [sys.argv[1]]);"
     "c.sql('SELECT asset_id, count(*), sum(cost) FROM jobs GROUP BY 1').fetchall()"
 )
+TIME_THE_INGEST = """
+import sys, time
+from pathlib import Path
+import siyana.ingest
+from siyana.domain.settings import find_settings
+from siyana.flows import RunRequest, ingest_step
+site, warehouse = map(Path, sys.argv[1:])
+request = RunRequest((site,), find_settings([site]), warehouse=warehouse)
+began = time.perf_counter()
+ingest_step(request)
+print(time.perf_counter() - began)
+"""
 TIME_THE_PDFS = """
 import sys, time
 from pathlib import Path
@@ -148,22 +161,26 @@ def _growth(work: str, small: Timing, large: Timing) -> Row:
 
 
 def new_month_rows(scratch: Path) -> Iterator[Row]:
-    site, warehouse = scratch / "large", scratch / "monthly.duckdb"
-    months = python(
-        "-m", "benchmarks.large_site", MACHINES, scratch / "monthly", "--hold-back", scratch / "new"
-    )
-    full = siyana("ingest", site, "--warehouse", scratch / "full.duckdb").seconds
-    siyana("ingest", scratch / "monthly", "--warehouse", warehouse)
-    added = siyana(
-        "ingest", scratch / "new", "--config", site / "siyana.toml", "--warehouse", warehouse
-    ).seconds
-    measured = f"{added:.1f} s against {full:.1f} s: {added / full:.0%}"
-    yield (
-        f"Ingest of one new month ({int(months.printed):,} jobs)",
-        measured,
-        "at most 20%",
-        added <= full / 5,
-    )
+    """The new file joins the old ones in the site's folder, which is read whole again."""
+    site, held_back = scratch / "monthly", scratch / "new"
+    jobs = int(python("-m", "benchmarks.large_site", MACHINES, site, "--hold-back", held_back).printed)
+    full = python("-c", TIME_THE_INGEST, site, scratch / "monthly.duckdb")
+    shutil.copytree(held_back, site, dirs_exist_ok=True)
+    added = python("-c", TIME_THE_INGEST, site, scratch / "monthly.duckdb")
+    for work, part, whole in (
+        (
+            f"Ingest of a new month's {jobs:,} jobs, beside the full load",
+            float(added.printed),
+            float(full.printed),
+        ),
+        ("The same, with Python's start-up and imports", added.seconds, full.seconds),
+    ):
+        yield (
+            work,
+            f"{part:.1f} s against {whole:.1f} s: {part / whole:.0%}",
+            "at most 20%",
+            part <= whole / 5,
+        )
 
 
 def document_rows(scratch: Path) -> Iterator[Row]:

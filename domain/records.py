@@ -93,12 +93,6 @@ class ParsedTable:
 
 
 @dataclass(frozen=True)
-class Reading:
-    tables: tuple[ParsedTable, ...]
-    findings: tuple[Finding, ...] = ()  # such as files passed over
-
-
-@dataclass(frozen=True)
 class FileCount:
     """`read = stored + already_known + set_aside`."""
 
@@ -111,6 +105,26 @@ class FileCount:
     already_known: int
     set_aside: int
     superseded: int = 0  # earlier rows that this file replaced
+
+
+@dataclass(frozen=True)
+class Receipt:
+    """What loading a file would say again, while its bytes and the way that it is read stay the same."""
+
+    origin: str  # its absolute path
+    size_bytes: int
+    sha256: str
+    recipe: str  # a digest of the settings and the release that read it
+    counts: tuple[FileCount, ...]
+    findings: tuple[Finding, ...]
+
+
+@dataclass(frozen=True)
+class Reading:
+    tables: tuple[ParsedTable, ...]
+    findings: tuple[Finding, ...] = ()  # such as files passed over
+    receipts: tuple[Receipt, ...] = ()  # for the files just read
+    unchanged: tuple[Receipt, ...] = ()  # of the files that were not read again
 
 
 @dataclass(frozen=True)

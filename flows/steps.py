@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -15,6 +15,7 @@ from ..domain.language import Language
 from ..domain.month import Month
 from ..domain.records import LoadSummary
 from ..warehouse import build_history, data_quality, default_month, load, open_warehouse, results, runs
+from ..warehouse.receipts import stored_receipts
 from .progress import announce
 from .publish import check_folder, publishing
 from .request import RunRequest
@@ -40,9 +41,14 @@ def ingest_step(request: RunRequest) -> LoadSummary:
 
     file = _named_warehouse(request)
     announce("read")
-    reading = read_records(request.paths, request.settings)
-    announce("store")
-    with open_warehouse(file) as warehouse:
+    with ExitStack() as stack:
+        # Records that cannot be used must not leave a new, empty warehouse behind.
+        existing = stack.enter_context(open_warehouse(file)) if file.exists() else None
+        reading = read_records(
+            request.paths, request.settings, receipts=existing and stored_receipts(existing)
+        )
+        announce("store")
+        warehouse = existing or stack.enter_context(open_warehouse(file))
         return load(warehouse, reading, accept_drop=request.accept_drop)
 
 

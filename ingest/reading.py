@@ -1,6 +1,6 @@
 """Every file and query of a run, one after another."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from functools import partial
@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ..domain.errors import InputError, SiyanaError
 from ..domain.findings import Finding
-from ..domain.records import ParsedTable, Reading, TableName
+from ..domain.records import ParsedTable, Reading, Receipt, TableName
 from ..domain.settings import Settings
 from ..domain.settings.sources import Source
 from .discovery import Found, combined, discover, sources_for
@@ -16,6 +16,7 @@ from .files import Contents, contents_of, passed_over
 from .formats import SUFFIXES, read_grids
 from .formats.database import query_name, read_query
 from .grid import place_name
+from .receipts import receipt_for, recipe, still_valid
 from .remedies import Origin
 from .tables.parsing import parse_sheets
 from .tables.rows import Context
@@ -43,28 +44,47 @@ class Examined:
     findings: tuple[Finding, ...] = ()
     error: SiyanaError | None = None
     layouts: tuple[Layout, ...] = ()  # of each table found, even one that has no rows or was refused
+    receipt: Receipt | None = None  # with no tables, the earlier one that stood in for reading
 
 
-def read_records(paths: Sequence[Path], settings: Settings, *, now: datetime | None = None) -> Reading:
-    """Reads files, folders and the settings' database sources. Raises if any of them cannot be used."""
-    tables: list[ParsedTable] = []
-    findings: list[Finding] = []
-    for examined in examine(paths, settings, now=now):
+def read_records(
+    paths: Sequence[Path],
+    settings: Settings,
+    *,
+    now: datetime | None = None,
+    receipts: Mapping[str, Receipt] | None = None,
+) -> Reading:
+    """Reads files, folders and the settings' database sources. Raises if any of them cannot be used.
+
+    A file is not read again while its entry in `receipts`, from the warehouse, still holds.
+    """
+    outcomes: list[Examined] = []
+    for examined in examine(paths, settings, now=now, receipts=receipts):
         if examined.error:
             raise examined.error
-        tables += examined.tables
-        findings += examined.findings
-    return Reading(tuple(tables), tuple(findings))
+        outcomes.append(examined)
+    return Reading(
+        tables=tuple(table for each in outcomes for table in each.tables),
+        findings=tuple(finding for each in outcomes for finding in each.findings),
+        receipts=tuple(each.receipt for each in outcomes if each.receipt and each.tables),
+        unchanged=tuple(each.receipt for each in outcomes if each.receipt and not each.tables),
+    )
 
 
-def examine(paths: Sequence[Path], settings: Settings, *, now: datetime | None = None) -> Iterator[Examined]:
+def examine(
+    paths: Sequence[Path],
+    settings: Settings,
+    *,
+    now: datetime | None = None,
+    receipts: Mapping[str, Receipt] | None = None,
+) -> Iterator[Examined]:
     """Like `read_records`, but carries on past a file that cannot be used."""
     now = now or settings.now()
-    files = [
-        (file, sources_for(file, settings)) for file in discover([Path(each) for each in paths], settings)
-    ]
+    found = list(discover([Path(each) for each in paths], settings))
+    files = [(file, sources_for(file, settings)) for file in found]
+    earlier = still_valid(found, receipts or {})
     readers = [
-        partial(_read_file, file, sources, Context(Origin(file.name), settings, now))
+        partial(_read_file, file, sources, Context(Origin(file.name), settings, now), earlier.get(file.path))
         for file, sources in files
     ]
     readers += [
@@ -73,7 +93,7 @@ def examine(paths: Sequence[Path], settings: Settings, *, now: datetime | None =
     any_records, remarks = False, []
     for reader in readers:
         examined = _caught(reader)
-        any_records = any_records or bool(examined.layouts) or examined.error is not None
+        any_records = any_records or any((examined.layouts, examined.receipt, examined.error))
         remarks += examined.findings
         yield examined
     matched = [source for _, sources in files for source in sources]
@@ -103,18 +123,25 @@ def _no_records(paths: Sequence[Path], remarks: list[Finding]) -> InputError:
     return InputError(code, paths=[str(path) for path in paths], reasons=remarks[:_PASSED_OVER_SHOWN])
 
 
-def _read_file(file: Found, sources: list[Source], context: Context) -> Examined:
+def _read_file(file: Found, sources: list[Source], context: Context, earlier: Receipt | None) -> Examined:
     whole_file = combined([source for source in sources if not source.sheet])
     if reason := _reason_to_pass_over(file, whole_file):
         return Examined(findings=(passed_over(reason, file.name),))
     if not file.path.exists():
         raise InputError("file.not_found", file=str(file.path))
+    how_read = recipe(file, sources, context)
+    if earlier and earlier.recipe == how_read:
+        return Examined(receipt=earlier)
     grids, sha256 = read_grids(file.path, context.origin, whole_file)
     contents = contents_of(grids, context.origin, sources)
     if not contents.sheets and file.is_named:
         raise InputError("refused.named_file", reasons=contents.passed_over[:_PASSED_OVER_SHOWN])
-    modified = datetime.fromtimestamp(max(file.path.stat().st_mtime, 0), UTC).replace(tzinfo=None)
-    return _examined(contents, context, sha256, str(file.path.resolve()), modified)
+    status = file.path.stat()
+    modified = datetime.fromtimestamp(max(status.st_mtime, 0), UTC).replace(tzinfo=None)
+    examined = _examined(contents, context, sha256, str(file.path.resolve()), modified)
+    return replace(
+        examined, receipt=receipt_for(examined.tables, examined.findings, status.st_size, how_read)
+    )
 
 
 def _reason_to_pass_over(file: Found, source: Source) -> str | None:

@@ -14,6 +14,7 @@ from .database import Warehouse
 from .loading.arrivals import Arrival, Sheet, plan_arrivals
 from .loading.settling import settle_from
 from .loading.storing import store
+from .receipts import renew_receipts
 from .sql import Connection, read, records, scalar, scratch
 
 FILE_COUNT_COLUMNS = """file, sheet, table_name AS "table", sha256, rows_read AS read,
@@ -51,6 +52,9 @@ def load(warehouse: Warehouse, reading: Reading, *, accept_drop: bool = False) -
         counts = _file_counts(connection, load_id, [sheet for each in arrivals for sheet in each.sheets])
         findings += [*_file_findings(connection, load_id, arrivals), *remarks]
         _keep_warnings(connection, load_id, remarks)
+        renew_receipts(connection, reading)
+    counts += tuple(count for receipt in reading.unchanged for count in receipt.counts)
+    findings += [finding for receipt in reading.unchanged for finding in receipt.findings]
     return LoadSummary(load_id if new else None, counts, tuple(findings))
 
 
@@ -77,6 +81,7 @@ def undo_load(warehouse: Warehouse, load_id: int | None = None) -> Undoing:
         if loads[load_id].undone_at:
             raise InputError("undo.already", load=load_id)
         _remember_standing_rows(connection)
+        connection.execute("DELETE FROM receipts")
         connection.execute(f"UPDATE loads SET undone_at = {_NOW} WHERE load_id = ?", [load_id])
         settle_from(connection, _first_turn(connection, load_id))
         before, after = "FROM stood_before", "SELECT row_id FROM standing_rows"

@@ -41,6 +41,16 @@ CREATE TABLE file_rows (
     replaced_in_turn INTEGER
 );
 
+-- What each path held at its last load. Emptying this only makes the next load slower.
+CREATE TABLE receipts (
+    origin VARCHAR NOT NULL,
+    size_bytes BIGINT NOT NULL,
+    sha256 VARCHAR NOT NULL,
+    recipe VARCHAR NOT NULL,
+    counts VARCHAR NOT NULL,  -- JSON
+    findings VARCHAR NOT NULL  -- JSON
+);
+
 CREATE TABLE rejected_rows (
     file_id INTEGER NOT NULL,
     line BIGINT NOT NULL,
