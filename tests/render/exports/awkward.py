@@ -5,7 +5,7 @@ from tests.sites import write_site
 NAMES = [
     *("<b>x</b>", "{{7*7}}", "$x^$", "=1+1", "@SUM(A1)", "w" * 300),
     "</script><script>document.title='taken'</script>",
-    "a;b,c\nEND:VEVENT\nBEGIN:VEVENT",
+    "a;b,c\\d\nEND:VEVENT\nBEGIN:VEVENT",
 ]
 
 

@@ -55,6 +55,14 @@ def test_a_later_calendar_moves_the_same_events(folder):
     assert {event.decoded("DTSTART") for event in after} == {date(2024, 4, 9)}
 
 
+def test_calendar_text_survives_escaping_and_folding(folder):
+    lines = (folder / "2024-03" / "pm-calendar.ics").read_bytes().split(b"\r\n")
+    assert max(map(len, lines)) <= 75
+    assert all(line.decode() for line in lines[:-1])
+    expected = {f"{' '.join(name.splitlines())}: صيانة وقائية / Preventive maintenance" for name in NAMES}
+    assert {event["SUMMARY"] for event in events(folder / "2024-03")} == expected
+
+
 def test_json_keeps_names_as_typed_and_unknowns_null(folder):
     results = results_in(folder / "2024-03")
     machine = next(row for row in results["machines"] if row["asset_id"] == "=1+1")
