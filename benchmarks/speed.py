@@ -24,7 +24,7 @@ import pandas as pd
 from . import fits
 
 MACHINES = 10_000
-PEER_SAMPLE = 40
+PEER_SAMPLE = 200
 WHOLE_STACK = "import pandas, duckdb, lifelines, statsmodels.api, jinja2, weasyprint, prefect.flows"
 DUCKDB_FLOOR = (
     "import sys, duckdb; c = duckdb.connect(sys.argv[2]);"

@@ -89,7 +89,7 @@ def analysis_step(request: RunRequest) -> Report:
 
 
 def report_step(request: RunRequest, report: Report) -> Outputs:
-    from ..render.exports import write_exports
+    from .exporting import write_exports
 
     folder = request.out or _default_folder(request, report.month)
     findings: tuple[Finding, ...] = ()

@@ -1,5 +1,7 @@
 """A site's life laws, PM advice and forecast, from its history."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import pandas as pd
 
@@ -31,20 +33,17 @@ def advise_maintenance(history: History, settings: Settings) -> MaintenanceAdvic
     type_code, type_names = pd.factorize(machines["asset_type"], sort=True)
     type_names = pd.Index(type_names)
     record = Record.of(history.lives, machines)
-    laws = fit_fleet(record, type_code)
-    situation = _situation(history, laws, settings)
-    table = pd.concat(
-        [
-            _law_columns(Record.of(history.window_lives, machines).lives, laws),
-            _pm_columns(machines, record, laws, situation),
-            record_intervals(history, record),
-        ],
-        axis=1,
-    )
-    forecast, table["forecast_failures"] = forecast_year(history, record, laws)
-    lives_by_type = type_lives(laws, len(type_names))
-    types = type_laws(machines, laws, lives_by_type, type_code, type_names)
-
+    # The backtest fits the whole fleet again, and NumPy lets a second core do that meanwhile.
+    with ThreadPoolExecutor(1) as beside:
+        checked = beside.submit(backtest, history, record, type_code, type_names)
+        laws = fit_fleet(record, type_code)
+        law_columns = beside.submit(_law_columns, Record.of(history.window_lives, machines).lives, laws)
+        situation = _situation(history, laws, settings)
+        columns = [_pm_columns(machines, record, laws, situation), record_intervals(history, record)]
+        forecast, expected_failures = forecast_year(history, record, laws)
+        lives_by_type = type_lives(laws, len(type_names))
+        types = type_laws(machines, laws, lives_by_type, type_code, type_names)
+    table = pd.concat([law_columns.result(), *columns], axis=1).assign(forecast_failures=expected_failures)
     components = advise_components(history, situation.reliability_floor, numbers(table, "pm_saving_per_year"))
 
     # No advice rests on the whole-machine law of a machine that is serviced by component.
@@ -59,9 +58,8 @@ def advise_maintenance(history: History, settings: Settings) -> MaintenanceAdvic
         *findings.machine_misfit_findings(machines, fit_p_values, laws),
         *findings.component_findings(components),
     )
-    checked = backtest(history, record, type_code, type_names)
     table = conform(table, MACHINE_ADVICE)
-    return MaintenanceAdvice(table, components, types, forecast, checked, notes, laws.beliefs)
+    return MaintenanceAdvice(table, components, types, forecast, checked.result(), notes, laws.beliefs)
 
 
 def _weaken(advice: pd.DataFrame, doubtful: Flags) -> None:

@@ -13,17 +13,16 @@ from .tables import component_table, machine_table, rejected_table, write_csv
 from .web import write_web_page
 from .workbook import write_workbook
 
-__all__ = ["write_exports"]
+__all__ = ["write_data_files", "write_workbook"]
 
 
-def write_exports(report: Report, settings: Settings, languages: Sequence[str], folder: Path) -> None:
-    readers = [Language.for_site(code, settings) for code in languages]
-    main = next((language for language in readers if language.code == settings.site.language), readers[0])
+def write_data_files(report: Report, settings: Settings, languages: Sequence[Language], folder: Path) -> None:
+    """All but the workbook, which takes as long as the rest together."""
+    main = next((language for language in languages if language.code == settings.site.language), languages[0])
     write_csv(machine_table(report), folder / "machines.csv")
-    write_csv(rejected_table(report, readers, main), folder / "rejected.csv")
+    write_csv(rejected_table(report, languages, main), folder / "rejected.csv")
     if len(report.components):
         write_csv(component_table(report), folder / "components.csv")
-    write_workbook(report, readers, folder / "report.xlsx")
-    write_web_page(report, settings, readers, main, folder / "index.html")
-    write_calendar(report, settings, readers, folder / "pm-calendar.ics")
+    write_web_page(report, settings, languages, main, folder / "index.html")
+    write_calendar(report, settings, languages, folder / "pm-calendar.ics")
     write_results(report, settings, folder / RESULTS_FILE)
