@@ -13,7 +13,6 @@ from .findings import Finding
 from .frames import COUNT, FLAG, NUMBER, TEXT, TIME, Schema, empty
 from .month import Month
 
-HOURS_PER_YEAR = 8766.0
 DAYS_PER_YEAR = 365.25
 RECENT_MONTHS = 24
 

@@ -52,9 +52,6 @@ class Settings(Section):
         """A path written in the settings, which is relative to their file."""
         return (self._file.parent if self._file else Path.cwd()) / Path(relative).expanduser()
 
-    def defaults_for(self, asset_type: str) -> TypeDefaults | None:
-        return next((entry for name, entry in self.types.items() if fold(name) == fold(asset_type)), None)
-
     def now(self) -> datetime:
         """The site's wall clock, to the second."""
         zone = ZoneInfo(self.site.timezone) if self.site.timezone else None
