@@ -41,7 +41,7 @@ def typeset_all(pages: Sequence[str]) -> list[bytes] | None:
 
 
 def typeset(page: str) -> bytes:
-    with _ONE_AT_A_TIME, _quietly(), _without_collection():
+    with _ONE_AT_A_TIME, _quietly(), _without_collection(), _undated_fonts():
         from weasyprint import CSS, HTML, URLFetcher
         from weasyprint.text.fonts import FontConfiguration
 
@@ -101,6 +101,18 @@ def _without_collection() -> Iterator[None]:
     finally:
         if was_enabled:
             gc.enable()
+
+
+@contextlib.contextmanager
+def _undated_fonts() -> Iterator[None]:
+    """Where HarfBuzz cannot cut a font down, fontTools does, and stamps it with the time unless given one."""
+    was_set = "SOURCE_DATE_EPOCH" in os.environ
+    os.environ.setdefault("SOURCE_DATE_EPOCH", "0")
+    try:
+        yield
+    finally:
+        if not was_set:
+            del os.environ["SOURCE_DATE_EPOCH"]
 
 
 if __name__ == "__main__":

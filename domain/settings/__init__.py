@@ -8,7 +8,6 @@ from zoneinfo import ZoneInfo
 
 from pydantic import Field, PrivateAttr
 
-from ..text import fold
 from ..validation import Section, read_toml, validate
 from .calendars import Calendar
 from .economics import Crew, Economics
