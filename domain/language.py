@@ -26,7 +26,7 @@ from .catalogue import (
 from .errors import InputError
 from .findings import Finding
 from .month import Month
-from .text import DIRECTION_MARKS, fold
+from .text import NO_MARKS, fold
 
 if TYPE_CHECKING:
     from .settings import Settings
@@ -34,7 +34,6 @@ if TYPE_CHECKING:
 FORMATS = frozenset({*NUMBER_FORMATS, "interval", "intervals", "day", "month", "year", "name", "raw"})
 _DAYS_PER_MONTH = 365.25 / 12
 _ARABIC_DIGITS = str.maketrans("0123456789.,%", "٠١٢٣٤٥٦٧٨٩٫٬٪")
-_NO_MARKS = str.maketrans("", "", DIRECTION_MARKS)
 _LEFT_TO_RIGHT, _RIGHT_TO_LEFT, _END_ISOLATE = "\u2066", "\u2067", "\u2069"
 
 
@@ -107,7 +106,7 @@ class Language:
         """Keeps an id, a name or a number the right way round inside a sentence of either direction."""
         if text.isascii() and self.direction == "ltr":
             return text
-        text = text.translate(_NO_MARKS)
+        text = text.translate(NO_MARKS)
         strong = [kind for kind in map(unicodedata.bidirectional, text) if kind in ("L", "R", "AL")]
         if self.direction == "ltr" and set(strong) <= {"L"}:
             return text

@@ -6,6 +6,7 @@ from functools import lru_cache
 
 DIRECTION_MARKS = "\u200b\u200e\u200f\u061c\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069\ufeff"
 _PLAIN_DIGITS = str.maketrans("٠١٢٣٤٥٦٧٨٩۰۱۲۳۴۵۶۷۸۹", "0123456789" * 2, DIRECTION_MARKS)
+NO_MARKS = str.maketrans("", "", DIRECTION_MARKS)
 _PLAIN_LETTERS = str.maketrans("أإآٱةىیک", "ااااهييك")
 _DECORATION = re.compile("[\u0640\u064b-\u0652\u0670]")
 _ARTICLE = re.compile(r"(?<!\w)ال(?=\w\w)")

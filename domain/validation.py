@@ -47,22 +47,29 @@ class Section(BaseModel):
 Model = TypeVar("Model", bound=BaseModel)
 
 
-def read_toml(path: Path) -> dict[str, Any]:
+def read_text(path: Path, most_bytes: int | None = None) -> str:
     """Reads what Notepad saves too: a byte-order mark, or UTF-16."""
     try:
         with path.open("rb") as stream:
-            data = stream.read(MAX_TOML_BYTES + 1)
+            data = stream.read(-1 if most_bytes is None else most_bytes + 1)
     except OSError as error:
         raise InputError("settings.unreadable", file=str(path), cause=error.strerror) from None
-    if len(data) > MAX_TOML_BYTES:
-        raise InputError("settings.too_large", file=str(path), megabytes=MAX_TOML_BYTES // 10**6)
-    encoding = "utf-16" if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig"
+    if most_bytes is not None and len(data) > most_bytes:
+        raise InputError("settings.too_large", file=str(path), megabytes=most_bytes // 10**6)
+    try:
+        return data.decode(
+            "utf-16" if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig"
+        )
+    except UnicodeDecodeError as error:
+        line = error.object.count(b"\n", 0, error.start) + 1
+        raise InputError("settings.not_utf8", file=str(path), line=line) from None
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    text = read_text(path, MAX_TOML_BYTES)
     try:
         # Settings copied from a web page come with no-break spaces.
-        return tomllib.loads(re.sub("\r\n?", "\n", data.decode(encoding)).replace("\u00a0", " "))
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise InputError("settings.not_utf8", file=str(path), line=line) from None
+        return tomllib.loads(re.sub("\r\n?", "\n", text).replace("\u00a0", " "))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError("settings.not_toml", file=str(path), cause=str(error)) from None
 

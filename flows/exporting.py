@@ -16,7 +16,7 @@ MACHINES_FOR_A_SECOND_PROCESS = 4000
 def write_exports(report: Report, settings: Settings, languages: Sequence[str], folder: Path) -> None:
     readers = [Language.for_site(code, settings) for code in languages]
     workbook = partial(write_workbook, report, readers, folder / "report.xlsx")
-    data_files = partial(_write_data_files, report, settings, languages, folder.absolute())
+    data_files = partial(write_data_files, report, settings, readers, folder.absolute())
     if len(report.machines) < MACHINES_FOR_A_SECOND_PROCESS:
         workbook()
         data_files()
@@ -24,7 +24,3 @@ def write_exports(report: Report, settings: Settings, languages: Sequence[str], 
     with Child(data_files) as child:
         workbook()
         child.result()
-
-
-def _write_data_files(report: Report, settings: Settings, languages: Sequence[str], folder: Path) -> None:
-    write_data_files(report, settings, [Language.for_site(code, settings) for code in languages], folder)

@@ -14,6 +14,7 @@ from ..domain.catalogue import BUNDLED
 from ..domain.errors import InputError
 from ..domain.language import FORMATS, Language
 from ..domain.settings import Settings
+from ..domain.validation import read_text
 from ..domain.version import version
 from .charts import draw
 from .logo import Logo
@@ -33,7 +34,8 @@ def fill(
     loader = _SiteFirst(own_folder)
     environment = _environment(loader, language)
     environment.globals.update(
-        stylesheet=_stylesheet(own_folder), site={"name": _site_name(settings, language), "logo": logo.uri}
+        stylesheet=_stylesheet(own_folder),
+        site={"name": settings.site.name_in(language.code), "logo": logo.uri},
     )
     try:
         return environment.get_template(template).render(context)
@@ -58,7 +60,7 @@ class _SiteFirst(BaseLoader):
         own, bundled = self.own_folder.joinpath(*parts), TEMPLATES.joinpath(*parts)
         if not template.startswith(BUNDLED_PREFIX) and own.is_file() and own.resolve() != bundled:
             self.own_files.append(str(own))
-            return _read_own(own), str(own), None
+            return read_text(own), str(own), None
         if not bundled.is_file():
             raise TemplateNotFound(template)
         return bundled.read_text(encoding="utf-8"), str(bundled), None
@@ -100,29 +102,13 @@ def _printable(value: Any) -> Any:
     return value if known(value) else UNKNOWN
 
 
-def _site_name(settings: Settings, language: Language) -> str | None:
-    site = settings.site
-    return (site.name_ar or site.name) if language.code.startswith("ar") else (site.name or site.name_ar)
-
-
 def _stylesheet(own_folder: Path) -> Markup:
     """The site's rules come last, so that they need name only what they change."""
     own, bundled = own_folder / STYLESHEET, TEMPLATES / STYLESHEET
     rules = bundled.read_text(encoding="utf-8")
     if own.is_file() and own.resolve() != bundled:
-        rules += _read_own(own).replace("</", "<\\/")
+        rules += read_text(own).replace("</", "<\\/")
     return Markup(rules)
-
-
-def _read_own(file: Path) -> str:
-    try:
-        data = file.read_bytes()
-        return data.decode("utf-16" if data.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig")
-    except OSError as error:
-        raise InputError("settings.unreadable", file=str(file), cause=error.strerror) from None
-    except UnicodeDecodeError as error:
-        line = error.object.count(b"\n", 0, error.start) + 1
-        raise InputError("settings.not_utf8", file=str(file), line=line) from None
 
 
 def _place_among(own_files: list[str], error: Exception) -> tuple[str, int] | None:

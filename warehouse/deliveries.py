@@ -3,18 +3,15 @@
 import json
 from collections.abc import Mapping
 from dataclasses import asdict, astuple, dataclass, field
-from datetime import UTC, datetime
+from datetime import datetime
 from typing import Any, Literal
 
 from ..domain.month import Month
 from . import Warehouse
+from .sql import utc_now
 
 NoticeKind = Literal["failed", "stale", "undelivered"]
 Outcome = Literal["sent", "failed", "refused"]
-
-
-def _utc_now() -> datetime:
-    return datetime.now(UTC).replace(tzinfo=None)
 
 
 @dataclass(frozen=True)
@@ -45,7 +42,7 @@ class Attempt:
     parcel_id: str | None = None
     message_id: str | None = None
     cause: str | None = None
-    tried_at: datetime = field(default_factory=_utc_now)
+    tried_at: datetime = field(default_factory=utc_now)
 
 
 def store_parcel(warehouse: Warehouse, parcel: Parcel, files: Mapping[str, bytes]) -> None:
@@ -60,7 +57,7 @@ def store_parcel(warehouse: Warehouse, parcel: Parcel, files: Mapping[str, bytes
         )
         execute(
             "INSERT INTO parcels VALUES (?, ?, ?, ?)",
-            [parcel.parcel_id, str(parcel.month), _utc_now(), json.dumps(contents)],
+            [parcel.parcel_id, str(parcel.month), utc_now(), json.dumps(contents)],
         )
         for name, content in files.items():
             execute("INSERT INTO parcel_files VALUES (?, ?, ?)", [parcel.parcel_id, name, content])
@@ -111,7 +108,7 @@ def mark_settled(warehouse: Warehouse, month: Month) -> None:
     """A month from before the first due one stays out, or everything since would fall due."""
     warehouse.connection.execute(
         "INSERT OR REPLACE INTO due_months SELECT $month, $now FROM due_months HAVING min(month) <= $month",
-        {"month": str(month), "now": _utc_now()},
+        {"month": str(month), "now": utc_now()},
     )
 
 

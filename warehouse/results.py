@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Mapping, Sequence
-from datetime import UTC, datetime
 
 import pandas as pd
 from duckdb import DuckDBPyConnection
@@ -11,6 +10,7 @@ from ..domain.findings import Finding, plain
 from ..domain.month import Month
 from ..domain.outputs import COMPONENT_COLUMNS, MACHINE_COLUMNS
 from . import Warehouse
+from .sql import utc_now
 
 _RESULT_TABLES = ("site_results", "machine_results", "component_results", "result_findings")
 
@@ -33,7 +33,7 @@ def store_results(
             connection.execute(f"DELETE FROM {table} WHERE run_id = ?", [run_id])
         connection.execute(
             "INSERT INTO site_results VALUES (?, ?, ?, ?)",
-            [run_id, str(month), datetime.now(UTC).replace(tzinfo=None), forecast_failures],
+            [run_id, str(month), utc_now(), forecast_failures],
         )
         _append(connection, "machine_results", machines[list(MACHINE_COLUMNS)].assign(**key))
         _append(connection, "component_results", components[list(COMPONENT_COLUMNS)].assign(**key))

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import datetime
 from pathlib import Path
 
 from ..domain.month import Month
@@ -11,6 +11,7 @@ from ..domain.secrets import redact
 from ..domain.settings import Settings
 from ..domain.version import version
 from . import Warehouse
+from .sql import utc_now
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,7 @@ def start_run(warehouse: Warehouse, run_id: str, month: Month | None, settings: 
             " VALUES (?, ?, ?, ?, ?, ?, 'running')",
             [
                 run_id,
-                _utc_now(),
+                utc_now(),
                 month and str(month),
                 version(),
                 settings.file and str(settings.file),
@@ -49,7 +50,7 @@ def finish_run(
     with warehouse.transaction():
         warehouse.connection.execute(
             "UPDATE runs SET outcome = 'done', finished_at = ?, month = ?, out_folder = ? WHERE run_id = ?",
-            [_utc_now(), str(month), str(folder.resolve()), run_id],
+            [utc_now(), str(month), str(folder.resolve()), run_id],
         )
         for source in inputs:
             warehouse.connection.execute(
@@ -70,7 +71,7 @@ def fail_run(warehouse: Warehouse, run_id: str, error: str) -> None:
     with warehouse.transaction():
         warehouse.connection.execute(
             "UPDATE runs SET outcome = 'failed', finished_at = ?, error = ? WHERE run_id = ?",
-            [_utc_now(), redact(error), run_id],
+            [utc_now(), redact(error), run_id],
         )
 
 
@@ -81,7 +82,3 @@ def list_runs(warehouse: Warehouse) -> list[Run]:
         " FROM runs ORDER BY started_at DESC"
     ).fetchall()
     return [Run(*row) for row in rows]
-
-
-def _utc_now() -> datetime:
-    return datetime.now(UTC).replace(tzinfo=None)

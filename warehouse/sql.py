@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,11 @@ import pandas as pd
 import pyarrow as pa
 
 Connection = duckdb.DuckDBPyConnection
+
+
+def utc_now() -> datetime:
+    """For TIMESTAMP columns, which hold no zone."""
+    return datetime.now(UTC).replace(tzinfo=None)
 
 
 def scalar(connection: Connection, query: str, *parameters: Any) -> Any:

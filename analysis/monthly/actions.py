@@ -9,10 +9,10 @@ import pandas as pd
 
 from ...domain.findings import Finding
 from ..results.report import Action, Pareto, PmSchedule
+from .gaps import IDS_NAMED
 
 MOST_ACTIONS = 20
 PAGE_ONE_ACTIONS = 5
-IDS_NAMED = 3
 # One figure may stand for a group's intervals while the longest is within this factor of the shortest.
 ALIKE_INTERVALS = 1.2
 FIRMNESS_ORDER = ("weak", "fair", "firm")

@@ -26,6 +26,10 @@ class Site(Section):
     warehouse: str | None = None
     templates: str = "templates"
 
+    def name_in(self, language: str) -> str | None:
+        """In that language's script, else in the other."""
+        return (self.name_ar or self.name) if language.startswith("ar") else (self.name or self.name_ar)
+
     @field_validator("sector")
     @classmethod
     def _plain_sector(cls, sector: str) -> str:

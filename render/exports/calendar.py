@@ -21,7 +21,7 @@ _LINE_OF_WHOLE_CHARACTERS = re.compile(rb".{1,74}(?![\x80-\xbf])")
 
 
 def write_calendar(report: Report, settings: Settings, languages: Sequence[Language], file: Path) -> None:
-    site = settings.site.name or settings.site.name_ar or ""
+    site = settings.site.name_in("en") or ""
     title = " / ".join(language.text("export.pm") for language in languages)
     lines = [
         "BEGIN:VCALENDAR",

@@ -11,7 +11,7 @@ from xlsxwriter.exceptions import FileCreateError
 
 from ...analysis.results.report import Report
 from ...domain.language import Language
-from ...domain.text import DIRECTION_MARKS
+from ...domain.text import NO_MARKS
 from .fields import MACHINE_FIELDS, STYLE_OF, Style, in_words
 
 _NUMBER_FORMATS: dict[Style, str] = {
@@ -36,8 +36,6 @@ _COMPONENT_FIELDS = (
     *("asset_type", "component", "failures", "shape", "scale_hours"),
     *("pm_policy", "pm_advised_days", "pm_saving_per_year", "pm_firmness"),
 )
-# Excel draws isolates as boxes.
-_NO_MARKS = str.maketrans("", "", DIRECTION_MARKS)
 
 
 def write_workbook(report: Report, languages: Sequence[Language], file: Path) -> None:
@@ -111,7 +109,8 @@ def _write_actions(book: Workbook, sheet: Any, report: Report, language: Languag
     labels = [language.text(f"field.{name}") for name in ("action", "money_per_year", "pm_firmness")]
     _write_header(book, sheet, labels, len(report.actions))
     for row, action in enumerate(report.actions, 1):
-        sheet.write_string(row, 0, language.finding(action.sentence).translate(_NO_MARKS), wrapped)
+        # Excel draws isolates as boxes.
+        sheet.write_string(row, 0, language.finding(action.sentence).translate(NO_MARKS), wrapped)
         if action.money_per_year is not None:
             sheet.write_number(row, 1, action.money_per_year, money)
         if action.firmness:
