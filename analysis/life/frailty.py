@@ -11,6 +11,7 @@ from scipy import special
 
 from .groups import Floats, Groups
 from .lives import Lives
+from .prior import UsualScales
 from .weibull import LogAges
 
 _NO_SPREAD = 1e-3
@@ -31,7 +32,8 @@ class GroupRates:
 class Frailty:
     """`groups` has a row for each unit of `lives`, and every group has a failure."""
 
-    def __init__(self, lives: Lives, groups: Groups, shape: Floats) -> None:
+    def __init__(self, lives: Lives, groups: Groups, shape: Floats, usual: UsualScales | None = None) -> None:
+        self._usual = usual or UsualScales()
         ages = LogAges(lives)
         longest = np.where(lives.units.sizes > 0, ages.longest, -np.inf)
         self._groups, self._shape, self._failures = groups, shape, lives.failures
@@ -42,7 +44,7 @@ class Frailty:
         sums = np.array([ages.power_sums(row)[0] for row in unit_shape])
         self._exposure = np.maximum(sums * np.exp(unit_shape * offset), 1e-200)
         log_ages = groups.sum(ages.of_failures + lives.failures * offset)
-        # One power of the shape is spent on making the prior flat in log(scale).
+        # One power of the shape is spent on changing from log(rate) to log(scale).
         self._constant = (self._total - 1) * np.log(shape) + (shape - 1) * log_ages
         self._constant -= self._total * self._log_time_unit
 
@@ -82,15 +84,16 @@ class Frailty:
             odds = groups.each(np.exp(log_rate) / frailty_shape) * self._exposure
             share = odds / (1 + odds)
             expected = counts * share
-            slope = self._total - groups.sum(expected)
+            prior, pull, stiffness = self._usual.at(self._log_time_unit - log_rate / self._shape)
+            slope = self._total - groups.sum(expected) - pull / self._shape
             bend = expected * (1 - share)
-            curvature = np.maximum(groups.sum(bend), 0.05)
+            curvature = np.maximum(groups.sum(bend), 0.05) + stiffness / self._shape**2
             step = np.clip(slope / curvature, -2, 2)
             log_rate = log_rate + step
             steps_left -= 1
             if np.abs(step).max() < 0.02 or not steps_left:
                 break
-        level = groups.sum(special.gammaln(counts) - counts * np.log1p(odds))
+        level = prior + groups.sum(special.gammaln(counts) - counts * np.log1p(odds))
         level += self._total * (log_rate - step - np.log(frailty_shape)) + slope * step / 2
         level -= groups.sizes * special.gammaln(frailty_shape) + np.log(curvature) / 2
         shift = -groups.sum(bend * (1 - 2 * share)) / (2 * curvature**2)

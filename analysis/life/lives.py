@@ -73,6 +73,10 @@ class Lives:
         rows = taken.each(self.units.starts[units]) + taken.position
         return Lives(taken, self.age[rows], self.failed[rows], self.entry[rows])
 
+    def merged(self, groups: Groups) -> "Lives":
+        """With each group of units as one unit."""
+        return Lives(Groups(self.units.each(groups.index), groups.count), self.age, self.failed, self.entry)
+
     def sample(self, unit: int) -> "Sample":
         rows = slice(self.units.starts[unit], self.units.starts[unit] + self.units.sizes[unit])
         return Sample(self.age[rows], self.failed[rows], self.entry[rows])

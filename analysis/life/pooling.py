@@ -11,10 +11,13 @@ from .beliefs import Beliefs
 from .frailty import Frailty, GroupRates
 from .groups import Flags, Floats, Groups, Indices
 from .lives import Lives
-from .prior import SPREADS, Prior, bump_masses, learn_prior
+from .prior import SPREADS, Prior, UsualScales, bump_masses, learn_prior, learn_scales
+from .weibull import fit_weibulls
 
 FEWEST_FAILURES = 3
 _GROUPS_THAT_TEACH = 30
+_SHARE_THAT_SPEAKS_FOR_ALL = 0.75
+_TELLING_SCALES = 1.0  # in log(scale)
 _LOG_SHAPE_RANGE = np.log([0.2, 20.0])
 _SHAPES = 24
 _SEARCH_SHAPES = 13
@@ -42,13 +45,14 @@ def pool(lives: Lives, group: Indices, ageing: Lives | None = None, must_age: Fl
     `ageing` holds the same lives with the ages that they would have if repairs did not renew. Each group
     takes the likelier account, except that a group with a `must_age` unit takes the second.
     """
-    enough = _enough(np.bincount(group, lives.failures) * (np.bincount(group, lives.exposure) > 0))
-    units = np.flatnonzero(enough[group])
-    units = units[np.argsort(group[units], kind="stable")]
+    versions = [each for each in (lives, ageing) if each is not None]
+    failures = np.bincount(group, lives.failures) * (np.bincount(group, lives.exposure) > 0)
+    usual = _usual_scales(versions, group, failures)
+    enough = failures >= _fewest_failures(failures, usual)
+    units, groups = _members(group, enough)
     beliefs = _unknown(len(group))
     if len(units):
-        groups = Groups((np.cumsum(enough) - 1)[group[units]], int(enough.sum()))
-        accounts = [_account(each.take(units), groups) for each in (lives, ageing) if each is not None]
+        accounts = [_account(each.take(units), groups, usual) for each in versions]
         forced = np.zeros(groups.count, dtype=bool) if must_age is None else groups.sum(must_age[units]) > 0
         posterior, prior = _posterior(accounts, forced)
         found = _beliefs(accounts, posterior, groups, prior.credible)
@@ -57,10 +61,31 @@ def pool(lives: Lives, group: Indices, ageing: Lives | None = None, must_age: Fl
     return beliefs
 
 
-def _enough(failures: np.ndarray) -> Flags:
-    """Once the fleet has taught a prior of its own, a group needs one failure fewer."""
-    taught = (failures >= FEWEST_FAILURES).sum() >= _GROUPS_THAT_TEACH
-    return failures >= FEWEST_FAILURES - taught
+def _members(group: Indices, chosen: Flags) -> tuple[Indices, Groups]:
+    """The units of the chosen groups, group by group, and those groups numbered afresh."""
+    units = np.flatnonzero(chosen[group])
+    units = units[np.argsort(group[units], kind="stable")]
+    return units, Groups((np.cumsum(chosen) - 1)[group[units]], int(chosen.sum()))
+
+
+def _usual_scales(versions: list[Lives], group: Indices, failures: np.ndarray) -> UsualScales:
+    """From a plain fit to each group's lives, under the account that suits it best."""
+    fitted = failures >= FEWEST_FAILURES
+    # Where many groups seldom fail, those that can be fitted are the short-lived, and no guide to the rest.
+    if not fitted.any() or fitted[np.unique(group)].mean() < _SHARE_THAT_SPEAKS_FOR_ALL:
+        return UsualScales()
+    units, groups = _members(group, fitted)
+    fits = [fit_weibulls(each.take(units).merged(groups)) for each in versions]
+    return learn_scales(
+        np.where(fits[-1].log_likelihood > fits[0].log_likelihood, fits[-1].scale, fits[0].scale)
+    )
+
+
+def _fewest_failures(failures: np.ndarray, usual: UsualScales) -> int:
+    """A shape and a scale cost a failure each, unless the fleet has taught what to expect of them."""
+    if (failures >= FEWEST_FAILURES).sum() < _GROUPS_THAT_TEACH:
+        return FEWEST_FAILURES
+    return FEWEST_FAILURES - 1 - (usual.width < _TELLING_SCALES)
 
 
 def _unknown(units: int) -> Beliefs:
@@ -69,10 +94,10 @@ def _unknown(units: int) -> Beliefs:
     return Beliefs(shape, weight, log_scale, error, ageing, np.full(units, np.nan), wears, memoryless)
 
 
-def _account(lives: Lives, groups: Groups) -> _Account:
+def _account(lives: Lives, groups: Groups, usual: UsualScales) -> _Account:
     low, high = _likely_log_shapes(lives, groups)
     log_shape = np.vstack([np.linspace(low, high, _SHAPES), np.zeros(groups.count)])
-    frailty = Frailty(lives, groups, np.exp(log_shape))
+    frailty = Frailty(lives, groups, np.exp(log_shape), usual)
     return _Account(log_shape, frailty, frailty.rates(SPREADS))
 
 

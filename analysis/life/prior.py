@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
 from .groups import Floats
 
@@ -26,6 +27,9 @@ _BUMPS = np.array(
 )
 _START_COUNTS_AS = 10  # types
 _ROUNDS = 20
+_GROUPS_FOR_SCALES = 10
+_NARROWEST_SCALES = 0.5  # in log(scale): however alike the types so far, the next may differ
+_SCALE_FREEDOM = 5
 
 
 @dataclass(frozen=True)
@@ -46,6 +50,32 @@ START = Prior(
     spread=np.array([0.2, 0.25, 0.25, 0.15, 0.1, 0.05]),
     shape=np.append(_BUMPS[:, 2], 1 - _BUMPS[:, 2].sum()),
 )
+
+
+@dataclass(frozen=True)
+class UsualScales:
+    """Student's law for a type's log(scale). Its heavy tails let go of a type unlike all the others."""
+
+    centre: float = 0.0
+    width: float = np.inf  # flat
+
+    def at(self, log_scale: Floats) -> tuple[Floats, Floats, Floats]:
+        """The log density but for a constant, its slope, and a curvature that is never negative."""
+        score = (log_scale - self.centre) / self.width
+        weight = (_SCALE_FREEDOM + 1) / (_SCALE_FREEDOM + score**2)
+        level = -(_SCALE_FREEDOM + 1) / 2 * np.log1p(score**2 / _SCALE_FREEDOM)
+        return level, -weight * score / self.width, weight / self.width**2
+
+
+def learn_scales(scales: Floats) -> UsualScales:
+    """From a rough scale for each type, NaN where it has none."""
+    logs = np.log(scales[np.isfinite(scales)])
+    if len(logs) < _GROUPS_FOR_SCALES:
+        return UsualScales()
+    low, centre, high = np.quantile(logs, [0.25, 0.5, 0.75])
+    quartile = special.stdtrit(_SCALE_FREEDOM, 0.75)
+    width = max((high - low) / (2 * quartile), _NARROWEST_SCALES)
+    return UsualScales(float(centre), float(width * np.sqrt(1 + _GROUPS_FOR_SCALES / len(logs))))
 
 
 def bump_masses(log_shape: Floats) -> Floats:
