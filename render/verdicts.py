@@ -81,12 +81,13 @@ def replacement_in_brief(row: Row, language: Language) -> str:
 
 
 def on_cost_alone(row: Row) -> bool:
-    """Whether it is advised less PM while nobody has said how critical it is."""
+    """Whether it is advised less PM, or none, while nobody has said how critical it is."""
     days, today = row.get("pm_advised_days"), row.get("pm_current_days")
-    if known(row.get("criticality")) or row.get("critical") or not known(today):
+    if known(row.get("criticality")) or row.get("critical"):
         return False
-    lengthened = row["pm_policy"] == "interval" and known(days) and days > today * _SAME_INTERVAL
-    return lengthened or row["pm_policy"] == "run_to_failure"
+    if row["pm_policy"] == "interval":
+        return known(days) and known(today) and days > today * _SAME_INTERVAL
+    return row["pm_policy"] == "run_to_failure"
 
 
 def _overhauled(row: Row) -> bool:

@@ -25,7 +25,8 @@ def group_rounds(history: History, maintenance: MaintenanceAdvice) -> pd.DataFra
     """GROUP_ROUNDS. The chance of failing comes from the life law, by age since renewal."""
     types = _type_facts(history, maintenance)
     laws = maintenance.types
-    machines = laws.loc[laws["wears"], ["asset_type", "shape", "scale_hours"]].merge(types, on="asset_type")
+    laws = laws[laws["wears"] & ~laws["two_populations"]]
+    machines = laws[["asset_type", "shape", "scale_hours"]].merge(types, on="asset_type")
     parts = maintenance.components
     parts = (
         parts.loc[parts["shape_low"] > 1]

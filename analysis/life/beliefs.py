@@ -53,6 +53,10 @@ class Beliefs:
     def __getitem__(self, units: Flags | Indices | slice) -> "Beliefs":
         return Beliefs(*(getattr(self, field.name)[units] for field in fields(self)))
 
+    def __setitem__(self, units: Indices, beliefs: "Beliefs") -> None:
+        for field in fields(self):
+            getattr(self, field.name)[units] = getattr(beliefs, field.name)
+
     @property
     def known(self) -> Flags:
         return np.isfinite(self.wear_probability)

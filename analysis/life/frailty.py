@@ -4,7 +4,9 @@ A unit's cumulative hazard is rate x age^shape. Its own rate integrates out in c
 group's by Laplace's method. Arrays have an axis of shapes, then one of groups or units.
 """
 
+from copy import copy
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 from scipy import special
@@ -38,19 +40,23 @@ class Frailty:
         longest = np.where(lives.units.sizes > 0, ages.longest, -np.inf)
         self._groups, self._shape, self._failures = groups, shape, lives.failures
         self._log_time_unit = groups.max(longest)
-        self._total = groups.sum(lives.failures)
+        self._share = np.ones(len(lives.failures))
         offset = np.minimum(ages.longest - groups.each(self._log_time_unit), 0)
         unit_shape = groups.each(shape)
         sums = np.array([ages.power_sums(row)[0] for row in unit_shape])
         self._exposure = np.maximum(sums * np.exp(unit_shape * offset), 1e-200)
-        log_ages = groups.sum(ages.of_failures + lives.failures * offset)
-        # One power of the shape is spent on changing from log(rate) to log(scale).
-        self._constant = (self._total - 1) * np.log(shape) + (shape - 1) * log_ages
-        self._constant -= self._total * self._log_time_unit
+        self._constant = lives.failures * groups.each(np.log(shape) - self._log_time_unit)
+        self._constant += (unit_shape - 1) * (ages.of_failures + lives.failures * offset)
+
+    def weighted(self, share: Floats) -> Self:
+        """With each unit counted only by its chance of belonging to its group."""
+        weighted = copy(self)
+        weighted._share = share
+        return weighted
 
     def rates(self, spreads: Floats) -> list[GroupRates]:
         """`spreads` are standard deviations of log(scale) between a group's units, smallest first."""
-        log_rate = np.log(self._total / self._groups.sum(self._exposure))
+        log_rate = np.log(self._sum(self._failures) / self._sum(self._exposure))
         found: list[GroupRates] = []
         for spread in spreads:
             # A lone unit cannot show a spread, and its law does not depend on one.
@@ -59,7 +65,20 @@ class Frailty:
             log_rate = found[-1].log_rate
         return found
 
-    def log_scales(self, rates: list[GroupRates], weights: Floats) -> tuple[Floats, Floats]:
+    def log_scale(self, log_rate: Floats) -> Floats:
+        return self._log_time_unit - log_rate / self._shape
+
+    def unit_log_likelihoods(self, rates: GroupRates) -> Floats:
+        """Of each unit's lives at each shape, averaged over what is uncertain of its group's rate."""
+        each = self._groups.each
+        counts = each(rates.frailty_shape) + self._failures
+        log_mean = each(rates.log_rate - np.log(rates.frailty_shape))
+        odds = np.exp(log_mean) * self._exposure
+        level = special.gammaln(counts) - each(special.gammaln(rates.frailty_shape)) - counts * np.log1p(odds)
+        doubt = counts * odds / (1 + odds) ** 2 * each(rates.log_rate_variance) / 2
+        return self._constant + level + self._failures * log_mean - doubt
+
+    def unit_log_scales(self, rates: list[GroupRates], weights: Floats) -> tuple[Floats, Floats]:
         """The mean and standard error of each unit's log(scale), over spreads with those weights."""
         each = self._groups.each
         mean, square = np.zeros_like(self._exposure), np.zeros_like(self._exposure)
@@ -75,26 +94,30 @@ class Frailty:
         shape = each(self._shape)
         return each(self._log_time_unit) - mean / shape, np.sqrt(np.maximum(square - mean**2, 0)) / shape
 
+    def _sum(self, values: Floats) -> Floats:
+        return self._groups.sum(self._share * values)
+
     def _integrate(self, frailty_shape: Floats, log_rate: Floats) -> GroupRates:
         """Newton steps to the likeliest log rate, then Laplace's approximation about it."""
-        groups = self._groups
+        groups, total = self._groups, self._sum(self._failures)
         counts = groups.each(frailty_shape) + self._failures
         steps_left = _MOST_STEPS
         while True:
             odds = groups.each(np.exp(log_rate) / frailty_shape) * self._exposure
             share = odds / (1 + odds)
             expected = counts * share
-            prior, pull, stiffness = self._usual.at(self._log_time_unit - log_rate / self._shape)
-            slope = self._total - groups.sum(expected) - pull / self._shape
+            prior, pull, stiffness = self._usual.at(self.log_scale(log_rate))
+            slope = total - self._sum(expected) - pull / self._shape
             bend = expected * (1 - share)
-            curvature = np.maximum(groups.sum(bend), 0.05) + stiffness / self._shape**2
+            curvature = np.maximum(self._sum(bend), 0.05) + stiffness / self._shape**2
             step = np.clip(slope / curvature, -2, 2)
             log_rate = log_rate + step
             steps_left -= 1
             if np.abs(step).max() < 0.02 or not steps_left:
                 break
-        level = prior + groups.sum(special.gammaln(counts) - counts * np.log1p(odds))
-        level += self._total * (log_rate - step - np.log(frailty_shape)) + slope * step / 2
-        level -= groups.sizes * special.gammaln(frailty_shape) + np.log(curvature) / 2
-        shift = -groups.sum(bend * (1 - 2 * share)) / (2 * curvature**2)
-        return GroupRates(self._constant + level, frailty_shape, log_rate, shift, 1 / curvature)
+        level = prior + self._sum(self._constant + special.gammaln(counts) - counts * np.log1p(odds))
+        level += total * (log_rate - step - np.log(frailty_shape)) + slope * step / 2
+        level -= groups.sum(self._share) * special.gammaln(frailty_shape) + np.log(curvature) / 2
+        level -= np.log(self._shape)  # from log(rate) to log(scale)
+        shift = -self._sum(bend * (1 - 2 * share)) / (2 * curvature**2)
+        return GroupRates(level, frailty_shape, log_rate, shift, 1 / curvature)

@@ -69,6 +69,13 @@ class Groups:
         return result
 
 
+def members(group: Indices, chosen: Flags) -> tuple[Indices, Groups]:
+    """The units of the chosen groups, group by group, and those groups numbered afresh."""
+    units = np.flatnonzero(chosen[group])
+    units = units[np.argsort(group[units], kind="stable")]
+    return units, Groups((np.cumsum(chosen) - 1)[group[units]], int(chosen.sum()))
+
+
 def ratio(top: NDArray | float, bottom: NDArray | float) -> Floats:
     """Unknown where the divisor is not positive."""
     return np.asarray(top / np.where(np.greater(bottom, 0), bottom, np.nan))

@@ -3,13 +3,14 @@
 The posterior is worked out on a grid of shapes, so equal input gives equal output.
 """
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 import numpy as np
 
 from .beliefs import Beliefs
+from .blending import blend
 from .frailty import Frailty, GroupRates
-from .groups import Flags, Floats, Groups, Indices
+from .groups import Flags, Floats, Groups, Indices, members
 from .lives import Lives
 from .prior import SPREADS, Prior, UsualScales, bump_masses, learn_prior, learn_scales
 from .weibull import fit_weibulls
@@ -39,33 +40,40 @@ class _Account:
         return np.array([rates.log_likelihood for rates in self.rates])
 
 
-def pool(lives: Lives, group: Indices, ageing: Lives | None = None, must_age: Flags | None = None) -> Beliefs:
+def pool(
+    lives: Lives,
+    group: Indices,
+    ageing: Lives | None = None,
+    must_age: Flags | None = None,
+    second: Floats | None = None,
+) -> Beliefs:
     """Beliefs about each unit, where `group` numbers the sets of like units. No age may be 0.
 
     `ageing` holds the same lives with the ages that they would have if repairs did not renew. Each group
     takes the likelier account, except that a group with a `must_age` unit takes the second.
+    `second` is each unit's chance of being in a second population of its group.
     """
-    versions = [each for each in (lives, ageing) if each is not None]
-    failures = np.bincount(group, lives.failures) * (np.bincount(group, lives.exposure) > 0)
+    count = len(group)
+    second = np.zeros(count) if second is None else second
+    # A unit that may be in either population has a row in both, which count for one between them.
+    twice = np.flatnonzero(second)
+    unit, share = np.append(np.arange(count), twice), np.append(1 - second, second[twice])
+    group = np.append(group, group[twice] + group.max(initial=0) + 1)
+    versions = [each.take(unit) if len(twice) else each for each in (lives, ageing) if each is not None]
+    failures = np.bincount(group, share * versions[0].failures) * (
+        np.bincount(group, versions[0].exposure) > 0
+    )
     usual = _usual_scales(versions, group, failures)
-    enough = failures >= _fewest_failures(failures, usual)
-    units, groups = _members(group, enough)
+    rows, groups = members(group, failures >= _fewest_failures(failures, usual))
     beliefs = _unknown(len(group))
-    if len(units):
-        accounts = [_account(each.take(units), groups, usual) for each in versions]
-        forced = np.zeros(groups.count, dtype=bool) if must_age is None else groups.sum(must_age[units]) > 0
-        posterior, prior = _posterior(accounts, forced)
-        found = _beliefs(accounts, posterior, groups, prior.credible)
-        for field in fields(Beliefs):
-            getattr(beliefs, field.name)[units] = getattr(found, field.name)
-    return beliefs
-
-
-def _members(group: Indices, chosen: Flags) -> tuple[Indices, Groups]:
-    """The units of the chosen groups, group by group, and those groups numbered afresh."""
-    units = np.flatnonzero(chosen[group])
-    units = units[np.argsort(group[units], kind="stable")]
-    return units, Groups((np.cumsum(chosen) - 1)[group[units]], int(chosen.sum()))
+    if not len(rows):
+        return beliefs[:count]
+    accounts = [_account(each.take(rows), groups, usual, share[rows]) for each in versions]
+    forced = np.zeros(groups.count, dtype=bool) if must_age is None else groups.sum(must_age[unit[rows]]) > 0
+    posterior, prior = _posterior(accounts, forced)
+    beliefs[rows] = _beliefs(accounts, posterior, groups, prior.credible)
+    beliefs[twice] = blend(beliefs[twice], beliefs[count:], second[twice], prior.credible)
+    return beliefs[:count]
 
 
 def _usual_scales(versions: list[Lives], group: Indices, failures: np.ndarray) -> UsualScales:
@@ -74,7 +82,7 @@ def _usual_scales(versions: list[Lives], group: Indices, failures: np.ndarray) -
     # Where many groups seldom fail, those that can be fitted are the short-lived, and no guide to the rest.
     if not fitted.any() or fitted[np.unique(group)].mean() < _SHARE_THAT_SPEAKS_FOR_ALL:
         return UsualScales()
-    units, groups = _members(group, fitted)
+    units, groups = members(group, fitted)
     fits = [fit_weibulls(each.take(units).merged(groups)) for each in versions]
     return learn_scales(
         np.where(fits[-1].log_likelihood > fits[0].log_likelihood, fits[-1].scale, fits[0].scale)
@@ -94,22 +102,23 @@ def _unknown(units: int) -> Beliefs:
     return Beliefs(shape, weight, log_scale, error, ageing, np.full(units, np.nan), wears, memoryless)
 
 
-def _account(lives: Lives, groups: Groups, usual: UsualScales) -> _Account:
-    low, high = _likely_log_shapes(lives, groups)
+def _account(lives: Lives, groups: Groups, usual: UsualScales, share: Floats) -> _Account:
+    low, high = _likely_log_shapes(lives, groups, share)
     log_shape = np.vstack([np.linspace(low, high, _SHAPES), np.zeros(groups.count)])
-    frailty = Frailty(lives, groups, np.exp(log_shape), usual)
+    frailty = Frailty(lives, groups, np.exp(log_shape), usual).weighted(share)
     return _Account(log_shape, frailty, frailty.rates(SPREADS))
 
 
-def _likely_log_shapes(lives: Lives, groups: Groups) -> tuple[Floats, Floats]:
+def _likely_log_shapes(lives: Lives, groups: Groups, share: Floats) -> tuple[Floats, Floats]:
     """Narrows each group's range of shapes until a grid over it resolves the likelihood."""
     low, high = (np.full(groups.count, end) for end in _LOG_SHAPE_RANGE)
-    coarse = groups.sum(lives.failures) >= _SEARCH_FROM_FAILURES
+    coarse = groups.sum(share * lives.failures) >= _SEARCH_FROM_FAILURES
     for _ in range(6):
         if not coarse.any():
             break
         grid = np.linspace(low[coarse], high[coarse], _SEARCH_SHAPES)
-        frailty = Frailty(lives.only(groups.each(coarse)), groups.only(coarse), np.exp(grid))
+        units = groups.each(coarse)
+        frailty = Frailty(lives.only(units), groups.only(coarse), np.exp(grid)).weighted(share[units])
         profile = np.max([rates.log_likelihood for rates in frailty.rates(SPREADS[::2])], axis=0)
         likely = profile > profile.max(axis=0) - _NEGLIGIBLE
         step = grid[1] - grid[0]
@@ -149,9 +158,9 @@ def _beliefs(accounts: list[_Account], posterior: Floats, groups: Groups, credib
     weight = np.where(ageing, by_shape[-1], by_shape[0])
     weight[-1] = by_shape[:, -1].sum(axis=0)  # at shape 1 the accounts are the same
     spread_weights = (posterior + 1e-300) / (posterior + 1e-300).sum(axis=1, keepdims=True)
-    log_scale, error = accounts[0].frailty.log_scales(accounts[0].rates, spread_weights[0])
+    log_scale, error = accounts[0].frailty.unit_log_scales(accounts[0].rates, spread_weights[0])
     if ageing.any():
-        aged = accounts[1].frailty.log_scales(accounts[1].rates, spread_weights[1])
+        aged = accounts[1].frailty.unit_log_scales(accounts[1].rates, spread_weights[1])
         log_scale, error = np.where(groups.each(ageing), aged, (log_scale, error))
     shape = np.exp(np.where(ageing, log_shapes[-1], log_shapes[0]))
     wears = rising >= credible

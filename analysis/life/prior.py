@@ -29,7 +29,8 @@ _START_COUNTS_AS = 10  # types
 _ROUNDS = 20
 _GROUPS_FOR_SCALES = 10
 _NARROWEST_SCALES = 0.5  # in log(scale): however alike the types so far, the next may differ
-_SCALE_FREEDOM = 5
+_UNUSUAL = 0.1
+_RANGE_OF_SCALES = 12.0  # in log(scale): from hours to decades
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,7 @@ START = Prior(
 
 @dataclass(frozen=True)
 class UsualScales:
-    """Student's law for a type's log(scale). Its heavy tails let go of a type unlike all the others."""
+    """A normal law for log(scale), but flat for one type in ten, which lets go of one unlike the rest."""
 
     centre: float = 0.0
     width: float = np.inf  # flat
@@ -62,9 +63,10 @@ class UsualScales:
     def at(self, log_scale: Floats) -> tuple[Floats, Floats, Floats]:
         """The log density but for a constant, its slope, and a curvature that is never negative."""
         score = (log_scale - self.centre) / self.width
-        weight = (_SCALE_FREEDOM + 1) / (_SCALE_FREEDOM + score**2)
-        level = -(_SCALE_FREEDOM + 1) / 2 * np.log1p(score**2 / _SCALE_FREEDOM)
-        return level, -weight * score / self.width, weight / self.width**2
+        usual = (1 - _UNUSUAL) * np.exp(-(score**2) / 2) / (self.width * np.sqrt(2 * np.pi))
+        density = usual + _UNUSUAL / _RANGE_OF_SCALES
+        stiffness = usual / density / self.width**2
+        return np.log(density * _RANGE_OF_SCALES / _UNUSUAL), stiffness * (self.centre - log_scale), stiffness
 
 
 def learn_scales(scales: Floats) -> UsualScales:
@@ -73,8 +75,7 @@ def learn_scales(scales: Floats) -> UsualScales:
     if len(logs) < _GROUPS_FOR_SCALES:
         return UsualScales()
     low, centre, high = np.quantile(logs, [0.25, 0.5, 0.75])
-    quartile = special.stdtrit(_SCALE_FREEDOM, 0.75)
-    width = max((high - low) / (2 * quartile), _NARROWEST_SCALES)
+    width = max((high - low) / (2 * special.ndtri(0.75)), _NARROWEST_SCALES)
     return UsualScales(float(centre), float(width * np.sqrt(1 + _GROUPS_FOR_SCALES / len(logs))))
 
 

@@ -50,10 +50,12 @@ def advise_maintenance(history: History, settings: Settings) -> MaintenanceAdvic
     fit_p_values = np.where(situation.by_component, np.nan, numbers(table, "fit_p_value"))
     type_misfits = np.append(findings.misfits(numbers(types, "fit_p_value")), False)[type_code] & laws.in_type
     _weaken(table, findings.misfits(fit_p_values) | type_misfits | findings.too_regular(table))
+    _weaken(table, laws.population_in_doubt)
     _weaken(components, findings.misfits(numbers(components, "fit_p_value")))
     notes = (
         *findings.site_findings(machines, table),
         *findings.machine_findings(machines, table, laws, situation),
+        *findings.population_findings(machines, laws),
         *findings.type_misfit_findings(types, lives_by_type),
         *findings.machine_misfit_findings(machines, fit_p_values, laws),
         *findings.component_findings(components),

@@ -8,6 +8,7 @@ import numpy as np
 from ..life.beliefs import Beliefs
 from ..life.groups import Flags, Floats, Indices, ratio
 from ..life.lives import Lives
+from ..life.pooling import FEWEST_FAILURES
 from .record import Record
 
 _SEEN_HAZARD = 0.4  # the records have reached the ages that matter once a third would have failed
@@ -40,10 +41,18 @@ class Evidence:
         )
 
     @property
+    def leans_on_site(self) -> Flags:
+        """Its law, if it has one, is mostly what other types have taught."""
+        return self.group_failures < FEWEST_FAILURES
+
+    @property
     def basis(self) -> np.ndarray:
-        return np.select(
-            [self.failures == self.group_failures, self.failures == 0], ["own", "borrowed"], "pooled"
-        )
+        cases = {
+            "site": self.leans_on_site,
+            "own": self.failures == self.group_failures,
+            "borrowed": self.failures == 0,
+        }
+        return np.select(list(cases.values()), list(cases), "pooled")
 
 
 def _reach(lives: Lives, group: Indices) -> Floats:

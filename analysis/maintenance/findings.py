@@ -20,6 +20,7 @@ _FALSE_ALARMS = 0.01
 _MOST_SEARCHES = 8
 _LARGEST_SEARCH = 3000  # lives
 _TOO_REGULAR_SHAPE = 12.0
+_IDS_NAMED = 5
 
 
 def misfits(p_values: Floats) -> Flags:
@@ -45,6 +46,7 @@ def machine_findings(
         ("cost_alone", "note", relaxes.to_numpy()),
         ("improving", "note", laws.improving),
         ("unlike_type", "note", laws.unlike_type),
+        ("second_population", "note", laws.in_second_population & whole),
         ("borrowed", "note", ((advice["pm_basis"] == "borrowed") & advice["pm_firmness"].notna()).to_numpy()),
     ]
     for code, severity, holds in cases:
@@ -65,6 +67,12 @@ def site_findings(machines: pd.DataFrame, advice: pd.DataFrame) -> Iterator[Find
     planned = watched_days > 2 * machines["pm_interval_days"]
     if (used & planned).any() and not flags(machines, "preventive_jobs").any():
         yield Finding("reliability.pm_not_logged", {"count": int((used & planned).sum())}, severity="warning")
+
+
+def population_findings(machines: pd.DataFrame, laws: FleetLaws) -> Iterator[Finding]:
+    for asset_type, apart in machines[laws.in_second_population].groupby("asset_type")["asset_id"]:
+        values = {"asset_type": asset_type, "count": len(apart), "ids": apart.head(_IDS_NAMED).tolist()}
+        yield Finding("reliability.two_populations", values, severity="warning")
 
 
 def machine_misfit_findings(machines: pd.DataFrame, p_values: Floats, laws: FleetLaws) -> Iterator[Finding]:

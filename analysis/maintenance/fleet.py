@@ -9,6 +9,7 @@ from ..life.beliefs import Beliefs
 from ..life.groups import Flags, Floats, Indices, ratio
 from ..life.lives import Lives
 from ..life.pooling import pool
+from ..life.populations import second_population
 from ..life.trend import discoveries, fleet_trends
 from ..life.weibull import WeibullFits, fit_weibulls
 from .record import Record
@@ -39,13 +40,22 @@ class FleetLaws:
     age_now: Floats  # since it was last renewed, if repairs do not renew
     type_code: Indices
     group: Indices
-    in_type: Flags  # pooled with its type, not set apart
-    unlike_type: Flags  # set apart for its shape
+    in_type: Flags  # pooled with the main body of its type
+    unlike_type: Flags  # set apart for a law of its own
+    second_population: Floats  # its chance of being in the smaller of two that its type hides
     worsening: Flags  # by its own test
     improving: Flags
     despite_pm: Flags  # the trend runs on through its PMs
     trend_p_value: Floats
     serviced: Flags  # its record has a PM
+
+    @property
+    def in_second_population(self) -> Flags:
+        return self.second_population > 0.5
+
+    @property
+    def population_in_doubt(self) -> Flags:
+        return np.maximum(self.second_population, 1 - self.second_population) < _SURE
 
     @property
     def model(self) -> np.ndarray:
@@ -70,11 +80,18 @@ def fit_fleet(record: Record, type_code: Indices) -> FleetLaws:
     kin = np.where(type_code < 0, alone, type_code)
     drifting = drift.worsening | drift.improving
     apart = drifting & (drift.despite_pm | ~_type_drifts_too(drift, kin))
-    unlike = _unlike_type(own, np.where(drifting, 0, record.renewing.failures), kin)
-    in_type = (type_code >= 0) & ~apart & ~unlike
-    group = np.where(in_type, type_code, alone)
     renewing, ageing = record.renewing, record.ageing(pm_renews=~drift.despite_pm)
-    beliefs = pool(renewing, group, ageing, must_age=drifting)
+    second = second_population(renewing, np.where(apart, alone, kin), ageing)
+    to_second = np.where(second > 0.5, alone.max() + 1, 0)
+    unlike = _unlike_type(own, np.where(drifting, 0, renewing.failures), kin + to_second)
+    # One machine makes no population.
+    several = _type_sum(second > 0.5, kin) > 1
+    unlike |= (second > _SURE) & ~several
+    pooled = (type_code >= 0) & ~apart & ~unlike
+    second = second * (pooled & several)
+    in_type = pooled & (second <= 0.5)
+    beliefs = pool(renewing, np.where(pooled, type_code, alone), ageing, drifting, second)
+    group = np.where(pooled, type_code + to_second * several, alone)
     aged = renewing.units.each(beliefs.power_law)
     age, entry = np.where(aged, (ageing.age, ageing.entry), (renewing.age, renewing.entry))
     age_now = np.where(
@@ -88,6 +105,7 @@ def fit_fleet(record: Record, type_code: Indices) -> FleetLaws:
         group=group,
         in_type=in_type,
         unlike_type=unlike,
+        second_population=second,
         worsening=drift.worsening,
         improving=drift.improving,
         despite_pm=drift.despite_pm,

@@ -13,6 +13,7 @@ from ..policy.intervals import NEAR_BEST
 from .evidence import Evidence
 
 _WEAR_SUSPECTED = 0.3
+_UNGRADED = ("few_failures", "locked", "by_component", "needs_costs", "needs_costs_no_wear")
 POLICY_OF_REASON = {
     "wear": "interval",
     "repairs_do_not_renew": "interval",
@@ -121,11 +122,13 @@ def _by_cost(beliefs: Beliefs, evidence: Evidence, situation: Situation, options
     """The first reason that holds."""
     ageing = beliefs.ageing & beliefs.wears
     worth_it = options.best_cost * (1 + NEAR_BEST) < options.unserviced_cost
-    pays = np.isfinite(options.best.interval) & (ageing | worth_it)
     within_reach = options.best.interval <= evidence.reach * np.where(evidence.ends_young, 1.25, 3)
     more_than_a_glimpse = (evidence.group_size > 1) | (evidence.failures > 1)
+    # Other kinds of equipment are no ground for changing the care of a critical machine.
+    unfounded = ~beliefs.known | (evidence.leans_on_site & situation.critical)
+    pays = np.isfinite(options.best.interval) & (ageing | worth_it) & ~unfounded
     cases = {
-        "few_failures": ~beliefs.known & ~(evidence.mostly_pm & more_than_a_glimpse),
+        "few_failures": unfounded & ~(evidence.mostly_pm & more_than_a_glimpse),
         "needs_costs": beliefs.wears & ~situation.costed,
         "needs_costs_no_wear": beliefs.known & ~situation.costed,
         "by_component": situation.by_component,
@@ -133,7 +136,7 @@ def _by_cost(beliefs: Beliefs, evidence: Evidence, situation: Situation, options
         "pm_costs_more": beliefs.known & ~ageing & (situation.failure_cost <= situation.pm_cost),
         "repairs_do_not_renew": pays & within_reach & ageing,
         "wear": pays & within_reach,
-        "pm_hides_wear": ~beliefs.known | (evidence.ends_young & (situation.current_hours > 0)),
+        "pm_hides_wear": unfounded | (evidence.ends_young & (situation.current_hours > 0)),
         "ages_unseen": evidence.ends_young | pays,
         "no_better_choice": options.current_cost < options.unserviced_cost,
         "saving_trivial": beliefs.wears,
@@ -192,7 +195,5 @@ def _firmness(reason: np.ndarray, beliefs: Beliefs, evidence: Evidence) -> np.nd
     weak = (evidence.group_failures < 10) | (doubt > 0.15) | (vagueness > 3)
     firm = (evidence.group_failures >= 30) & (doubt < 0.05) & (vagueness < 2) & (evidence.failures > 0)
     grade = np.select([weak | evidence.ends_young, firm], ["weak", "firm"], "fair").astype(object)
-    grade[
-        ~beliefs.known | np.isin(reason, ("locked", "by_component", "needs_costs", "needs_costs_no_wear"))
-    ] = None
+    grade[~beliefs.known | np.isin(reason, _UNGRADED)] = None
     return grade

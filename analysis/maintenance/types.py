@@ -1,5 +1,7 @@
 """The law that each type's machines share."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -17,8 +19,8 @@ def type_lives(laws: FleetLaws, type_count: int) -> Lives:
     members = members[np.argsort(laws.group[members], kind="stable")]
     lives = laws.lives.take(members)
     scale = lives.units.each(laws.beliefs.scales.value[members])
-    types = Groups(lives.units.each(laws.group[members]), type_count)
-    return Lives(types, lives.age / scale, lives.failed, lives.entry / scale)
+    scaled = replace(lives, age=lives.age / scale, entry=lives.entry / scale)
+    return scaled.merged(Groups(laws.group[members], type_count))
 
 
 def type_laws(
@@ -43,6 +45,7 @@ def type_laws(
         machines=counts["size"],
         failures=counts["sum"],
         wears=shared["wears"] > 0,
+        two_populations=np.isin(shared.index, type_code[laws.in_second_population]),
         fit_p_value=weibull_p_values(lives),
     )
     return conform(table, TYPE_LAWS)

@@ -39,7 +39,7 @@ MACHINE_ADVICE: Schema = {
     "fit_p_value": NUMBER,
     "trend": TEXT,  # worsening, improving or none
     **PM_ADVICE,
-    "pm_basis": TEXT,  # own, pooled or borrowed
+    "pm_basis": TEXT,  # own, pooled, borrowed or site
     "shape_low": NUMBER,
     "shape_high": NUMBER,
     "scale_low_hours": NUMBER,
@@ -76,6 +76,7 @@ TYPE_LAWS: Schema = {
     "shape_high": NUMBER,
     "scale_hours": NUMBER,
     "wears": FLAG,
+    "two_populations": FLAG,  # the law is then that of the larger
     "fit_p_value": NUMBER,
 }
 

@@ -151,7 +151,7 @@ def _replacement_cell(row: Row, language: Language) -> str | None:
 
 
 def _marks(advice: str, firmness: str, basis: str) -> str:
-    marks = TENTATIVE * (firmness == "weak") + BORROWED * (basis == "borrowed")
+    marks = TENTATIVE * (firmness == "weak") + BORROWED * (basis in ("borrowed", "site"))
     return f"\u00a0{marks}" if marks and advice not in (*_NO_ADVICE, "locked") else ""
 
 

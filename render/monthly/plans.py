@@ -8,7 +8,7 @@ from ...analysis.results.investment import CapitalPlan
 from ...analysis.results.report import Report
 from ...domain.language import Language
 from ..charts import HALF_MM, Axis, Bars, Chart, Line, Mark
-from ..verdicts import pm_in_brief, replacement_in_brief
+from ..verdicts import Row, pm_in_brief, replacement_in_brief
 from .fleet import names_of, records
 from .quality import CAPITAL_NOTES, notes
 from .summary import ACTIONS_SHOWN, REPLACE_VERDICTS
@@ -67,9 +67,17 @@ def _wear_table(types: pd.DataFrame, language: Language) -> Table | None:
             "shape_range", rows["shape_low"], rows["shape_high"], lambda end: language.number(end, 1)
         ),
         columns.of("scale_hours", rows["scale_hours"], language.rounded),
-        columns.terms("wears", ["shown" if wears else "not_shown" for wears in rows["wears"]], "pdf.wear"),
+        columns.terms("wears", [_wear(row) for row in records(rows)], "pdf.wear"),
         total=len(fitted),
     )
+
+
+def _wear(law: Row) -> str:
+    if law["two_populations"]:
+        return "two_populations"
+    if not law["wears"]:
+        return "not_shown"
+    return "shown" if law["shape_low"] > 1 else "likely"
 
 
 def _component_table(components: pd.DataFrame, language: Language) -> Table | None:

@@ -11,9 +11,10 @@ from ...analysis.results.report import Action, Report
 from ...domain.language import Language
 from ...domain.settings import Settings
 from ..charts import FULL_MM, Axis, Bars, Chart, Line, Points
+from ..verdicts import on_cost_alone
 from ..wording import about, known, say, whole
 from .fitting import DENSITIES, Density
-from .fleet import availability, glance
+from .fleet import availability, glance, records
 from .tables import in_currency, span
 
 ACTIONS_SHOWN, ALERTS_SHOWN = 5, 4
@@ -44,13 +45,14 @@ def summary(report: Report, settings: Settings, language: Language) -> dict[str,
     figures = [figure for figure in _HEADLINE_FIGURES if _ever_known(report, figure)]
     unknown = [language.text(f"pdf.figure.{figure}") for figure in _HEADLINE_FIGURES if figure not in figures]
     active = report.machines[report.machines["active"]]
-    room_mm = _room_mm(report, settings, bool(unknown))
+    few = len(active) <= _MACHINES_NAMED
+    cost_alone = few and any(map(on_cost_alone, records(active)))
+    room_mm = _room_mm(report, settings, notes=bool(unknown) + cost_alone)
     density = next(
         (density for density in DENSITIES if density.fits(*_sentences(report, density, language), room_mm)),
         DENSITIES[-1],
     )
     sentences, alerts = _sentences(report, density, language)
-    few = len(active) <= _MACHINES_NAMED
     last = report.machines["window_end"].max()
     return {
         "machines": len(active) or len(report.machines),
@@ -62,15 +64,16 @@ def summary(report: Report, settings: Settings, language: Language) -> dict[str,
         "more_alerts": len(report.alerts) - len(alerts),
         "actions": list(map(_action, report.actions, sentences)),
         "fleet": glance(active, language) if density.with_outlook and few else None,
+        "cost_alone": density.with_outlook and cost_alone,
         "outlook": _outlook(report, active, language) if density.with_outlook and not few else {},
         "density": density.name,
     }
 
 
-def _room_mm(report: Report, settings: Settings, with_note: bool) -> float:
+def _room_mm(report: Report, settings: Settings, notes: int) -> float:
     """What is left for alerts, actions and outlook once the heading, cards and sign-off box are placed."""
     long_name = max(len(settings.site.name or ""), len(settings.site.name_ar or "")) > 55
-    return 160 - 7 * long_name - 9 * bool(report.department) - 6 * with_note
+    return 160 - 7 * long_name - 9 * bool(report.department) - 6 * notes
 
 
 def _sentences(report: Report, density: Density, language: Language) -> tuple[list[str], list[str]]:

@@ -137,7 +137,8 @@ def test_the_backtest_cannot_see_the_months_that_it_predicts():
     site = site_of(machines(40, 2, 3000))
     quiet = Site(site.machines, site.stops[site.stops["at_hours"] < WINDOW_HOURS - 184 * 24])
     busy, idle = (advise(history_of(each)).backtest for each in (site, quiet))
-    assert (idle.predicted, idle.actual) == (busy.predicted, 0)
+    assert vars(idle.predicted) == pytest.approx(vars(busy.predicted), rel=1e-12)
+    assert idle.actual == 0
 
 
 def test_a_sheets_cost_curve_is_lowest_at_the_advised_interval():

@@ -1,0 +1,126 @@
+"""Does a group of units hide two populations, such as two makes under one name?
+
+Each unit's chance of being in either is found by variational Bayes. Its lower bound on the evidence for
+two populations is set against the evidence for one, so a doubtful group stays whole.
+"""
+
+import numpy as np
+from scipy import special
+
+from .frailty import Frailty, GroupRates
+from .groups import Flags, Floats, Groups, Indices, members
+from .lives import Lives
+from .prior import SPREADS, START
+
+_SHAPES = np.geomspace(0.5, 7, 12)[:, None]
+_USUAL_SPREAD = np.array([0.2])
+_FEWEST_UNITS = 4
+_FEWEST_FAILURES = 5  # in each population
+_ROUNDS = 6
+_HOPELESS = -4.0  # in log odds, after one round
+_SCALE_DENSITY = np.log(np.sqrt(2 * np.pi) / 3.5)  # a second scale may lie anywhere in a range of e^3.5
+_MIXED_AT_START = 0.1
+_START_COUNTS_AS = 10  # groups
+_LEAST_SHAPE_RATIO = 1.5
+_LEAST_SCALE_RATIO = 2.0
+
+
+def second_population(lives: Lives, group: Indices, ageing: Lives) -> Floats:
+    """Each unit's chance of being in its group's smaller population; 0 where the group has only one."""
+    watched = np.bincount(group, lives.exposure > 0)
+    chosen = (watched >= _FEWEST_UNITS) & (np.bincount(group, lives.failures) >= 2 * _FEWEST_FAILURES)
+    chance, tried = np.zeros(len(group)), int(chosen.sum())
+    if tried:
+        units, groups = members(group, chosen)
+        chosen[chosen] = _Search(lives.take(units), groups).promising()
+    if not chosen.any():
+        return chance
+    units, groups = members(group, chosen)
+    search = _Search(lives.take(units), groups)
+    share, as_two = search.best_split()
+    # Repairs that do not renew also make a type's machines look unlike each other.
+    as_one = np.maximum(search.evidence(), _Search(ageing.take(units), groups).evidence())
+    mixed = _probably_mixed(as_two - as_one, tried) & (groups.max(share) > 0.5) & search.differ(share)
+    chance[units] = share * groups.each(mixed)
+    return chance
+
+
+class _Search:
+    """A `share` is each unit's chance of being in one of its group's two populations."""
+
+    def __init__(self, lives: Lives, groups: Groups) -> None:
+        self._groups, self._failures = groups, lives.failures
+        self._frailty = Frailty(lives, groups, np.repeat(_SHAPES, groups.count, axis=1))
+
+    def promising(self) -> Flags:
+        """A quick look, which spares most groups the whole search."""
+        bounds = [self._bound(self._improved(share), quick=True) for share in self._first_guesses()]
+        return np.maximum(*bounds) - self.evidence(quick=True) > _HOPELESS
+
+    def best_split(self) -> tuple[Floats, Floats]:
+        """The share of the smaller population, and the bound on the log evidence for it."""
+        groups, shares = self._groups, self._first_guesses()
+        for _ in range(_ROUNDS):
+            shares = [self._improved(share) for share in shares]
+        first, second = (self._bound(share) for share in shares)
+        share = np.where(groups.each(first >= second), *shares)
+        return np.where(groups.each(groups.mean(share) > 0.5), 1 - share, share), np.maximum(first, second)
+
+    def evidence(self, share: Floats | None = None, quick: bool = False) -> Floats:
+        """The log evidence for one population."""
+        frailty = self._frailty if share is None else self._frailty.weighted(share)
+        spreads, weights = (_USUAL_SPREAD, np.ones(1)) if quick else (SPREADS, START.spread)
+        logs = np.array([rates.log_likelihood for rates in frailty.rates(spreads)])
+        logs += np.log(weights / len(_SHAPES))[:, None, None]
+        return np.logaddexp.reduce(logs, axis=(0, 1)) + _SCALE_DENSITY
+
+    def differ(self, share: Floats) -> Flags:
+        """By enough to matter: with thousands of failures, any two halves of a type differ beyond chance."""
+        laws = [
+            [
+                (weights * logs).sum(axis=0)
+                for logs in (np.log(_SHAPES), self._frailty.log_scale(rates.log_rate))
+            ]
+            for rates, weights in map(self._fit, (share, 1 - share))
+        ]
+        shapes, scales = np.exp(np.abs(np.subtract(*laws)))
+        return (shapes > _LEAST_SHAPE_RATIO) | (scales > _LEAST_SCALE_RATIO)
+
+    def _fit(self, share: Floats) -> tuple[GroupRates, Floats]:
+        """A population's rate at each shape, and the weights of those shapes."""
+        rates = self._frailty.weighted(share).rates(_USUAL_SPREAD)[0]
+        return rates, special.softmax(rates.log_likelihood, axis=0)
+
+    def _first_guesses(self) -> list[Floats]:
+        """The units that last longer than their group, and those that fail more regularly."""
+        groups, frailty = self._groups, self._frailty
+        rates, weights = self._fit(np.ones(len(self._failures)))
+        lasting = frailty.unit_log_scales([rates], np.ones((1, *weights.shape)))[0]
+        regular = np.gradient(frailty.unit_log_likelihoods(rates), axis=0)
+        scores = ((groups.each(weights) * each).sum(axis=0) for each in (lasting, regular))
+        return [np.where(score > groups.each(groups.mean(score)), 0.9, 0.1) for score in scores]
+
+    def _improved(self, share: Floats) -> Floats:
+        groups, scores = self._groups, []
+        for side in (share, 1 - share):
+            rates, weights = self._fit(side)
+            fit = (groups.each(weights) * self._frailty.unit_log_likelihoods(rates)).sum(axis=0)
+            scores.append(fit + groups.each(special.digamma(groups.sum(side) + 1)))
+        return np.clip(special.expit(scores[0] - scores[1]), 1e-9, 1 - 1e-9)
+
+    def _bound(self, share: Floats, quick: bool = False) -> Floats:
+        groups, sides = self._groups, (share, 1 - share)
+        bound = np.log(2) + special.betaln(*(groups.sum(side) + 1 for side in sides))
+        for side in sides:
+            bound += self.evidence(side, quick) + groups.sum(special.entr(side))
+            bound[groups.sum(side * self._failures) < _FEWEST_FAILURES] = -np.inf
+        return bound
+
+
+def _probably_mixed(log_odds: Floats, tried: int) -> Flags:
+    """How often groups are mixed is learnt from all those tried, so many tidy ones raise the bar."""
+    mixed = _MIXED_AT_START
+    for _ in range(20):
+        found = special.expit(log_odds + special.logit(mixed)).sum()
+        mixed = (found + _START_COUNTS_AS * _MIXED_AT_START) / (tried + _START_COUNTS_AS)
+    return log_odds + special.logit(mixed) > 0
