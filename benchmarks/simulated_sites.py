@@ -28,7 +28,7 @@ class Site:
     stops: pd.DataFrame  # machine, at_hours, failed
 
 
-def draw_site(world: str, seed: int, types: int = 120) -> Site:
+def draw_site(world: str, seed: int, types: int = 120, hours: float = WINDOW_HOURS) -> Site:
     random = np.random.default_rng([WORLDS.index(world), seed])
     kind = random.random(types)
     shape = np.select(
@@ -59,23 +59,23 @@ def draw_site(world: str, seed: int, types: int = 120) -> Site:
         other = random.random(len(of)) < 0.3
         machines.loc[other, "scale"] /= 3
         machines.loc[other, "shape"] = random.permutation(shape)[of[other]]
-    return run_site(machines, random)
+    return run_site(machines, random, hours)
 
 
-def run_site(machines: pd.DataFrame, random: np.random.Generator) -> Site:
-    """Lets machines with those laws run through the window."""
+def run_site(machines: pd.DataFrame, random: np.random.Generator, hours: float = WINDOW_HOURS) -> Site:
+    """Lets machines with those laws run for those hours. A longer run begins as a shorter one does."""
     machines = machines.assign(asset_id=[f"M{number:06d}" for number in range(len(machines))])
     interval, renews = machines["interval_hours"].to_numpy(), (machines["law"] != "minimal_repair").to_numpy()
     clock, age = np.zeros(len(machines)), np.zeros(len(machines))
     stops = []
-    while (clock < WINDOW_HOURS).any():
+    while (clock < hours).any():
         hazard = random.exponential(size=len(machines))
         hazard += np.where(renews, 0, (age / machines["scale"].to_numpy()) ** machines["shape"].to_numpy())
         fails_at = _age_at_hazard(machines, hazard)
         failed = fails_at < interval
-        clock = np.minimum(clock + np.minimum(fails_at, interval) - age, WINDOW_HOURS)
-        age = np.where(failed & ~renews & (clock < WINDOW_HOURS), fails_at, 0)
-        stopped = np.flatnonzero(clock < WINDOW_HOURS)
+        clock = np.minimum(clock + np.minimum(fails_at, interval) - age, hours)
+        age = np.where(failed & ~renews & (clock < hours), fails_at, 0)
+        stopped = np.flatnonzero(clock < hours)
         stops.append(
             pd.DataFrame({"machine": stopped, "at_hours": clock[stopped], "failed": failed[stopped]})
         )

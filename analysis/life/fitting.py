@@ -83,7 +83,10 @@ def shape_p_value(sample: Sample) -> float | None:
         return None
     statistic = max(0.0, 2 * (weibull.log_likelihood - exponential.log_likelihood))
     # A Bartlett factor: uncorrected, five exponential lives are rejected twice as often as they should be.
-    return float(special.chdtrc(1, statistic / (1 + 1.6 / len(sample.lives.age))))
+    # A life cut short before the last failure does little against that.
+    lives = sample.lives
+    telling = (lives.failed | (lives.age >= lives.age[lives.failed].max())).sum()
+    return float(special.chdtrc(1, statistic / (1 + 1.6 / telling)))
 
 
 def log_likelihood(law: Law, sample: Sample) -> float:

@@ -60,14 +60,17 @@ def censoring_kinds(hazards: Lives) -> Indices:
 @cache
 def censored_null(failures: int, running: int, scattered: int, *, free_shape: bool) -> Distances:
     random = np.random.default_rng([failures, running])
+    age = random.exponential(size=(_REPLICATES, failures + running))
     if scattered:
-        age = random.exponential(size=(_REPLICATES, failures + running))
         rows, longest = np.arange(_REPLICATES), age.argmax(axis=1)
         age[rows, 0], age[rows, longest] = age[rows, longest], age[rows, 0]
+        failed = np.arange(failures + running) < failures
     else:
-        failing = np.hstack([random.random((_REPLICATES, failures)), np.ones((_REPLICATES, running))])
-        age = -np.log1p(-failing * failures / (failures + running))
-    lives = _replicates(age, np.arange(failures + running) < failures)
+        # How many fail before the PM is itself chance; fixing that number would narrow the null.
+        limit = np.log1p(failures / running)
+        age = age[((age < limit).sum(axis=1) >= _CENSORED_SIZES[0]) & (age.max(axis=1) >= limit)]
+        age, failed = np.minimum(age, limit), age < limit
+    lives = _replicates(age, failed)
     return censored_distances(weibull_hazards(lives, fit_weibulls(lives)) if free_shape else lives)
 
 
@@ -96,7 +99,7 @@ def _complete_null(law: str, size: int, gamma_shape: float) -> Distances:
 def _replicates(age: Floats, failed: Flags) -> Lives:
     count, size = age.shape
     units = Groups(np.repeat(np.arange(count), size), count)
-    return Lives(units, age.ravel(), np.tile(failed, count), np.zeros(age.size))
+    return Lives(units, age.ravel(), np.broadcast_to(failed, age.shape).ravel(), np.zeros(age.size))
 
 
 def _nearest(choices: np.ndarray, values: Floats | float) -> np.ndarray:

@@ -22,6 +22,7 @@ from .fleet import FleetLaws, fit_fleet
 from .forecast import backtest, forecast_year, in_use
 from .record import Record, flags, numbers
 from .rules import Situation, decide
+from .scatter import Scatter
 from .schedule import next_due
 from .types import type_laws, type_lives
 
@@ -39,7 +40,8 @@ def advise_maintenance(history: History, settings: Settings) -> MaintenanceAdvic
         laws = fit_fleet(record, type_code)
         law_columns = beside.submit(_law_columns, Record.of(history.window_lives, machines).lives, laws)
         situation = _situation(history, laws, settings)
-        columns = [_pm_columns(machines, record, laws, situation), record_intervals(history, record)]
+        gaps = Scatter.of_failures(record, laws)
+        columns = [_pm_columns(machines, record, laws, situation), record_intervals(history, record, gaps)]
         forecast, expected_failures = forecast_year(history, record, laws)
         lives_by_type = type_lives(laws, len(type_names))
         types = type_laws(machines, laws, lives_by_type, type_code, type_names)

@@ -12,9 +12,12 @@ from ..policy.expected import expected_rates
 from ..results.maintenance import Backtest, Estimate, Forecast
 from .fleet import FleetLaws, fit_fleet
 from .record import Record, flags, numbers
+from .scatter import Scatter
 
 BACKTEST_MONTHS = 6
 _FEWEST_FAILURES = 5
+_MONTHS_FOR_QUARTERS = 12
+_UNEVEN_BY_CHANCE = 0.2
 _SECOND = 1 / 3600  # keeps a failure at the very start of the months out of the records before them
 _LAW_COUNTS_AS = 10  # failures, when it is weighed against the machine's own count
 
@@ -27,14 +30,25 @@ class _Outlook:
     services: Floats
     group: Indices
     seen: Floats  # the failures on which the outlook rests
-    dispersion: float
+    scatter: Floats  # of the gaps between its failures: 1 at random, less where they are regular
+    dispersion: float  # of the site's own counts
 
     def total(self, machines: Flags, each_failure: Floats | float = 1.0, certain: float = 0.0) -> Estimate:
         """The sum over those machines, with chance and the error of each group's rate in its interval."""
         amounts = np.where(machines, self.failures * each_failure, 0)
-        chance = float(np.where(machines, amounts * each_failure, 0).sum())
-        error = (np.bincount(self.group, amounts) ** 2 / (np.bincount(self.group, self.seen) + 0.5)).sum()
-        return _estimate(float(amounts.sum()), self.dispersion * (chance + error), certain)
+        by_law, as_seen = (
+            self._variance(amounts, scatter) for scatter in (self.scatter, np.ones_like(amounts))
+        )
+        return _estimate(float(amounts.sum()), max(by_law, self.dispersion * as_seen), certain)
+
+    def _variance(self, amounts: Floats, scatter: Floats) -> float:
+        # Over a span that is short beside its life, even a regular machine's count varies as if at random.
+        counts = scatter * self.failures - (1 - scatter) * np.expm1(-6 * self.failures) / 6
+        chance = np.nansum(ratio(amounts, self.failures) ** 2 * counts)
+        by_group, regular, seen = (
+            np.bincount(self.group, each) for each in (amounts, scatter * amounts, self.seen)
+        )
+        return float(chance + (by_group * regular / (seen + 0.5)).sum())
 
 
 def forecast_year(history: History, record: Record, laws: FleetLaws) -> tuple[Forecast | None, Floats]:
@@ -42,7 +56,7 @@ def forecast_year(history: History, record: Record, laws: FleetLaws) -> tuple[Fo
     machines = history.machines
     hours = np.where(in_use(machines), numbers(machines, "running_hours_per_day") * DAYS_PER_YEAR, np.nan)
     up_share = np.nan_to_num(numbers(machines, "operational_availability"), nan=1.0)
-    outlook, covered = _outlook(history, record, laws, hours * up_share, history.machine_months)
+    outlook, covered = _outlook(history, record, laws, hours * up_share, _trusted_months(history))
     # A machine without a law adds to the site's total, but its own figure would be a guess.
     expected = np.where(covered & laws.beliefs.known, outlook.failures, np.nan)
     if record.failed.sum() < _FEWEST_FAILURES or not covered.any():
@@ -70,7 +84,9 @@ def backtest(history: History, record: Record, type_code: Indices, type_names: p
     hours = record.units.sum(record.length) - earlier.units.sum(earlier.length)
     actual = record.units.sum(record.failed) - earlier.units.sum(earlier.failed)
     hours[hours < 1] = 0
-    outlook, covered = _outlook(history, earlier, fit_fleet(earlier, type_code), hours, months[~held_out])
+    outlook, covered = _outlook(
+        history, earlier, fit_fleet(earlier, type_code), hours, _trusted_months(history)[~held_out]
+    )
     if not covered.any():
         return None
     by_type = _by_type(outlook, covered, actual * covered, type_code, type_names)
@@ -98,7 +114,8 @@ def _outlook(
     services = np.where(rates.services > 0, rates.services, 1 / interval) * hours
     covered = np.isfinite(failures) & (hours > 0)
     failures, services = np.where(covered, (failures, services), 0)
-    return _Outlook(failures, services, laws.group, seen, _dispersion(months, covered)), covered
+    scatter = np.where(drifts, 1, Scatter.of_failures(record, laws).value)
+    return _Outlook(failures, services, laws.group, seen, scatter, _dispersion(months, covered)), covered
 
 
 def _correction(expected: Floats, seen: Floats, steady: Flags, type_code: Indices) -> Floats:
@@ -125,16 +142,30 @@ def _practised_hours(machines: pd.DataFrame) -> Floats:
     return np.where(hours > 0, hours, np.inf)
 
 
+def _trusted_months(history: History) -> pd.DataFrame:
+    """`machine_months`, less the hours of a silence at either end of each machine's window."""
+    machines, months = history.machines, history.machine_months
+    machine, hours = months["machine"].to_numpy(), months["operating_hours"].fillna(0)
+    until = numbers(machines, "operating_hours")[machine] - (
+        hours[::-1].groupby(months["machine"]).cumsum() - hours
+    )
+    trusted_from, trusted_to = (numbers(machines, f"trusted_{end}_hours")[machine] for end in ("from", "to"))
+    trusted = np.fmin(until, trusted_to) - np.fmax(until - hours, trusted_from)
+    return months.assign(operating_hours=np.maximum(trusted, 0))
+
+
 def _dispersion(months: pd.DataFrame, covered: Flags) -> float:
-    """How many times more the site's quarterly failures vary than chance alone would make them."""
+    """How many times more than a Poisson count the site's failures vary; 0 unless that is clearly so."""
     counted = months[covered[months["machine"].to_numpy()]]
     totals = counted.groupby("month")[["failures", "operating_hours"]].sum().to_numpy(dtype=float)
-    quarters = totals[len(totals) % 3 :].reshape(-1, 3, 2).sum(axis=1)
-    failures, hours = quarters[quarters[:, 1] > 0].T
+    span = 3 if len(totals) >= _MONTHS_FOR_QUARTERS else 1
+    periods = totals[len(totals) % span :].reshape(-1, span, 2).sum(axis=1)
+    failures, hours = periods[periods[:, 1] > 0].T
     if len(failures) < 2 or not failures.any():
-        return 1.0
+        return 0.0
     expected = hours * failures.sum() / hours.sum()
-    return max(1.0, float(((failures - expected) ** 2 / expected).sum()) / (len(failures) - 1))
+    misfit, freedom = float(((failures - expected) ** 2 / expected).sum()), len(failures) - 1
+    return misfit / freedom if special.chdtrc(freedom, misfit) < _UNEVEN_BY_CHANCE else 0.0
 
 
 def _by_type(

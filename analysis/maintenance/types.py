@@ -14,13 +14,15 @@ from .fleet import FleetLaws
 
 
 def type_lives(laws: FleetLaws, type_count: int) -> Lives:
-    """Each type's lives as one sample, every machine's in units of its own scale."""
+    """Each type's lives as one sample, every machine's in units of its own scale.
+
+    The scales are drawn from what is believed, since the likeliest ones would make the lives too much alike.
+    """
     members = np.flatnonzero(laws.in_type & laws.beliefs.known)
     members = members[np.argsort(laws.group[members], kind="stable")]
-    lives = laws.lives.take(members)
-    scale = lives.units.each(laws.beliefs.scales.value[members])
-    scaled = replace(lives, age=lives.age / scale, entry=lives.entry / scale)
-    return scaled.merged(Groups(laws.group[members], type_count))
+    lives, types = laws.lives.take(members), Groups(laws.group[members], type_count)
+    scale = lives.units.each(laws.beliefs[members].drawn_scales(types.evenly_spread))
+    return replace(lives, age=lives.age / scale, entry=lives.entry / scale).merged(types)
 
 
 def type_laws(
