@@ -13,7 +13,7 @@ from ..results.maintenance import MaintenanceAdvice
 from ..results.report import MachineSheet, Report
 from .actions import rank_actions
 from .changes import Earlier, changed_advice, past_forecasts
-from .gaps import alerts, missing_data
+from .gaps import alerts, early_end, missing_data
 from .periods import Periods
 from .priorities import attention_rank, pm_schedule, worst_components, worst_machines
 from .scope import Scope
@@ -43,7 +43,7 @@ def assemble_report(
     components, crews = site_wide(maintenance.components), investment.crews
     if not scope.whole_site:
         crews = crews[crews["department"] == scope.department]
-    schedule = pm_schedule(machines, history.month, history.as_of)
+    schedule = pm_schedule(machines, history.month, history.as_of, early_end(history))
     worst = worst_machines(machines)
     missing = missing_data(history, machines, settings)
     return Report(

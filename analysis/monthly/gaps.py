@@ -1,5 +1,7 @@
 """What the reader must know before trusting page one, and what more data would add."""
 
+from datetime import datetime
+
 import pandas as pd
 
 from ...domain.findings import Finding
@@ -35,16 +37,27 @@ def _named(machines: pd.DataFrame) -> dict[str, object]:
     return {"count": len(machines), "ids": machines["asset_id"].head(IDS_NAMED).tolist()}
 
 
-def _quiet_log(history: History) -> list[Finding]:
+def early_end(history: History) -> datetime | None:
+    """The time of the latest job, if the log is too quiet after it to be up to date."""
     first, latest = history.first_record, history.latest_record
     if first is None or latest is None:
-        return [Finding("alert.no_jobs", severity="warning")]
-    found = []
-    watched_until = min(history.as_of, history.machines["window_end"].max())
-    quiet_days = (watched_until - latest).days - 1
+        return None
+    quiet_days = (_watched_until(history) - latest).days - 1
     missed = quiet_days * len(history.stops) / max((latest - first).days, LEAST_DAYS_FOR_A_PACE)
     # Weekends and feast days close a workshop, however busy it is.
-    if latest < history.month.start or (quiet_days > 7 and missed >= IMPLAUSIBLY_MISSED_STOPS):
+    early = latest < history.month.start or (quiet_days > 7 and missed >= IMPLAUSIBLY_MISSED_STOPS)
+    return latest if early else None
+
+
+def _watched_until(history: History) -> datetime:
+    return min(history.as_of, history.machines["window_end"].max())
+
+
+def _quiet_log(history: History) -> list[Finding]:
+    if history.first_record is None or history.latest_record is None:
+        return [Finding("alert.no_jobs", severity="warning")]
+    found, watched_until = [], _watched_until(history)
+    if latest := early_end(history):
         found.append(Finding("alert.log_ends_early", {"latest": latest.isoformat()}, severity="warning"))
     if (history.as_of - watched_until).days > 1:
         found.append(Finding("alert.watching_ended", {"day": watched_until.isoformat()}, severity="warning"))

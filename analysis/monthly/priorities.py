@@ -50,7 +50,10 @@ def _pareto(rows: pd.DataFrame) -> Pareto:
     return Pareto(measure, conform(table, PARETO))
 
 
-def pm_schedule(machines: pd.DataFrame, month: Month, as_of: datetime) -> PmSchedule:
+def pm_schedule(
+    machines: pd.DataFrame, month: Month, as_of: datetime, log_ended: datetime | None = None
+) -> PmSchedule:
+    """A PM that fell due after a stale log ended may have been done all the same."""
     today = pd.Timestamp(as_of).normalize()
     watched = machines["active"] & (machines["window_end"] > month.start)
     planned = machines[watched & machines["pm_next_due"].notna()]
@@ -58,7 +61,8 @@ def pm_schedule(machines: pd.DataFrame, month: Month, as_of: datetime) -> PmSche
     days_late = (today - planned["pm_next_due"]) / np.timedelta64(1, "D")
     # The crew is not late for advice that it has only now been given, nor by a log of failures alone.
     days_late = (days_late - (current - advised).clip(lower=0).fillna(0)).round()
-    late = (days_late > 0) & current.notna() & (machines["preventive_jobs"].sum() > 0)
+    unlogged_days = (today - pd.Timestamp(log_ended or as_of).normalize()).days
+    late = (days_late > unlogged_days) & current.notna() & (machines["preventive_jobs"].sum() > 0)
     overdue = planned.assign(
         due=today - pd.to_timedelta(days_late.where(late), unit="D"),
         interval_days=np.fmax(advised, current),

@@ -43,6 +43,7 @@ def forecast(report: Report, language: Language) -> dict[str, Any] | None:
         "ahead": ahead,
         "failures": ahead and about(ahead.failures, whole),
         "cost": ahead and ahead.cost and about(ahead.cost, language.money),
+        "short_log": report.first_record is not None and (report.as_of - report.first_record).days < 360,
         "backtest": report.backtest and _backtest(report.backtest, language),
         "past": table(
             columns.of("made_in", past["made_in"], language.month, "text"),

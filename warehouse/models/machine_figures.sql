@@ -34,7 +34,9 @@ trust AS (
     SELECT
         machine,
         max(to_clock) FILTER (opens_window AND NOT closes_window) AS trusted_from,
-        min(from_clock) FILTER (closes_window) AS trusted_to
+        min(from_clock) FILTER (closes_window) AS trusted_to,
+        -- An export that stops a few weeks short is no sign that the machine has gone.
+        bool_or(closes_window AND silent_to - silent_from > 31 * day_us()) AS gone_silent
     FROM silences
     GROUP BY machine
 ),
@@ -61,7 +63,7 @@ SELECT
     operating_hours / nullif(operating_hours + downtime_hours, 0) AS operational_availability,
     in_hours(coalesce(trusted_from, 0)) AS trusted_from_hours,
     in_hours(coalesce(trusted_to, operating)) AS trusted_to_hours,
-    trusted_to IS NOT NULL AS gone_silent,
+    coalesce(gone_silent, false) AS gone_silent,
     moment(last_renewal) AS last_renewal,
     moment(last_pm) AS last_pm,
     moment(down_since) AS down_since

@@ -49,10 +49,15 @@ unbelieved AS (
         days - days_before <= least(5, days // 20) AS closes_log
     FROM measured
     JOIN habits USING (log)
-    WHERE gap > greatest(28 * day_us(), 3 * usual)
-      AND days >= 8
-      AND days * pow(1 - gap / span, days - 1) < 1e-4  -- the chance of so long a gap among so many days
-      AND (days_before < days OR silent_from <= (SELECT epoch_us(month_start) FROM report))
+    WHERE days >= 8 AND gap > 3 * usual AND CASE
+        -- An export taken before the month was out: the chance of so many days in a row without a job.
+        WHEN days_before = days AND (gap <= 28 * day_us() OR silent_from > (SELECT epoch_us(month_start) FROM report))
+        THEN log = 'jobs'
+            AND gap > 8 * day_us()
+            AND pow(1 - days / (in_days(span - gap) + 2), in_days(gap) - 1) < 1e-4
+        ELSE gap > 28 * day_us()
+            AND days * pow(1 - gap / span, days - 1) < 1e-4  -- the chance of so long a gap among so many days
+    END
 )
 
 SELECT * FROM unbelieved AS own
