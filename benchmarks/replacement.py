@@ -36,6 +36,7 @@ RISING = [
     World("6 years, scatter in proportion to cost", 6, (6, 11), proportional=True),
     World("6 years, one overhaul", 6, (6, 11), overhaul=True),
     World("3 years, slope borrowed", 3, (3, 9)),
+    World("2 years, slope borrowed", 2, (3, 9)),
 ]
 OLD = [
     World("level, 3 years", 3, (20, 28), rises=False),

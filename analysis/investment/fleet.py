@@ -10,8 +10,9 @@ from ...domain.history import History
 from ...domain.settings.economics import Economics
 from ..economics.interest import Discounting, Floats
 from ..economics.lines import Indices, Lines
+from .borrowing import TypeSlopes
 from .records import CostRecords, Flags, cost_records, restatement
-from .trends import ENOUGH_YEARS, Trends, borrowed_trends, growth_trends, own_lines, own_trends
+from .trends import ENOUGH_YEARS, Trends, growth_trends, own_lines, own_trends
 
 OLDEST_YEARS = 100  # an earlier `in_service` is a placeholder date
 _BLOCK_MACHINES = 2000
@@ -35,6 +36,8 @@ class Fleet:
     linear: Trends
     trends: Trends  # in the form that the settings choose, where that can be fitted
     other_trends: Trends
+    # From costs that rose year on year. An old machine may be dearer than a young one for other reasons.
+    witnessed_rise_p_value: Floats
 
     @property
     def money(self) -> Discounting:
@@ -74,9 +77,12 @@ def build_fleet(history: History, economics: Economics, rows: Indices | None = N
     records = cost_records(costs, restated, price)
     lines = own_lines(records, len(machines))
     asset_type = _type_numbers(machines["asset_type"])
-    borrowed, growth = borrowed_trends(lines, asset_type), growth_trends(records, lines)
+    slopes, growth = TypeSlopes.over_time(lines, asset_type), growth_trends(records, lines)
+    borrowed = slopes.across_ages(lines, asset_type, in_service).trends(lines)
     linear = own_trends(lines).where(lines.points >= ENOUGH_YEARS, borrowed)
     grows = np.isfinite(growth.slope) & (economics.cost_trend == "growth")
+    trends = growth.where(grows, linear)
+    over_time = trends.where(lines.points >= ENOUGH_YEARS, slopes.trends(lines))
     return Fleet(
         economics=economics,
         report_year=year,
@@ -92,8 +98,9 @@ def build_fleet(history: History, economics: Economics, rows: Indices | None = N
         lines=lines,
         borrowed=borrowed,
         linear=linear,
-        trends=growth.where(grows, linear),
+        trends=trends,
         other_trends=linear.where(grows, growth),
+        witnessed_rise_p_value=over_time.rise_p_value,
     )
 
 

@@ -124,7 +124,8 @@ def _reasons(fleet: Fleet, figures: pd.DataFrame) -> np.ndarray:
     """The first that holds. Only a machine that passes every check is told to go now."""
     rise = fleet.trends.rise_p_value
     overhauled = fleet.records.latest_year(fleet.records.overhaul, len(rise))
-    certain = _beyond_chance(np.where(fleet.costed & fleet.active, rise, np.nan)) & (fleet.lines.slope > 0)
+    witnessed = np.where(fleet.costed & fleet.active, fleet.witnessed_rise_p_value, np.nan)
+    certain = _beyond_chance(witnessed) & (fleet.lines.slope > 0)
     type_rises = fleet.borrowed.rise_p_value <= RISE_TO_PLAN_ON
     checks = {
         "retired": ~fleet.active,

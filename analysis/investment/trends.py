@@ -1,4 +1,4 @@
-"""Each machine's cost trend: its own line, or its own level with its type's slope."""
+"""Each machine's cost trend, and how its own years give one."""
 
 from dataclasses import dataclass, fields
 from typing import Self
@@ -10,8 +10,6 @@ from ..economics.lines import Indices, Lines, fit_lines, from_logarithm, ratio, 
 from .records import CostRecords, Flags
 
 ENOUGH_YEARS = 4
-_FEWEST_TYPE_DEGREES_OF_FREEDOM = 2
-_USUAL_SPREAD_OF_SLOPES = 0.2  # assumed, as a share of the slope, where one or two lenders cannot show it
 
 
 @dataclass(frozen=True)
@@ -78,46 +76,4 @@ def growth_trends(records: CostRecords, lines: Lines) -> Trends:
         logs.degrees_of_freedom,
         r_squared=np.where(logs.points > 0, 1 - ratio(unexplained, lines.spread_y), np.nan),
         growth=np.ones(machines, dtype=bool),
-    )
-
-
-def borrowed_trends(lines: Lines, asset_type: Indices) -> Trends:
-    """One slope for the type, through each machine's own mean.
-
-    `asset_type` numbers the types from 0, and gives each untyped machine a number of its own.
-
-    Its error adds the spread of true slopes between the type's machines (DerSimonian and Laird's
-    estimate), since it stands in for one machine's slope and not for their average.
-    """
-
-    def of_type(values: Floats | Flags) -> Floats:
-        return sum_by(asset_type, values, len(asset_type))[asset_type]
-
-    # Where long records hold most of the evidence, the scatter of short ones would only blur it.
-    long = lines.points >= ENOUGH_YEARS
-    lends = (lines.spread_x > 0) & (long | (2 * of_type(lines.spread_x * long) < of_type(lines.spread_x)))
-    weight, slope = lines.spread_x * lends, np.nan_to_num(lines.slope)
-    lenders, total_weight = of_type(lends), of_type(weight)
-    common = ratio(of_type(weight * slope), total_weight)
-    disagreement = of_type(weight * (slope - np.nan_to_num(common)) ** 2)
-    within_freedom = of_type(lines.degrees_of_freedom * lends)
-    freedom = within_freedom + lenders - 1
-    # With two years a machine, scatter about a line cannot be told from a difference in slope.
-    scatter = np.where(
-        within_freedom > 0,
-        ratio(of_type(lines.unexplained * lends), within_freedom),
-        ratio(disagreement, freedom),
-    )
-    effective_weight = total_weight - ratio(of_type(weight**2), total_weight)
-    between = np.fmax(ratio(disagreement - (lenders - 1) * scatter, effective_weight * (lenders > 1)), 0)
-    between = np.fmax(between, (lenders < 3) * (_USUAL_SPREAD_OF_SLOPES * common) ** 2)
-    usable = (lines.points > 0) & (lenders - lends > 0) & (freedom >= _FEWEST_TYPE_DEGREES_OF_FREEDOM)
-    return Trends(
-        lines.mean_x,
-        lines.mean_y,
-        slope=np.where(usable, common, np.nan),
-        slope_error=np.sqrt(ratio(scatter, total_weight) + between * (1 + ratio(1.0, lenders))),
-        degrees_of_freedom=np.where(usable, freedom, np.nan),
-        r_squared=np.full(len(asset_type), np.nan),
-        growth=np.zeros(len(asset_type), dtype=bool),
     )

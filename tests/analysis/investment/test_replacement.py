@@ -166,6 +166,51 @@ def test_a_rising_type_supports_a_machines_own_faint_rise():
     assert among_peers[["cost_trend_per_year", "replace_firmness"]].tolist() == [pytest.approx(950), "weak"]
 
 
+def pumps_of_many_ages(cost_at_age):
+    """Two years each, in which scatter hides any rise: as many go up by 3,000 as go down."""
+    return [
+        machine(
+            [cost_at_age(age) + sign * 1500, cost_at_age(age + 1) - sign * 1500],
+            since=2019 - age,
+            costs_from=2018,
+            price=18_000,
+            asset_type="pump",
+        )
+        for age in (2, 4, 8, 12)
+        for sign in (1, -1)
+    ]
+
+
+def test_old_machines_show_young_ones_their_costs_but_are_not_scrapped_for_it():
+    advice = advise(pumps_of_many_ages(lambda age: 6000 + 1000 * age), "2019-12", discount_rate=0).machines
+
+    assert advice["cost_trend_per_year"].tolist() == pytest.approx([1000] * 8)
+    assert advice.loc[:1, "replace_verdict"].tolist() == ["plan"] * 2
+    assert advice.loc[4:, "replace_reason"].tolist() == ["rise_uncertain"] * 4
+
+
+def test_old_machines_that_cost_no_more_show_no_rise():
+    advice = advise(pumps_of_many_ages(lambda age: 8000), "2019-12", discount_rate=0).machines
+
+    assert advice["replace_reason"].tolist() == ["no_rise"] * 8
+
+
+def test_dearer_old_models_are_no_trend_where_each_machines_costs_are_level():
+    models = [
+        machine(
+            [1000 * age + wobble for wobble in (0, 50, 0)],
+            since=2019 - age,
+            costs_from=2017,
+            asset_type="pump",
+        )
+        for age in range(3, 13)
+    ]
+
+    advice = advise(models, "2019-12").machines
+
+    assert advice["cost_trend_per_year"].tolist() == pytest.approx([0] * 10, abs=1e-6)
+
+
 def test_untyped_machines_lend_nothing_to_each_other():
     assert first([machine([3000, 2500], since=2018), old_machine()])["replace_reason"] == "too_few_years"
 
