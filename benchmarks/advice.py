@@ -38,7 +38,7 @@ def per_machine_advice(site: Site, sampled: np.ndarray) -> pd.DataFrame:
     from lifelines.exceptions import ConvergenceError
 
     rows = []
-    for machine, lives in lives_of(site).query("machine in @sampled").groupby("machine"):
+    for machine, lives in lives_of(site).query("machine in @sampled and age_known").groupby("machine"):
         policy, interval = "too_little_data", None
         if lives["failed"].sum() >= 3:
             try:

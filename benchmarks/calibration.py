@@ -110,34 +110,44 @@ def lone_intervals(size: int, censoring: str, samples: int) -> Iterator[Figure]:
 
 
 def record_intervals(size: int, samples: int) -> Iterator[Figure]:
-    """Machines that fail `size` times on average, with lognormal repair times of mean 8 hours."""
-    mtbf = WINDOW_HOURS / size
+    """In types of four machines."""
     for shape in (0.7, 1, 3):
-        random = np.random.default_rng(size)
-        truth = {"law": "weibull", "shape": shape, "scale": mtbf / special.gamma(1 + 1 / shape)}
-        machines = pd.DataFrame(truth, index=range(samples))
-        history = history_of(
-            run_site(machines.assign(asset_type="a", interval_hours=np.inf, failure_cost=1), random)
-        )
-        stops = history.stops.assign(repair_hours=8 * random.lognormal(-0.32, 0.8, len(history.stops)))
-        timed = history.machines.assign(mttr_hours=stops.groupby("machine")["repair_hours"].mean())
-        advice = advise_maintenance(replace(history, stops=stops, machines=timed), Settings()).machines
-        yield (
-            "MTBF",
-            f"shape {shape}",
-            size,
-            covered(advice["mtbf_low_hours"], mtbf, advice["mtbf_high_hours"]),
-        )
-        share = covered(advice["availability_low"], mtbf / (mtbf + 8), advice["availability_high"])
-        yield "Availability", f"shape {shape}", size, share
+        found = _timed_advice(size, np.full(samples, shape), np.random.default_rng(size))
+        yield from _record_coverage(found, "", f"shape {shape}", size)
+
+
+def lone_record_intervals(size: int, samples: int) -> Iterator[Figure]:
+    random = np.random.default_rng(size)
+    shapes = np.exp(random.uniform(np.log(0.7), np.log(4), (samples // 2, 1)))
+    found = pd.concat([_timed_advice(size, shape, random) for shape in shapes])
+    yield from _record_coverage(found, ", lone machine", "complete", size)
+
+
+def _timed_advice(size: int, shapes: np.ndarray, random: np.random.Generator) -> pd.DataFrame:
+    """On machines that fail `size` times on average, with lognormal repair times of mean 8 hours."""
+    truth = {"law": "weibull", "shape": shapes, "scale": WINDOW_HOURS / size / special.gamma(1 + 1 / shapes)}
+    machines = pd.DataFrame(truth).assign(interval_hours=np.inf, failure_cost=1)
+    history = history_of(run_site(machines.assign(asset_type=(machines.index // 4).astype(str)), random))
+    stops = history.stops.assign(repair_hours=8 * random.lognormal(-0.32, 0.8, len(history.stops)))
+    timed = history.machines.assign(mttr_hours=stops.groupby("machine")["repair_hours"].mean())
+    return advise_maintenance(replace(history, stops=stops, machines=timed), Settings()).machines
+
+
+def _record_coverage(advice: pd.DataFrame, of: str, condition: str, size: int) -> Iterator[Figure]:
+    mtbf = WINDOW_HOURS / size
+    yield f"MTBF{of}", condition, size, covered(advice["mtbf_low_hours"], mtbf, advice["mtbf_high_hours"])
+    share = covered(advice["availability_low"], mtbf / (mtbf + 8), advice["availability_high"])
+    yield f"Availability{of}", condition, size, share
 
 
 def site_figures(sites: int) -> pd.Series:
     """On the Weibull sites of the advice benchmark."""
     rows = []
-    for site in (draw_site("weibull", seed) for seed in range(sites)):
+    for seed in range(sites):
+        site, longer = (draw_site("weibull", seed, hours=WINDOW_HOURS + more) for more in (0, 8766))
         advice, truth = advise_maintenance(history_of(site), Settings()), site.machines
         found, backtest = advice.machines, advice.backtest
+        forecast, came = advice.forecast.failures, longer.stops["failed"].sum() - site.stops["failed"].sum()
         b10 = truth["scale"] * (-np.log(0.9)) ** (1 / truth["shape"])
         rows.append(
             {
@@ -146,9 +156,12 @@ def site_figures(sites: int) -> pd.Series:
                 "B10 life covered": covered(found["b10_low_hours"], b10, found["b10_high_hours"]),
                 "Backtest covered": covered(backtest.predicted.low, backtest.actual, backtest.predicted.high),
                 "Backtest, mean error": abs(backtest.predicted.value / backtest.actual - 1),
+                "Forecast covered": covered(forecast.low, came, forecast.high),
+                "Forecast, mean error": abs(forecast.value / came - 1),
                 "Machines' fits rejected at 5%": rejected(found["fit_p_value"]),
                 "Types' fits rejected at 5%": rejected(advice.types["fit_p_value"]),
                 "Machines given a false trend": (found["trend"] != "none").mean(),
+                "Types falsely split in two": advice.types["two_populations"].mean(),
             }
         )
     return pd.DataFrame(rows).mean()
@@ -174,14 +187,14 @@ def main() -> None:
     tests, intervals = [], []
     for size in SIZES:
         tests += tests_of_trend(size, samples)
-        intervals += record_intervals(size, samples)
+        intervals += [*record_intervals(size, samples), *lone_record_intervals(size, samples)]
         for censoring in CENSORING:
             tests += tests_of_fit(size, censoring, samples)
             intervals += lone_intervals(size, censoring, samples)
     print_table("Test: % rejected", tests, (3, 7))
     print_table("Interval: % covered", intervals, (85, 95))
     print("\n| On whole sites | % |\n|---|---|")
-    for name, share in site_figures(max(1, samples // 50)).items():
+    for name, share in site_figures(max(1, samples // 10)).items():
         print(f"| {name} | {100 * share:.2f} |")
 
 

@@ -1,7 +1,7 @@
 """Simulated sites whose true laws are known, so that advice can be scored against the best possible."""
 
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from pathlib import Path
 
 import numpy as np
@@ -13,19 +13,21 @@ from siyana.domain.frames import conform, empty
 from siyana.domain.history import History
 from siyana.domain.month import Month
 
-WORLDS = ("weibull", "lognormal", "minimal_repair", "two_populations", "larger_types")
+WORLDS = ("weibull", "lognormal", "minimal_repair", "two_populations", "larger_types", "already_running")
 MONTH = Month(2025, 12)
 OPENED = datetime(2023, 1, 1)
 WINDOW_HOURS = (MONTH.end - OPENED).total_seconds() / 3600
 PM_COST = 100.0
+_EARLIER_HOURS = 10 * 8766.0
 
 
 @dataclass(frozen=True)
 class Site:
-    """Every machine is new when the window opens, and a PM comes at a set age."""
+    """A PM comes at a set age."""
 
     machines: pd.DataFrame  # asset_id, asset_type, law, shape, scale, interval_hours, failure_cost
     stops: pd.DataFrame  # machine, at_hours, failed
+    from_new: bool = True  # else no machine's age is known when the window opens
 
 
 def draw_site(world: str, seed: int, types: int = 120, hours: float = WINDOW_HOURS) -> Site:
@@ -59,12 +61,20 @@ def draw_site(world: str, seed: int, types: int = 120, hours: float = WINDOW_HOU
         other = random.random(len(of)) < 0.3
         machines.loc[other, "scale"] /= 3
         machines.loc[other, "shape"] = random.permutation(shape)[of[other]]
+    if world == "already_running":
+        stops = run_site(machines, random, _EARLIER_HOURS + hours).stops
+        stops = stops.assign(at_hours=stops["at_hours"] - _EARLIER_HOURS).query("at_hours >= 0")
+        return Site(_named(machines), stops.reset_index(drop=True), from_new=False)
     return run_site(machines, random, hours)
+
+
+def _named(machines: pd.DataFrame) -> pd.DataFrame:
+    return machines.assign(asset_id=[f"M{number:06d}" for number in range(len(machines))])
 
 
 def run_site(machines: pd.DataFrame, random: np.random.Generator, hours: float = WINDOW_HOURS) -> Site:
     """Lets machines with those laws run for those hours. A longer run begins as a shorter one does."""
-    machines = machines.assign(asset_id=[f"M{number:06d}" for number in range(len(machines))])
+    machines = _named(machines)
     interval, renews = machines["interval_hours"].to_numpy(), (machines["law"] != "minimal_repair").to_numpy()
     clock, age = np.zeros(len(machines)), np.zeros(len(machines))
     stops = []
@@ -121,7 +131,8 @@ def lives_of(site: Site) -> pd.DataFrame:
     start = lives.groupby("machine")["at_hours"].shift(fill_value=0.0)
     by_pm = ~lives["failed"] & (lives["at_hours"] < WINDOW_HOURS)
     lives = lives.assign(from_hours=start, age_hours=lives["at_hours"] - start, ended_by_pm=by_pm)
-    return conform(lives.assign(entry_age_hours=0.0, age_known=True), tables.LIVES)
+    known = lives["machine"].duplicated() | site.from_new
+    return conform(lives.assign(entry_age_hours=0.0, age_known=known), tables.LIVES)
 
 
 def history_of(site: Site) -> History:
@@ -165,7 +176,8 @@ def history_of(site: Site) -> History:
 def _register(site: Site) -> pd.DataFrame:
     days = site.machines["interval_hours"].replace(np.inf, np.nan) / 24
     columns = site.machines[["asset_id", "asset_type", "failure_cost"]]
-    return columns.assign(in_service=OPENED, pm_cost=PM_COST, pm_interval_days=days)
+    in_service = OPENED - timedelta(hours=0 if site.from_new else _EARLIER_HOURS)
+    return columns.assign(in_service=in_service, pm_cost=PM_COST, pm_interval_days=days)
 
 
 def _times(hours: pd.Series) -> pd.Series:

@@ -4,7 +4,6 @@ from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
 import numpy as np
-from scipy import special
 
 from .groups import Flags, Floats, Indices
 
@@ -80,11 +79,6 @@ class Beliefs:
     @cached_property
     def scales(self) -> Estimates:
         return self._estimates(self.log_scale, self.log_scale_error)
-
-    def drawn_scales(self, chance: Floats) -> Floats:
-        """Each unit's scale at that quantile of what is believed, given its likeliest shape."""
-        likeliest = np.arange(len(self.weight)), self.weight.argmax(axis=1)
-        return np.exp(self.log_scale[likeliest] + special.ndtri(chance) * self.log_scale_error[likeliest])
 
     def life(self, failed_share: float) -> Estimates:
         """The age by which that share has failed."""

@@ -11,8 +11,6 @@ Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 Indices = NDArray[np.int64]
 
-_GOLDEN = 0.6180339887498949
-
 
 @dataclass(frozen=True)
 class Groups:
@@ -33,11 +31,6 @@ class Groups:
     def position(self) -> Indices:
         """Of each row within its group, from 0."""
         return np.arange(len(self.index)) - self.each(self.starts)
-
-    @cached_property
-    def evenly_spread(self) -> Floats:
-        """A number between 0 and 1 for each row. Those of a group fill that range, in no order."""
-        return (self.position * _GOLDEN + 0.5) % 1
 
     def each(self, per_group: NDArray) -> NDArray:
         """A value for each group, as a value for each row."""

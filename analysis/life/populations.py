@@ -76,14 +76,14 @@ class _Search:
 
     def differ(self, share: Floats) -> Flags:
         """By enough to matter: with thousands of failures, any two halves of a type differ beyond chance."""
-        laws = [
+        first, second = [
             [
                 (weights * logs).sum(axis=0)
                 for logs in (np.log(_SHAPES), self._frailty.log_scale(rates.log_rate))
             ]
             for rates, weights in map(self._fit, (share, 1 - share))
         ]
-        shapes, scales = np.exp(np.abs(np.subtract(*laws)))
+        shapes, scales = np.exp(np.abs(np.subtract(first, second)))
         return (shapes > _LEAST_SHAPE_RATIO) | (scales > _LEAST_SCALE_RATIO)
 
     def _fit(self, share: Floats) -> tuple[GroupRates, Floats]:

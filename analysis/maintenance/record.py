@@ -10,6 +10,7 @@ import pandas as pd
 from ..life.groups import Flags, Floats, Groups
 from ..life.lives import Lives
 
+_GOLDEN = 0.6180339887498949
 _LONGEST_TICK_HOURS = 24.0
 
 
@@ -60,7 +61,7 @@ class Record:
         Whole days, and never two stops in one, look like wear in a machine that fails every few days.
         So ages are spread evenly over their day, and the first half day of a life counts as unwatched.
         """
-        spread = self.units.evenly_spread - 0.5
+        spread = (self.units.position * _GOLDEN + 0.5) % 1 - 0.5
         unwatched = np.maximum(self.entry, np.minimum(self.rounding, self.age) / 2)
         age = np.maximum(self.age + spread * np.minimum(self.rounding, self.age), unwatched)
         shortest = np.minimum(self.units.min(np.where(age > 0, age, np.inf)), _LONGEST_TICK_HOURS)

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ...domain.frames import conform
+from ..life.beliefs import Beliefs
 from ..life.goodness import weibull_p_values
 from ..life.groups import Groups, Indices
 from ..life.lives import Lives
@@ -14,15 +15,29 @@ from .fleet import FleetLaws
 
 
 def type_lives(laws: FleetLaws, type_count: int) -> Lives:
-    """Each type's lives as one sample, every machine's in units of its own scale.
-
-    The scales are drawn from what is believed, since the likeliest ones would make the lives too much alike.
-    """
+    """Each type's lives as one sample, every machine's in units of its own scale."""
     members = np.flatnonzero(laws.in_type & laws.beliefs.known)
     members = members[np.argsort(laws.group[members], kind="stable")]
-    lives, types = laws.lives.take(members), Groups(laws.group[members], type_count)
-    scale = lives.units.each(laws.beliefs[members].drawn_scales(types.evenly_spread))
-    return replace(lives, age=lives.age / scale, entry=lives.entry / scale).merged(types)
+    lives = _rescaled(laws.lives.take(members), laws.beliefs[members])
+    return lives.merged(Groups(laws.group[members], type_count))
+
+
+def _rescaled(lives: Lives, beliefs: Beliefs) -> Lives:
+    """By the scale that each life's machine would have without it; its own would make lives too alike.
+
+    With a gamma belief in the rate that is worth k failures, a fitted hazard H becomes -k log(1 - H/k).
+    """
+    likeliest = np.arange(len(beliefs.weight)), beliefs.weight.argmax(axis=1)
+    shape, log_scale, error = (
+        lives.units.each(each[likeliest])
+        for each in (beliefs.shape, beliefs.log_scale, beliefs.log_scale_error)
+    )
+    worth = 1 / (shape * error) ** 2 + 0.5
+    at_entry, at_end = (
+        (age / np.exp(log_scale)) ** shape * np.exp(0.5 / worth) for age in (lives.entry, lives.age)
+    )
+    hazard = -np.maximum(worth - lives.failed, 0.5) * np.log1p(-np.minimum((at_end - at_entry) / worth, 0.99))
+    return replace(lives, age=(at_entry + hazard) ** (1 / shape), entry=at_entry ** (1 / shape))
 
 
 def type_laws(

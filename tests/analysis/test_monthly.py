@@ -103,3 +103,13 @@ def test_only_notable_changes_are_news():
         ("V2", "change.pm_advised_days"),
         ("V3", "change.replace_verdict"),
     ]
+
+
+def test_a_service_due_after_a_stale_log_ends_is_not_called_overdue():
+    kept = {"pm_policy": "keep_current", "pm_advised_days": 90}
+    machines = fleet(*({**kept, "pm_next_due": datetime(2024, 3, day)} for day in (5, 25)))
+    stale, complete = (
+        pm_schedule(machines, MARCH, MARCH.end, ended) for ended in (datetime(2024, 3, 20), None)
+    )
+    assert (stale.overdue["asset_id"].tolist(), stale.due_next_month["asset_id"].tolist()) == (["V1"], ["V2"])
+    assert complete.overdue["asset_id"].tolist() == ["V1", "V2"]

@@ -208,7 +208,10 @@ def test_changes_and_earlier_forecasts_are_shown(hospital):
             "Service every 60 days instead of every 30 days. "
             "This weighs cost alone, not safety or the maker's rules.",
         ),
-        (("run_to_failure", np.nan, np.nan, np.nan), "Run to failure: repair when it breaks."),
+        (
+            ("run_to_failure", np.nan, np.nan, np.nan),
+            "Run to failure: repair when it breaks. This weighs cost alone, not safety or the maker's rules.",
+        ),
         (("locked", np.nan, np.nan, np.nan), "Keep the interval that the law or the maker sets."),
     ],
 )
@@ -223,3 +226,19 @@ def test_nobody_is_told_to_plan_for_a_year_that_has_passed():
     row = {"replace_verdict": "plan", "replace_year": 2011.0, "replace_reason": "costs_out_of_date"}
     assert replacement_verdict(row, Language("en")).startswith("Replacement was due in 2011; review it.")
     assert replacement_in_brief(row, Language("en")) == "Review"
+
+
+def test_page_one_says_when_running_to_failure_weighs_cost_alone(tmp_path):
+    hours = np.random.default_rng(0).exponential(60, 100).cumsum()
+    starts = (pd.Timestamp(2024, 12, 31) - pd.to_timedelta(hours.round(1), unit="h")).astype(str)
+    jobs = [("asset_id", "start"), *(("A", start) for start in starts)]
+    pages = {}
+    for criticality in ("", "normal"):
+        assets = [("asset_id", "pm_cost", "failure_cost", "criticality"), ("A", 100, 600, criticality)]
+        pages[criticality] = page_of(
+            *analyse(write_site(tmp_path / f"site{criticality}", jobs=jobs, assets=assets))
+        )
+    unknown, normal = (words(part(page, "page-one")) for page in pages.values())
+    assert "Run to failure" in normal
+    assert ("cost alone" in unknown, "cost alone" in normal) == (True, False)
+    assert "covers less than a year" in words(pages["normal"])

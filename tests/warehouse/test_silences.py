@@ -57,6 +57,17 @@ def test_machines_that_came_went_or_were_laid_up():
         assert sum(age for (age,) in rows_of(history, "window_lives", name, "age_hours")) == THREE_YEARS * 24
 
 
+@pytest.mark.parametrize(
+    ("every_days", "days_short", "silent"), [(1, 10, True), (1, 5, False), (9, 20, False)]
+)
+def test_an_export_taken_before_the_months_end_is_not_trusted_past_its_date(every_days, days_short, silent):
+    history = history_of(failures("A", range(364 - days_short, 0, -every_days)), month="2021-12")
+    row = machine(history)
+    assert codes(history) == ["history.silent_jobs_since"] * silent
+    assert row.operating_hours - row.trusted_to_hours == 24 * days_short * silent
+    assert not row.gone_silent
+
+
 def test_a_stale_export_and_a_stray_old_row_silence_every_machine():
     jobs = [*failures("busy", range(0, 365, 3)), *failures("calm", [100]), *failures("busy", [-2000])]
     history = history_of(jobs, month="2022-12")

@@ -3,9 +3,11 @@ import pytest
 from scipy import integrate, special, stats
 
 from siyana.analysis.life import Lives, fit_weibulls
+from siyana.analysis.life.blending import blend
 from siyana.analysis.life.frailty import Frailty
 from siyana.analysis.life.groups import Groups
 from siyana.analysis.life.pooling import pool
+from siyana.analysis.life.prior import UsualScales
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
@@ -65,6 +67,56 @@ def test_groups_in_any_order_keep_their_own_shapes():
     beliefs = pool(lives, np.array([7, 2, 7, 2, 0]))
     assert beliefs.wears.tolist() == [True, False, True, False, False]
     assert beliefs.known.tolist() == [True, True, True, True, False]
+
+
+def test_a_unit_that_half_belongs_counts_for_half():
+    lives, shapes = weibull_lives(2, [1, 1.5], [4, 6]), np.array([[1.0], [2.0]])
+    doubled = Frailty(lives.take(np.array([0, 1, 1])), Groups(np.zeros(3, dtype=int), 1), shapes)
+    halves = doubled.weighted(np.array([1, 0.5, 0.5])).rates(np.array([0.3]))[0]
+    whole = Frailty(lives, Groups(np.zeros(2, dtype=int), 1), shapes).rates(np.array([0.3]))[0]
+    assert halves.log_likelihood == pytest.approx(whole.log_likelihood)
+
+
+def test_the_usual_scales_enter_the_likelihood_as_numerical_integration_has_it():
+    ages, shapes = np.array([700.0, 1500, 900, 2100]), np.array([1.0, 2.0, 3.0])
+    lives, usual = Lives.of([0] * 4, ages, [True] * 4), UsualScales(np.log(2000), 0.6)
+    frailty = Frailty(lives, Groups(np.zeros(1, dtype=int), 1), shapes[:, None], usual)
+    found = frailty.rates(np.array([0.1]))[0].log_likelihood[:, 0]
+    log_scales = np.linspace(4, 12, 2001)
+    prior = 0.9 * stats.norm.pdf(log_scales, np.log(2000), 0.6) + 0.1 / 12
+    densities = (stats.weibull_min.pdf(ages[:, None], shape, scale=np.exp(log_scales)) for shape in shapes)
+    expected = np.log([integrate.trapezoid(each.prod(axis=0) * prior, log_scales) for each in densities])
+    assert np.diff(found) == pytest.approx(np.diff(expected), abs=0.05)
+
+
+def known_with_one_failure(scales, counts):
+    lives = weibull_lives(3, [*scales, 1000], [*counts, 1])
+    return pool(lives, np.arange(len(scales) + 1)).known[-1]
+
+
+def test_one_failure_gives_a_law_only_where_the_site_has_shown_what_to_expect():
+    assert known_with_one_failure([1000] * 40, [8] * 40)
+    assert not known_with_one_failure([1000] * 20, [8] * 20)
+    assert not known_with_one_failure(np.geomspace(10, 100_000, 40), [8] * 40)
+    assert not known_with_one_failure([1000] * 80, [8, 0] * 40)
+
+
+def test_a_type_unlike_all_the_others_keeps_its_own_scale():
+    lives = weibull_lives(1.5, [*[1000] * 40, 100_000], [*[20] * 40, 6])
+    among, alone = pool(lives, np.arange(41)), fit_weibulls(lives)
+    assert among.scales.value[-1] == pytest.approx(alone.scale[-1], rel=0.15)
+
+
+def test_a_blend_has_the_mean_rate_of_its_two_populations():
+    lives = weibull_lives(np.repeat([1, 3], 40), [300, 1000], [40, 40])
+    both, chance = pool(lives, np.arange(2)), np.array([0.3])
+    blended = blend(both[:1], both[1:], chance, credible=0.5)
+    early, mixed = (
+        nodes.mean(-np.expm1(-nodes.cumulative_hazard(np.full(len(nodes.weight), 400.0))))
+        for nodes in (both.nodes(), blended.nodes())
+    )
+    assert mixed == pytest.approx(0.7 * early[0] + 0.3 * early[1], rel=0.01)
+    assert blended.wear_probability == pytest.approx(both.wear_probability @ [0.7, 0.3])
 
 
 def test_five_lives_at_random_seldom_pass_for_wear():

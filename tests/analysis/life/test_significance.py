@@ -33,6 +33,17 @@ def test_the_fleets_test_of_fit_keeps_its_size(size, censoring):
     assert 0.03 <= rejected(weibull_p_values(lives)) <= 0.07
 
 
+def test_the_test_of_fit_keeps_its_size_when_a_pm_cuts_only_the_longest_lives():
+    ages = np.random.default_rng(0).exponential(size=400_000)
+    lives = Lives.of(np.arange(400_000) // 100, np.minimum(ages, 2.3), ages < 2.3)
+    assert 0.04 <= rejected(weibull_p_values(lives)) <= 0.06
+
+
+def test_the_test_of_wear_keeps_its_size_on_five_censored_lives():
+    lives = draw(life.Exponential(1000), 5, "random", 2000)
+    assert 0.03 <= rejected([life.shape_p_value(lives.sample(unit)) for unit in range(2000)]) <= 0.07
+
+
 def test_the_test_of_fit_keeps_its_size_under_truncation():
     random = np.random.default_rng(0)
     entry = random.exponential(size=40_000) * (random.random(40_000) < 0.3)

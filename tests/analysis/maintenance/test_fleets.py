@@ -9,37 +9,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from benchmarks.advice_regret import TrueCosts, followed_intervals
-from benchmarks.simulated_sites import WINDOW_HOURS, Site, draw_site, history_of, run_site
+from benchmarks.simulated_sites import WINDOW_HOURS, Site, draw_site, history_of
 from siyana.analysis.life import Weibull
-from siyana.analysis.maintenance import advise_maintenance, maintenance_sheet
+from siyana.analysis.maintenance import maintenance_sheet
 from siyana.analysis.maintenance.rules import POLICY_OF_REASON
 from siyana.analysis.policy import PmCosts, age_replacement
 from siyana.domain.catalogue import bundled_catalogue
 from siyana.domain.language import Language
-from siyana.domain.settings import Settings
+from tests.analysis.maintenance.fleets import SETTINGS, advise, machines, site_of
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
-
-SETTINGS = Settings()
-
-
-def machines(count, shape, scale, *, law="weibull", asset_type="pump", interval_hours=np.inf):
-    row = {
-        "law": law,
-        "shape": shape,
-        "scale": scale,
-        "asset_type": asset_type,
-        "interval_hours": interval_hours,
-    }
-    return pd.DataFrame(row, index=range(count)).assign(failure_cost=600.0)
-
-
-def site_of(*batches):
-    return run_site(pd.concat(batches, ignore_index=True), np.random.default_rng(0))
-
-
-def advise(history):
-    return advise_maintenance(history, SETTINGS)
 
 
 @pytest.fixture(scope="module")
@@ -51,7 +30,7 @@ def mixed():
 def test_advice_costs_little_more_than_the_best_possible(mixed):
     site, advice = mixed
     regret = TrueCosts(site.machines).regret(followed_intervals(site.machines, advice.machines))
-    assert regret.mean() < 0.03
+    assert regret.mean() < 0.025
     assert (advice.machines["pm_policy"] == "interval")[site.machines["shape"] <= 1].mean() < 0.1
 
 
@@ -60,6 +39,20 @@ def test_intervals_cover_the_true_scale(mixed):
     known = advice.machines.dropna(subset="scale_hours")
     truth = site.machines.loc[known.index, "scale"]
     assert 0.85 <= truth.between(known["scale_low_hours"], known["scale_high_hours"]).mean() <= 0.95
+
+
+def test_advice_that_leans_on_other_types_says_so_and_spares_critical_machines(mixed):
+    site, advice = mixed
+    leaning = advice.machines["pm_basis"] == "site"
+    assert leaning.any()
+    assert (
+        site.stops["failed"].groupby(site.stops["machine"]).sum().reindex(leaning.index)[leaning].fillna(0)
+        < 3
+    ).all()
+    assert set(advice.machines.loc[leaning, "pm_firmness"]) == {"weak"}
+    history = history_of(site)
+    critical = advise(replace(history, machines=history.machines.assign(critical=True))).machines
+    assert set(critical.loc[leaning, "pm_policy"]) <= {"too_little_data", "keep_current"}
 
 
 def test_equal_input_gives_equal_output(mixed):

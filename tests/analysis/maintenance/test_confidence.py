@@ -1,0 +1,36 @@
+"""Intervals on MTBF and availability."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from benchmarks.calibration import record_intervals
+from benchmarks.simulated_sites import WINDOW_HOURS, history_of
+from siyana.analysis.maintenance.scatter import renewal_scatter
+from tests.analysis.maintenance.fleets import advise, machines, site_of
+
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
+
+
+@pytest.mark.parametrize("shape", [0.7, 1, 3])
+@pytest.mark.parametrize("pm_age", [0.7, np.inf])
+def test_the_scatter_of_the_gaps_matches_a_simulation(shape, pm_age):
+    ages = np.random.default_rng(0).weibull(shape, 500_000)
+    gaps = np.diff(np.minimum(ages, pm_age).cumsum()[ages < pm_age])
+    found = renewal_scatter(np.array([shape]), np.exp(-(np.array([pm_age]) ** shape)))
+    assert found == pytest.approx(stats.variation(gaps) ** 2, rel=0.02)
+
+
+def test_a_machine_with_no_law_gets_jeffreys_interval():
+    history = history_of(site_of(machines(20, 1, 40_000, asset_type=None)))
+    advice, failures = advise(history).machines, history.machines["failures"]
+    for count in (0, 1):
+        low, high = 2 * WINDOW_HOURS / stats.chi2.ppf([0.95, 0.05], 2 * count + 1)
+        row = advice[failures == count].iloc[0]
+        assert row["mtbf_low_hours"] == pytest.approx(low)
+        assert row["mtbf_high_hours"] == pytest.approx(high if count else np.nan, nan_ok=True)
+
+
+def test_intervals_from_five_failures_cover_nine_times_in_ten():
+    shares = [share for *_, share in record_intervals(5, 1500)]
+    assert shares == pytest.approx([0.9] * 6, abs=0.055)
