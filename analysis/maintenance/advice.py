@@ -57,7 +57,7 @@ def advise_maintenance(history: History, settings: Settings) -> MaintenanceAdvic
     notes = (
         *findings.site_findings(machines, table),
         *findings.machine_findings(machines, table, laws, situation),
-        *findings.population_findings(machines, laws),
+        *findings.population_findings(machines, laws, situation),
         *findings.type_misfit_findings(types, lives_by_type),
         *findings.machine_misfit_findings(machines, fit_p_values, laws),
         *findings.component_findings(components),

@@ -69,8 +69,9 @@ def site_findings(machines: pd.DataFrame, advice: pd.DataFrame) -> Iterator[Find
         yield Finding("reliability.pm_not_logged", {"count": int((used & planned).sum())}, severity="warning")
 
 
-def population_findings(machines: pd.DataFrame, laws: FleetLaws) -> Iterator[Finding]:
-    for asset_type, apart in machines[laws.in_second_population].groupby("asset_type")["asset_id"]:
+def population_findings(machines: pd.DataFrame, laws: FleetLaws, situation: Situation) -> Iterator[Finding]:
+    told = laws.in_second_population & ~situation.by_component & in_use(machines)
+    for asset_type, apart in machines[told].groupby("asset_type")["asset_id"]:
         values = {"asset_type": asset_type, "count": len(apart), "ids": apart.head(_IDS_NAMED).tolist()}
         yield Finding("reliability.two_populations", values, severity="warning")
 
