@@ -45,7 +45,8 @@ def record_intervals(history: History, record: Record, gaps: Scatter) -> pd.Data
 
 def _mean_lives_in_window(failures: Floats, scatter: Floats, from_new: np.ndarray) -> tuple[Floats, Floats]:
     """The mean and variance of window / true MTBF. For failures at random, this is Jeffreys' interval."""
-    scatter = np.where(failures > 0, scatter, 1)
+    # A gamma law wider than the exponential would put the upper end out of all reason.
+    scatter = np.where(failures > 0, np.minimum(scatter, failures + 0.5), 1)
     lives = failures + np.where(from_new, 1, scatter) / 2
     # Each end of the window that cuts a gap short blurs the count, however regular the failures are.
     blur = np.maximum(1 - scatter, 0) * np.where(from_new, 1, 2) / 12

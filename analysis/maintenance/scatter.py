@@ -12,6 +12,7 @@ from .fleet import FleetLaws
 from .record import Record
 
 _LAW_COUNTS_AS = 30  # gaps, when it is weighed against the machine's own
+_LEAST_FREEDOM = 4
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ class Scatter:
         own_share = own.freedom / (own.freedom + _LAW_COUNTS_AS)
         return cls(
             own_share * own.value + (1 - own_share) * np.where(renews, by_law, 1),
-            np.where(renews, np.fmax(freedom, np.maximum(own.freedom, 2)), np.inf),
+            np.where(renews, np.fmax(freedom, np.maximum(own.freedom, _LEAST_FREEDOM)), np.inf),
         )
 
 

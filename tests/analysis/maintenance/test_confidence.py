@@ -31,6 +31,15 @@ def test_a_machine_with_no_law_gets_jeffreys_interval():
         assert row["mtbf_high_hours"] == pytest.approx(high if count else np.nan, nan_ok=True)
 
 
+def test_a_lone_failure_of_an_erratic_type_gets_a_bound_within_reason():
+    history = history_of(site_of(machines(60, 0.3, 8000)))
+    once = history.machines["failures"] == 1
+    # At the widest, window / MTBF is exponential with a mean of 1.5, and the tail is that of Student's law.
+    widest = WINDOW_HOURS / stats.expon.ppf(stats.norm.cdf(stats.t.ppf(0.05, 4)), scale=1.5)
+    assert once.any()
+    assert advise(history).machines.loc[once, "mtbf_high_hours"].between(WINDOW_HOURS, widest).all()
+
+
 def test_intervals_from_five_failures_cover_nine_times_in_ten():
     shares = [share for *_, share in record_intervals(5, 1500)]
     assert shares == pytest.approx([0.9] * 6, abs=0.055)
