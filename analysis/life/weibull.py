@@ -11,6 +11,7 @@ from .lives import Lives
 _LOG_SHAPE_LIMITS = np.log(0.02), np.log(1000.0)
 _TOLERANCE = 1e-6  # on the last Newton step, whose own error is the square of this
 _MOST_STEPS = 60
+_ROUNDING = 1e-12
 
 
 @dataclass(frozen=True)
@@ -31,16 +32,24 @@ class LogAges:
         log_age = np.log(lives.age)
         self.longest = lives.units.max(log_age, empty=0.0)
         longest = lives.units.each(self.longest)
-        self._age = log_age - longest
-        self.of_failures = lives.units.sum(self._age * lives.failed)
+        log_age -= longest
+        self.of_failures = lives.units.sum(log_age * lives.failed)
         late = lives.entry > 0
+        self._units, self._age = lives.units, log_age
+        if late.any():
+            # Where a life takes up at the age at which the last one ended, the two terms cancel.
+            joined = np.abs(lives.entry[1:] - lives.age[:-1]) <= _ROUNDING * lives.entry[1:]
+            joined &= np.diff(lives.units.index) == 0
+            late[1:] &= ~joined
+            ends = np.append(~joined, True)
+            self._units, self._age = lives.units.rows(ends), log_age[ends]
         self._late_units = lives.units.rows(late)
         self._entry = np.log(lives.entry[late]) - longest[late]
 
     def power_sums(self, shape: Floats, orders: int = 1) -> list[Floats]:
         """Σ age^shape - entry^shape for each unit, then its derivatives in the shape."""
         sums = [np.zeros_like(shape) for _ in range(orders)]
-        for units, logs, sign in ((self.lives.units, self._age, 1), (self._late_units, self._entry, -1)):
+        for units, logs, sign in ((self._units, self._age, 1), (self._late_units, self._entry, -1)):
             terms = units.each(shape)
             np.exp(np.multiply(terms, logs, out=terms), out=terms)
             for order, total in enumerate(sums):

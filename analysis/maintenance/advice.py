@@ -42,7 +42,7 @@ def advise_maintenance(history: History, settings: Settings) -> MaintenanceAdvic
         situation = _situation(history, laws, settings)
         gaps = Scatter.of_failures(record, laws)
         columns = [_pm_columns(machines, record, laws, situation), record_intervals(history, record, gaps)]
-        forecast, expected_failures = forecast_year(history, record, laws)
+        forecast, expected_failures = forecast_year(history, record, laws, gaps)
         lives_by_type = type_lives(laws, len(type_names))
         types = type_laws(machines, laws, lives_by_type, type_code, type_names)
     table = pd.concat([law_columns.result(), *columns], axis=1).assign(forecast_failures=expected_failures)

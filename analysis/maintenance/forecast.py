@@ -51,12 +51,14 @@ class _Outlook:
         return float(chance + (by_group * regular / (seen + 0.5)).sum())
 
 
-def forecast_year(history: History, record: Record, laws: FleetLaws) -> tuple[Forecast | None, Floats]:
+def forecast_year(
+    history: History, record: Record, laws: FleetLaws, gaps: Scatter
+) -> tuple[Forecast | None, Floats]:
     """For the site, and each machine's expected failures."""
     machines = history.machines
     hours = np.where(in_use(machines), numbers(machines, "running_hours_per_day") * DAYS_PER_YEAR, np.nan)
     up_share = np.nan_to_num(numbers(machines, "operational_availability"), nan=1.0)
-    outlook, covered = _outlook(history, record, laws, hours * up_share, _trusted_months(history))
+    outlook, covered = _outlook(history, record, laws, gaps, hours * up_share, _trusted_months(history))
     # A machine without a law adds to the site's total, but its own figure would be a guess.
     expected = np.where(covered & laws.beliefs.known, outlook.failures, np.nan)
     if record.failed.sum() < _FEWEST_FAILURES or not covered.any():
@@ -84,9 +86,8 @@ def backtest(history: History, record: Record, type_code: Indices, type_names: p
     hours = record.units.sum(record.length) - earlier.units.sum(earlier.length)
     actual = record.units.sum(record.failed) - earlier.units.sum(earlier.failed)
     hours[hours < 1] = 0
-    outlook, covered = _outlook(
-        history, earlier, fit_fleet(earlier, type_code), hours, _trusted_months(history)[~held_out]
-    )
+    laws, before = fit_fleet(earlier, type_code), _trusted_months(history)[~held_out]
+    outlook, covered = _outlook(history, earlier, laws, Scatter.of_failures(earlier, laws), hours, before)
     if not covered.any():
         return None
     by_type = _by_type(outlook, covered, actual * covered, type_code, type_names)
@@ -98,7 +99,7 @@ def in_use(machines: pd.DataFrame) -> Flags:
 
 
 def _outlook(
-    history: History, record: Record, laws: FleetLaws, hours: Floats, months: pd.DataFrame
+    history: History, record: Record, laws: FleetLaws, gaps: Scatter, hours: Floats, months: pd.DataFrame
 ) -> tuple[_Outlook, Flags]:
     """The law speaks for a machine with few failures, and its own count takes over as they grow."""
     seen, ran = record.units.sum(record.failed), record.units.sum(record.length)
@@ -114,7 +115,7 @@ def _outlook(
     services = np.where(rates.services > 0, rates.services, 1 / interval) * hours
     covered = np.isfinite(failures) & (hours > 0)
     failures, services = np.where(covered, (failures, services), 0)
-    scatter = np.where(drifts, 1, Scatter.of_failures(record, laws).value)
+    scatter = np.where(drifts, 1, gaps.value)
     return _Outlook(failures, services, laws.group, seen, scatter, _dispersion(months, covered)), covered
 
 
