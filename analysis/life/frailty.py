@@ -40,7 +40,7 @@ class Frailty:
         longest = np.where(lives.units.sizes > 0, ages.longest, -np.inf)
         self._groups, self._shape, self._failures = groups, shape, lives.failures
         self._log_time_unit = groups.max(longest)
-        self._share = np.ones(len(lives.failures))
+        self._belonging = np.ones(len(lives.failures))
         offset = np.minimum(ages.longest - groups.each(self._log_time_unit), 0)
         unit_shape = groups.each(shape)
         sums = np.array([ages.power_sums(row)[0] for row in unit_shape])
@@ -48,10 +48,10 @@ class Frailty:
         self._constant = lives.failures * groups.each(np.log(shape) - self._log_time_unit)
         self._constant += (unit_shape - 1) * (ages.of_failures + lives.failures * offset)
 
-    def weighted(self, share: Floats) -> Self:
+    def weighted(self, belonging: Floats) -> Self:
         """With each unit counted only by its chance of belonging to its group."""
         weighted = copy(self)
-        weighted._share = share
+        weighted._belonging = belonging
         return weighted
 
     def rates(self, spreads: Floats) -> list[GroupRates]:
@@ -95,7 +95,7 @@ class Frailty:
         return each(self._log_time_unit) - mean / shape, np.sqrt(np.maximum(square - mean**2, 0)) / shape
 
     def _sum(self, values: Floats) -> Floats:
-        return self._groups.sum(self._share * values)
+        return self._groups.sum(self._belonging * values)
 
     def _integrate(self, frailty_shape: Floats, log_rate: Floats) -> GroupRates:
         """Newton steps to the likeliest log rate, then Laplace's approximation about it."""
@@ -117,7 +117,7 @@ class Frailty:
                 break
         level = prior + self._sum(self._constant + special.gammaln(counts) - counts * np.log1p(odds))
         level += total * (log_rate - step - np.log(frailty_shape)) + slope * step / 2
-        level -= groups.sum(self._share) * special.gammaln(frailty_shape) + np.log(curvature) / 2
+        level -= groups.sum(self._belonging) * special.gammaln(frailty_shape) + np.log(curvature) / 2
         level -= np.log(self._shape)  # from log(rate) to log(scale)
         shift = -self._sum(bend * (1 - 2 * share)) / (2 * curvature**2)
         return GroupRates(level, frailty_shape, log_rate, shift, 1 / curvature)

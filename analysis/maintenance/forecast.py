@@ -17,6 +17,7 @@ from .scatter import Scatter
 BACKTEST_MONTHS = 6
 _FEWEST_FAILURES = 5
 _MONTHS_FOR_QUARTERS = 12
+_SLIVER = 0.1  # of the longest period's hours
 _UNEVEN_BY_CHANCE = 0.2
 _SECOND = 1 / 3600  # keeps a failure at the very start of the months out of the records before them
 _LAW_COUNTS_AS = 10  # failures, when it is weighed against the machine's own count
@@ -161,7 +162,8 @@ def _dispersion(months: pd.DataFrame, covered: Flags) -> float:
     totals = counted.groupby("month")[["failures", "operating_hours"]].sum().to_numpy(dtype=float)
     span = 3 if len(totals) >= _MONTHS_FOR_QUARTERS else 1
     periods = totals[len(totals) % span :].reshape(-1, span, 2).sum(axis=1)
-    failures, hours = periods[periods[:, 1] > 0].T
+    # The failure that opens or closes a log would pass for a burst in the sliver of a period that holds it.
+    failures, hours = periods[periods[:, 1] > _SLIVER * periods[:, 1].max(initial=0)].T
     if len(failures) < 2 or not failures.any():
         return 0.0
     expected = hours * failures.sum() / hours.sum()

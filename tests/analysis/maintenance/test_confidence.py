@@ -1,6 +1,7 @@
-"""Intervals on MTBF and availability."""
+"""Intervals on MTBF, availability and the forecast."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
@@ -8,6 +9,7 @@ from benchmarks.calibration import record_intervals
 from benchmarks.simulated_sites import WINDOW_HOURS, history_of
 from siyana.analysis.maintenance.scatter import renewal_scatter
 from tests.analysis.maintenance.fleets import advise, machines, site_of
+from tests.sites import results_in, write_site
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
@@ -43,3 +45,13 @@ def test_a_lone_failure_of_an_erratic_type_gets_a_bound_within_reason():
 def test_intervals_from_five_failures_cover_nine_times_in_ten():
     shares = [share for *_, share in record_intervals(5, 1500)]
     assert shares == pytest.approx([0.9] * 6, abs=0.055)
+
+
+def test_an_export_taken_early_in_the_month_neither_lowers_nor_blurs_the_forecast(siyana, tmp_path):
+    days = [*pd.date_range("2024-01-01 12:00", "2024-06-30 12:00"), pd.Timestamp("2024-07-01 00:10")]
+    jobs = [("asset_id", "start"), *((f"M{number % 5}", day) for number, day in enumerate(days))]
+    site = write_site(tmp_path, jobs=jobs)
+    assert siyana("run", site, "--out", site / "out", "--month", "2024-07", "--no-pdf").code == 0
+    failures = results_in(site / "out")["forecast"]["failures"]
+    assert failures["value"] == pytest.approx(365, rel=0.04)
+    assert failures["high"] - failures["low"] < 2 * 1.645 * np.sqrt(365 + 365**2 / 183)
