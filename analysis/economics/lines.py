@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from ..arithmetic import ratio
 from .interest import Floats
 
 Indices = NDArray[np.intp]
@@ -81,8 +82,3 @@ def from_logarithm(values: Floats) -> Floats:
 
 def sum_by(group: Indices, values: Floats | NDArray[np.bool_], groups: int) -> Floats:
     return np.bincount(group, weights=values, minlength=groups).astype(float)
-
-
-def ratio(top: Floats | float, bottom: Floats) -> Floats:
-    """NaN where the bottom is not positive."""
-    return top / np.where(bottom > 0, bottom, np.nan)

@@ -9,8 +9,9 @@ from typing import Self
 import numpy as np
 from scipy import special
 
+from ..arithmetic import ratio
 from ..economics.interest import Floats
-from ..economics.lines import Indices, Lines, fit_lines, ratio, sum_by
+from ..economics.lines import Indices, Lines, fit_lines, sum_by
 from .records import Flags
 from .trends import ENOUGH_YEARS, Trends
 

@@ -5,9 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
+from ..arithmetic import ratio
 from ..economics.interest import Floats, earliest_least
 from ..economics.life import annual_costs, next_year_costs
-from ..economics.lines import Indices, ratio, sum_by
+from ..economics.lines import Indices, sum_by
 from ..economics.plan import plan_table
 from .fleet import Fleet
 from .trends import Trends

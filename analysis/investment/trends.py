@@ -5,8 +5,9 @@ from typing import Self
 
 import numpy as np
 
+from ..arithmetic import ratio
 from ..economics.interest import Floats
-from ..economics.lines import Indices, Lines, fit_lines, from_logarithm, ratio, rise_p_value, sum_by
+from ..economics.lines import Indices, Lines, fit_lines, from_logarithm, rise_p_value, sum_by
 from .records import CostRecords, Flags
 
 ENOUGH_YEARS = 4

@@ -8,7 +8,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .groups import Floats, Groups, ratio
+from ..arithmetic import ratio
+from .groups import Floats, Groups
 from .lives import Lives
 from .weibull import WeibullFits
 

@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ..arithmetic import ratio
+
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 Indices = NDArray[np.int64]
@@ -69,13 +71,14 @@ class Groups:
         return result
 
 
+def gather(group: Indices, kept: Flags, count: int) -> tuple[Indices, Groups]:
+    """The kept units, group by group, and their groups, of which there are `count`."""
+    units = np.flatnonzero(kept)
+    units = units[np.argsort(group[units], kind="stable")]
+    return units, Groups(group[units], count)
+
+
 def members(group: Indices, chosen: Flags) -> tuple[Indices, Groups]:
     """The units of the chosen groups, group by group, and those groups numbered afresh."""
-    units = np.flatnonzero(chosen[group])
-    units = units[np.argsort(group[units], kind="stable")]
-    return units, Groups((np.cumsum(chosen) - 1)[group[units]], int(chosen.sum()))
-
-
-def ratio(top: NDArray | float, bottom: NDArray | float) -> Floats:
-    """Unknown where the divisor is not positive."""
-    return np.asarray(top / np.where(np.greater(bottom, 0), bottom, np.nan))
+    units, groups = gather(group, chosen[group], len(chosen))
+    return units, groups.only(chosen)

@@ -9,9 +9,10 @@ from functools import cache
 import numpy as np
 from scipy import special
 
+from ..arithmetic import ratio
 from .distances import Distances, censored_distances, from_uniform, weibull_hazards
 from .fitting import gamma_shapes
-from .groups import Flags, Floats, Groups, Indices, ratio
+from .groups import Flags, Floats, Groups, Indices
 from .laws import Law
 from .lives import Lives
 from .weibull import fit_weibulls

@@ -10,7 +10,7 @@ from scipy import special
 from .frailty import Frailty, GroupRates
 from .groups import Flags, Floats, Groups, Indices, members
 from .lives import Lives
-from .prior import SPREADS, START
+from .prior import SPREADS, START, updated
 
 _SHAPES = np.geomspace(0.5, 7, 12)[:, None]
 _USUAL_SPREAD = np.array([0.2])
@@ -19,8 +19,7 @@ _FEWEST_FAILURES = 5  # in each population
 _ROUNDS = 6
 _HOPELESS = -4.0  # in log odds, after one round
 _SCALE_DENSITY = np.log(np.sqrt(2 * np.pi) / 3.5)  # a second scale may lie anywhere in a range of e^3.5
-_MIXED_AT_START = 0.1
-_START_COUNTS_AS = 10  # groups
+_MIXED_OR_NOT = np.array([0.1, 0.9])  # before any group is seen
 _LEAST_SHAPE_RATIO = 1.5
 _LEAST_SCALE_RATIO = 2.0
 
@@ -119,8 +118,8 @@ class _Search:
 
 def _probably_mixed(log_odds: Floats, tried: int) -> Flags:
     """How often groups are mixed is learnt from all those tried, so many tidy ones raise the bar."""
-    mixed = _MIXED_AT_START
+    mixed = _MIXED_OR_NOT[0]
     for _ in range(20):
         found = special.expit(log_odds + special.logit(mixed)).sum()
-        mixed = (found + _START_COUNTS_AS * _MIXED_AT_START) / (tried + _START_COUNTS_AS)
+        mixed = updated(_MIXED_OR_NOT, np.array([found, tried - found]))[0]
     return log_odds + special.logit(mixed) > 0

@@ -95,13 +95,14 @@ def learn_prior(likelihood: Floats) -> Prior:
         evidence = np.einsum("c,cg->g", joint.ravel(), table)
         counts = joint * np.einsum("cg,g->c", table, 1 / evidence).reshape(joint.shape)
         prior = Prior(
-            _updated(START.repair, counts.sum(axis=(1, 2))),
-            _updated(START.spread, counts.sum(axis=(0, 2))),
-            _updated(START.shape, counts.sum(axis=(0, 1))),
+            updated(START.repair, counts.sum(axis=(1, 2))),
+            updated(START.spread, counts.sum(axis=(0, 2))),
+            updated(START.shape, counts.sum(axis=(0, 1))),
             learnt_from=table.shape[1],
         )
     return prior
 
 
-def _updated(start: Floats, counts: Floats) -> Floats:
+def updated(start: Floats, counts: Floats) -> Floats:
+    """The chances of some alternatives, once that many types have shown each."""
     return (counts + _START_COUNTS_AS * start) / (counts.sum() + _START_COUNTS_AS)

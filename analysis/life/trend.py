@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from ..arithmetic import ratio
 from .fitting import fit_weibull
-from .groups import Flags, Floats, Groups, ratio
+from .groups import Flags, Floats, Groups
 from .laws import Weibull
 from .lives import Sample
 

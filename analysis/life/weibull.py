@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .groups import Flags, Floats, ratio
+from ..arithmetic import ratio
+from .groups import Flags, Floats
 from .lives import Lives
 
 # A maximum outside these is no estimate: the lives are as good as identical, or as good as absent.

@@ -51,8 +51,8 @@ def advise_maintenance(history: History, settings: Settings) -> MaintenanceAdvic
     # No advice rests on the whole-machine law of a machine that is serviced by component.
     fit_p_values = np.where(situation.by_component, np.nan, numbers(table, "fit_p_value"))
     type_misfits = np.append(findings.misfits(numbers(types, "fit_p_value")), False)[type_code] & laws.in_type
-    _weaken(table, findings.misfits(fit_p_values) | type_misfits | findings.too_regular(table))
-    _weaken(table, laws.population_in_doubt)
+    ill_fitting = findings.misfits(fit_p_values) | type_misfits | findings.too_regular(table)
+    _weaken(table, ill_fitting | laws.population_in_doubt)
     _weaken(components, findings.misfits(numbers(components, "fit_p_value")))
     notes = (
         *findings.site_findings(machines, table),

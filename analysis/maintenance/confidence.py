@@ -5,7 +5,8 @@ import pandas as pd
 from scipy import special
 
 from ...domain.history import History
-from ..life.groups import Floats, Groups, ratio
+from ..arithmetic import ratio
+from ..life.groups import Floats, Groups
 from .record import Record, numbers
 from .scatter import Scatter
 

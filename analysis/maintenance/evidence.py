@@ -5,8 +5,9 @@ from typing import Self
 
 import numpy as np
 
+from ..arithmetic import ratio
 from ..life.beliefs import Beliefs
-from ..life.groups import Flags, Floats, Indices, ratio
+from ..life.groups import Flags, Floats, Indices
 from ..life.lives import Lives
 from ..life.pooling import FEWEST_FAILURES
 from .record import Record

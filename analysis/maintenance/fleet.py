@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
+from ..arithmetic import ratio
 from ..life.beliefs import Beliefs
-from ..life.groups import Flags, Floats, Indices, ratio
+from ..life.groups import Flags, Floats, Indices
 from ..life.lives import Lives
 from ..life.pooling import pool
 from ..life.populations import second_population

@@ -7,7 +7,8 @@ import pandas as pd
 from scipy import special
 
 from ...domain.history import DAYS_PER_YEAR, History
-from ..life.groups import Flags, Floats, Indices, ratio
+from ..arithmetic import ratio
+from ..life.groups import Flags, Floats, Indices
 from ..policy.expected import expected_rates
 from ..results.maintenance import Backtest, Estimate, Forecast
 from .fleet import FleetLaws, fit_fleet

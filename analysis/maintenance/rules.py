@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from ...domain.history import DAYS_PER_YEAR
+from ..arithmetic import ratio
 from ..life.beliefs import Beliefs
-from ..life.groups import Flags, Floats, ratio
+from ..life.groups import Flags, Floats
 from ..policy.expected import BestIntervals, best_intervals, expected_rates, reliable_intervals
 from ..policy.intervals import NEAR_BEST
 from .evidence import Evidence

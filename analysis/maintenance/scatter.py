@@ -6,8 +6,9 @@ from typing import Self
 import numpy as np
 from scipy import special
 
+from ..arithmetic import ratio
 from ..life.beliefs import Z_90
-from ..life.groups import Floats, Groups, ratio
+from ..life.groups import Floats, Groups
 from .fleet import FleetLaws
 from .record import Record
 

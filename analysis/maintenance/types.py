@@ -8,7 +8,7 @@ import pandas as pd
 from ...domain.frames import conform
 from ..life.beliefs import Beliefs
 from ..life.goodness import weibull_p_values
-from ..life.groups import Groups, Indices
+from ..life.groups import Indices, gather
 from ..life.lives import Lives
 from ..results.maintenance import TYPE_LAWS
 from .fleet import FleetLaws
@@ -16,10 +16,8 @@ from .fleet import FleetLaws
 
 def type_lives(laws: FleetLaws, type_count: int) -> Lives:
     """Each type's lives as one sample, every machine's in units of its own scale."""
-    members = np.flatnonzero(laws.in_type & laws.beliefs.known)
-    members = members[np.argsort(laws.group[members], kind="stable")]
-    lives = _rescaled(laws.lives.take(members), laws.beliefs[members])
-    return lives.merged(Groups(laws.group[members], type_count))
+    members, types = gather(laws.group, laws.in_type & laws.beliefs.known, type_count)
+    return _rescaled(laws.lives.take(members), laws.beliefs[members]).merged(types)
 
 
 def _rescaled(lives: Lives, beliefs: Beliefs) -> Lives:
