@@ -12,13 +12,15 @@ import pandas as pd
 from scipy import special
 
 from siyana.analysis import life
+from siyana.analysis.economics.trend import cost_trend
 from siyana.analysis.life.goodness import weibull_p_values
 from siyana.analysis.life.pooling import pool
-from siyana.analysis.life.trend import fleet_trends
+from siyana.analysis.life.trend import Trends, fleet_trends
 from siyana.analysis.maintenance import advise_maintenance
+from siyana.analysis.maintenance.record import Record
 from siyana.domain.settings import Settings
 
-from .simulated_sites import WINDOW_HOURS, draw_site, history_of, run_site
+from .simulated_sites import WINDOW_HOURS, Site, draw_site, history_of, run_site
 
 SIZES = (5, 20, 100)
 CENSORING = ("complete", "random", "by PM")
@@ -80,14 +82,30 @@ def tests_of_fit(size: int, censoring: str, samples: int) -> Iterator[Figure]:
     yield "Weibull against exponential", censoring, size, rejected(p_values)
 
 
-def tests_of_trend(size: int, samples: int) -> Iterator[Figure]:
+def tests_of_trend(size: int, censoring: str, samples: int) -> Iterator[Figure]:
     for shape in (0.7, 1, 3):
-        lives = draw(life.Weibull(shape, 1000), size, "complete", samples)
-        trends = fleet_trends(lives.units, lives.age)
-        yield "Lewis-Robinson", f"shape {shape}", size, rejected(trends.lewis_robinson_p)
+        trends, condition = _trends(shape, size, censoring, samples), f"shape {shape}, {censoring}"
+        yield "Lewis-Robinson", condition, size, rejected(trends.lewis_robinson_p)
         if shape == 1:
-            yield "Laplace", "shape 1", size, rejected(trends.laplace_p)
-            yield "MIL-HDBK-189", "shape 1", size, rejected(trends.military_handbook_p)
+            yield "Laplace", condition, size, rejected(trends.laplace_p)
+            yield "MIL-HDBK-189", condition, size, rejected(trends.military_handbook_p)
+
+
+def _trends(shape: float, size: int, censoring: str, samples: int) -> Trends:
+    if censoring == "complete":
+        lives = draw(life.Weibull(shape, 1000), size, censoring, samples)
+        return fleet_trends(lives.units, lives.age)
+    history = history_of(_site(size, np.full(samples, shape), censoring, np.random.default_rng(size)))
+    return fleet_trends(*Record.of(history.lives, history.machines).failure_gaps())
+
+
+def tests_of_cost_trend(size: int, samples: int) -> Iterator[Figure]:
+    """On `size` years of level costs with normal scatter."""
+    ledgers = np.random.default_rng(size).normal(1000, 200, (samples, size))
+    tests = [cost_trend(costs).tests for costs in ledgers]
+    yield "Cost slope", "ledger years", size, rejected([t.p_value for t in tests])
+    yield "Cost residuals, Shapiro-Wilk", "ledger years", size, rejected([t.normality_p for t in tests])
+    yield "Cost residuals, Breusch-Pagan", "ledger years", size, rejected([t.equal_variance_p for t in tests])
 
 
 def lone_intervals(size: int, censoring: str, samples: int) -> Iterator[Figure]:
@@ -109,26 +127,36 @@ def lone_intervals(size: int, censoring: str, samples: int) -> Iterator[Figure]:
         yield f"{name}, lone machine", censoring, size, covered(low, truth, high)
 
 
-def record_intervals(size: int, samples: int) -> Iterator[Figure]:
+def record_intervals(size: int, censoring: str, samples: int) -> Iterator[Figure]:
     """In types of four machines."""
     for shape in (0.7, 1, 3):
-        found = _timed_advice(size, np.full(samples, shape), np.random.default_rng(size))
-        yield from _record_coverage(found, "", f"shape {shape}", size)
+        found = _timed_advice(size, np.full(samples, shape), censoring, np.random.default_rng(size))
+        yield from _record_coverage(found, "", f"shape {shape}, {censoring}", size)
 
 
-def lone_record_intervals(size: int, samples: int) -> Iterator[Figure]:
+def lone_record_intervals(size: int, censoring: str, samples: int) -> Iterator[Figure]:
     random = np.random.default_rng(size)
     shapes = np.exp(random.uniform(np.log(0.7), np.log(4), (samples // 2, 1)))
-    found = pd.concat([_timed_advice(size, shape, random) for shape in shapes])
-    yield from _record_coverage(found, ", lone machine", "complete", size)
+    found = pd.concat([_timed_advice(size, shape, censoring, random) for shape in shapes])
+    yield from _record_coverage(found, ", lone machine", censoring, size)
 
 
-def _timed_advice(size: int, shapes: np.ndarray, random: np.random.Generator) -> pd.DataFrame:
-    """On machines that fail `size` times on average, with lognormal repair times of mean 8 hours."""
-    truth = {"law": "weibull", "shape": shapes, "scale": WINDOW_HOURS / size / special.gamma(1 + 1 / shapes)}
-    machines = pd.DataFrame(truth).assign(interval_hours=np.inf, failure_cost=1)
-    history = history_of(run_site(machines.assign(asset_type=(machines.index // 4).astype(str)), random))
-    stops = history.stops.assign(repair_hours=8 * random.lognormal(-0.32, 0.8, len(history.stops)))
+def _site(size: int, shapes: np.ndarray, censoring: str, random: np.random.Generator) -> Site:
+    """Machines that fail `size` times on average. Unless their lives are complete, a PM ends 30% of them."""
+    pm_hazard = np.inf if censoring == "complete" else -np.log(0.3)
+    mean_life = special.gamma(1 + 1 / shapes) * special.gammainc(1 / shapes, pm_hazard)
+    scale = WINDOW_HOURS / size / mean_life * -np.expm1(-pm_hazard)
+    truth = {"shape": shapes, "scale": scale, "interval_hours": scale * pm_hazard ** (1 / shapes)}
+    machines = pd.DataFrame(truth).assign(law="weibull", failure_cost=1)
+    return run_site(machines.assign(asset_type=(machines.index // 4).astype(str)), random)
+
+
+def _timed_advice(size: int, shapes: np.ndarray, censoring: str, random: np.random.Generator) -> pd.DataFrame:
+    """With lognormal repair times of mean 8 hours."""
+    history = history_of(_site(size, shapes, censoring, random))
+    repair_hours = 8 * random.lognormal(-0.32, 0.8, len(history.stops))
+    repaired = history.stops["kind"] == "corrective"
+    stops = history.stops.assign(repair_hours=np.where(repaired, repair_hours, np.nan))
     timed = history.machines.assign(mttr_hours=stops.groupby("machine")["repair_hours"].mean())
     return advise_maintenance(replace(history, stops=stops, machines=timed), Settings()).machines
 
@@ -186,8 +214,11 @@ def main() -> None:
     samples = parser.parse_args().samples
     tests, intervals = [], []
     for size in SIZES:
-        tests += tests_of_trend(size, samples)
-        intervals += [*record_intervals(size, samples), *lone_record_intervals(size, samples)]
+        tests += tests_of_cost_trend(size, samples)
+        for censoring in ("complete", "by PM"):
+            tests += tests_of_trend(size, censoring, samples)
+            intervals += record_intervals(size, censoring, samples)
+            intervals += lone_record_intervals(size, censoring, samples)
         for censoring in CENSORING:
             tests += tests_of_fit(size, censoring, samples)
             intervals += lone_intervals(size, censoring, samples)

@@ -42,8 +42,9 @@ def test_a_lone_failure_of_an_erratic_type_gets_a_bound_within_reason():
     assert advise(history).machines.loc[once, "mtbf_high_hours"].between(WINDOW_HOURS, widest).all()
 
 
-def test_intervals_from_five_failures_cover_nine_times_in_ten():
-    shares = [share for *_, share in record_intervals(5, 1500)]
+@pytest.mark.parametrize("censoring", ["complete", "by PM"])
+def test_intervals_from_five_failures_cover_nine_times_in_ten(censoring):
+    shares = [share for *_, share in record_intervals(5, censoring, 1500)]
     assert shares == pytest.approx([0.9] * 6, abs=0.055)
 
 
