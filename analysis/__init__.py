@@ -7,17 +7,19 @@ package, or the result types inside it, costs nothing.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from .. import domain  # noqa: F401 (it forwards the old names of modules)
+
 if TYPE_CHECKING:
     from ..domain.errors import InputError
-    from .economics.alternatives import Asset, compare_alternatives
-    from .economics.capital import capital_plan
-    from .economics.crew import Workshop
-    from .economics.group import group_replacement
-    from .economics.interest import Discounting, interest_factors
-    from .economics.life import challenge, economic_life
-    from .economics.plan import replacement_plan
-    from .economics.trend import cost_trend
-    from .life import (
+    from .models.economics.alternatives import Asset, compare_alternatives
+    from .models.economics.capital import capital_plan
+    from .models.economics.crew import Workshop
+    from .models.economics.group import group_replacement
+    from .models.economics.interest import Discounting, interest_factors
+    from .models.economics.life import challenge, economic_life
+    from .models.economics.plan import replacement_plan
+    from .models.economics.trend import cost_trend
+    from .models.life import (
         Exponential,
         Gamma,
         Lives,
@@ -37,7 +39,7 @@ if TYPE_CHECKING:
         shape_p_value,
         trend_test,
     )
-    from .policy import (
+    from .models.pm import (
         PmCosts,
         age_replacement,
         age_replacement_cost_rate,
@@ -92,16 +94,16 @@ __all__ = [
 # Searched in this order, the lightest first.
 _HOMES = (
     "..domain.errors",
-    ".economics.alternatives",
-    ".economics.capital",
-    ".economics.crew",
-    ".economics.group",
-    ".economics.interest",
-    ".economics.life",
-    ".economics.plan",
-    ".economics.trend",
-    ".life",
-    ".policy",
+    ".models.economics.alternatives",
+    ".models.economics.capital",
+    ".models.economics.crew",
+    ".models.economics.group",
+    ".models.economics.interest",
+    ".models.economics.life",
+    ".models.economics.plan",
+    ".models.economics.trend",
+    ".models.life",
+    ".models.pm",
     ".studies",
 )
 

@@ -13,8 +13,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from siyana.analysis.life import Weibull
-from siyana.analysis.policy import PmCosts, age_replacement
+from siyana.analysis.models.life import Weibull
+from siyana.analysis.models.pm import PmCosts, age_replacement
 
 from .advice_regret import TrueCosts, followed_intervals
 from .simulated_sites import MONTH, PM_COST, WORLDS, Site, draw_site, lives_of, write_records

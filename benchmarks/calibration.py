@@ -11,13 +11,13 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from siyana.analysis import life
-from siyana.analysis.economics.trend import cost_trend
-from siyana.analysis.life.goodness import weibull_p_values
-from siyana.analysis.life.pooling import pool
-from siyana.analysis.life.trend import Trends, fleet_trends
-from siyana.analysis.maintenance import advise_maintenance
-from siyana.analysis.maintenance.record import Record
+from siyana.analysis.advice.pm import advise_maintenance
+from siyana.analysis.advice.pm.record import Record
+from siyana.analysis.models import life
+from siyana.analysis.models.economics.trend import cost_trend
+from siyana.analysis.models.life.goodness import weibull_p_values
+from siyana.analysis.models.life.pooling import pool
+from siyana.analysis.models.life.trend import Trends, fleet_trends
 from siyana.domain.settings import Settings
 
 from .simulated_sites import WINDOW_HOURS, Site, draw_site, history_of, run_site

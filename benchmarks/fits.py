@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from siyana.analysis.life import Lives, fit_weibulls
+from siyana.analysis.models.life import Lives, fit_weibulls
 
 MACHINES = 10_000
 LIVES_A_MACHINE = 20

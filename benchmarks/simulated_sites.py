@@ -9,9 +9,9 @@ import pandas as pd
 from scipy import special
 
 from siyana.domain import history as tables
-from siyana.domain.frames import conform, empty
-from siyana.domain.history import History
 from siyana.domain.month import Month
+from siyana.domain.schema.frames import conform, empty
+from siyana.domain.schema.history import History
 
 WORLDS = ("weibull", "lognormal", "minimal_repair", "two_populations", "larger_types", "already_running")
 MONTH = Month(2025, 12)

@@ -10,7 +10,7 @@ from ..domain.errors import InputError
 from .terminal import Terminal
 
 if TYPE_CHECKING:
-    from ..domain.records import ParsedTable
+    from ..domain.schema.records import ParsedTable
     from ..ingest.reading import Examined, Layout
 
 _EXAMPLES = 20

@@ -8,7 +8,7 @@ from .terminal import Terminal
 
 if TYPE_CHECKING:
     from ..domain.settings import Settings
-    from ..flows.request import RunRequest
+    from ..flows.run.request import RunRequest
 
 DEMO_SITE = Path(__file__).resolve().parent.parent / "examples" / "hospital"
 
@@ -104,7 +104,7 @@ def _report(arguments: Namespace, terminal: Terminal) -> None:
 
 
 def _ingest(arguments: Namespace, terminal: Terminal) -> None:
-    from ..flows.steps import ingest_step
+    from ..flows.run.steps import ingest_step
     from .progress import showing_progress
     from .summary import tell_load
 
@@ -126,7 +126,7 @@ def _run_and_tell(request: "RunRequest", terminal: Terminal, *, prefect: bool, d
 
 def _request(arguments: Namespace, settings: "Settings") -> "RunRequest":
     from ..domain.month import Month
-    from ..flows.request import RunRequest
+    from ..flows.run.request import RunRequest
 
     options = vars(arguments)
     month = None

@@ -91,7 +91,7 @@ def _in_folder(command: Command, arguments: Namespace, terminal: Terminal) -> in
 
 def _month(arguments: Namespace, settings: "Settings") -> "Month | None":
     from ..domain.month import Month
-    from ..flows.schedule import month_just_ended
+    from ..flows.delivery.schedule import month_just_ended
 
     if arguments.month is None:
         return None
@@ -126,7 +126,7 @@ def _serve(arguments: Namespace, settings: "Settings", terminal: Terminal) -> in
 
 
 def _sites(arguments: Namespace, settings: "Settings", terminal: Terminal) -> int:
-    from ..flows.group.combined import GroupRequest, problems
+    from ..flows.sites.combined import GroupRequest, problems
     from ..render.sites import headlines
 
     codes = (code.strip().lower() for code in (arguments.lang or "").split(","))
@@ -142,7 +142,7 @@ def _sites(arguments: Namespace, settings: "Settings", terminal: Terminal) -> in
         at_once=arguments.at_once,
     )
     terminal.say("sites.starting", count=len(request.sites()))
-    from ..flows.orchestration.group import run_group
+    from ..flows.prefect.group import run_group
 
     outcome = run_group(request, terminal.tell)
     comparison, outputs = outcome.comparison, outcome.outputs
@@ -157,8 +157,8 @@ def _sites(arguments: Namespace, settings: "Settings", terminal: Terminal) -> in
 
 def _deliver(arguments: Namespace, settings: "Settings", terminal: Terminal) -> int:
     from ..domain.secrets import using_vault
-    from ..flows.cycle import deliver_alone
-    from ..flows.orchestration.vault import secret_on_demand
+    from ..flows.delivery.cycle import deliver_alone
+    from ..flows.prefect.vault import secret_on_demand
     from ..flows.routes import wants_prefect
 
     with using_vault(secret_on_demand if arguments.prefect or wants_prefect() else None):

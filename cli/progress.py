@@ -5,8 +5,8 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from ..domain.language import Language
-from ..flows.progress import STAGES, logger
+from ..domain.i18n.language import Language
+from ..flows.runtime.progress import STAGES, logger
 
 
 class _StageHandler(logging.Handler):

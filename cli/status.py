@@ -9,9 +9,9 @@ from ..domain.errors import PassingError
 from ..domain.findings import Finding
 from ..domain.month import Month
 from ..domain.settings import Settings
-from ..flows.schedule import next_run
+from ..flows.delivery.schedule import next_run
+from ..flows.delivery.status import month_record, restore, standing
 from ..flows.serving.presence import served_at
-from ..flows.status import month_record, restore, standing
 from ..warehouse.deliveries import Attempt
 from ..warehouse.runs import Run
 from .terminal import Terminal

@@ -10,7 +10,7 @@ from ..domain.errors import InputError
 from .terminal import Terminal
 
 if TYPE_CHECKING:
-    from ..domain.language import Language
+    from ..domain.i18n.language import Language
     from ..domain.settings import Settings
 
 
@@ -75,7 +75,7 @@ def _example(kind: str) -> str:
 
 
 def _languages(asked: str | None, settings: "Settings") -> list["Language"]:
-    from ..domain.language import Language
+    from ..domain.i18n.language import Language
 
     codes = [code.strip().lower() for code in (asked or "").split(",") if code.strip()]
     return [Language.for_site(code, settings) for code in dict.fromkeys(codes or settings.site.languages)]

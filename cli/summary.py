@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Sequence
 
 from ..domain.findings import Finding
-from ..domain.records import LoadSummary
-from ..flows.steps import RunOutcome
+from ..domain.schema.records import LoadSummary
+from ..flows.run.steps import RunOutcome
 from .terminal import Terminal
 
 SHOWN_OF_EACH_KIND = 5

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from ..domain.findings import Finding
 
 if TYPE_CHECKING:
-    from ..domain.language import Language
+    from ..domain.i18n.language import Language
     from ..domain.settings import Settings
 
 # A cell of a user's file must not be able to steer the terminal.
@@ -25,8 +25,8 @@ class Terminal:
 
     @property
     def language(self) -> "Language":
-        from ..domain.catalogue import BUNDLED, languages_in
-        from ..domain.language import Language
+        from ..domain.i18n.catalogue import BUNDLED, languages_in
+        from ..domain.i18n.language import Language
 
         if self._language is None:
             self._language = Language(self._asked if self._asked in languages_in(BUNDLED) else "en")
@@ -34,7 +34,7 @@ class Terminal:
 
     def settings(self, paths: Sequence[Path] = (), config: Path | None = None) -> "Settings":
         """Finds the settings, and speaks as they say from then on."""
-        from ..domain.language import Language
+        from ..domain.i18n.language import Language
         from ..domain.settings import find_settings
 
         settings = find_settings(paths, config)

@@ -16,7 +16,7 @@ class SiyanaError(Exception):
         self.finding = Finding(code, values, severity="warning")
 
     def __str__(self) -> str:
-        from .language import Language
+        from .i18n.language import Language
 
         try:
             return Language("en").finding(self.finding)

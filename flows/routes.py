@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from .cycle import Cycle, Route, notice_on_failure, run_once
-from .faults import PrefectDownError
-from .orchestration.configured import configured_api_url
-from .request import RunRequest
-from .steps import RunOutcome
+from .delivery.cycle import Cycle, Route, notice_on_failure, run_once
+from .prefect.configured import configured_api_url
+from .run.request import RunRequest
+from .run.steps import RunOutcome
+from .runtime.faults import PrefectDownError
 
 
 def wants_prefect() -> bool:
@@ -23,8 +23,8 @@ def run_and_deliver(request: RunRequest, *, prefect: bool, deliver: bool = True)
 
 
 def _under_prefect(request: RunRequest, deliver: bool) -> Cycle:
-    from .orchestration.monthly import run_month_flow
-    from .orchestration.session import prefect_session
+    from .prefect.monthly import run_month_flow
+    from .prefect.session import prefect_session
 
     def needs_no_notice(error: Exception) -> bool:
         # The flow sends its own notice for any fault but that of Prefect itself.

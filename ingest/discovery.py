@@ -8,7 +8,7 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
 
-from ..domain.outputs import DATA_FILES, RESULTS_FILE
+from ..domain.schema.outputs import DATA_FILES, RESULTS_FILE
 from ..domain.settings import Settings
 from ..domain.settings.sources import Source
 from ..domain.text import fold, id_key

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ..domain.records import ParsedTable
+from ..domain.schema.records import ParsedTable
 
 _DATED_BY = {"jobs": "start", "costs": "date", "assets": "in_service"}
 _MONEY = {"jobs": "cost", "costs": "amount"}

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ..domain.errors import InputError, SiyanaError
 from ..domain.findings import Finding
-from ..domain.records import ParsedTable, Reading, Receipt, TableName
+from ..domain.schema.records import ParsedTable, Reading, Receipt, TableName
 from ..domain.settings import Settings
 from ..domain.settings.sources import Source
 from .discovery import Found, combined, discover, sources_for

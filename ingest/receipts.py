@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 
 from ..domain.findings import Finding
-from ..domain.records import FileCount, ParsedTable, Receipt
+from ..domain.schema.records import FileCount, ParsedTable, Receipt
 from ..domain.settings.sources import Source
 from .discovery import Found
 from .tables.rows import Context

@@ -6,11 +6,11 @@ from typing import Any
 
 import xlsxwriter
 
-from ..domain.catalogue import BUNDLED
-from ..domain.columns import COLUMNS, REQUIRED, Column
 from ..domain.errors import InputError
-from ..domain.language import Language
-from ..domain.records import SCHEMAS, TableName
+from ..domain.i18n.catalogue import BUNDLED
+from ..domain.i18n.language import Language
+from ..domain.schema.columns import COLUMNS, REQUIRED, Column
+from ..domain.schema.records import SCHEMAS, TableName
 from ..domain.settings import SETTINGS_FILE
 from ..domain.settings.sources import CODE_SETTINGS
 

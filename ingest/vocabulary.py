@@ -5,7 +5,7 @@ import unicodedata
 from functools import cache, lru_cache
 from pathlib import Path
 
-from ..domain.columns import listed
+from ..domain.schema.columns import listed
 from ..domain.text import fold
 
 # What people and programs write for "nothing here". Spreadsheet errors such as #N/A are not among them.

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ..domain.findings import Finding
-from ..domain.language import Language
+from ..domain.i18n.language import Language
 from ..domain.settings import Settings
 from .fonts import font_faces
 from .logo import read_logo

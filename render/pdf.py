@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ..analysis.results.report import Report
 from ..domain.findings import Finding
-from ..domain.language import Language
+from ..domain.i18n.language import Language
 from ..domain.settings import Settings
 from .documents import no_pango, write_pages
 from .logo import read_logo

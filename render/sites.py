@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..analysis.results.sites import Comparison, SiteResult
 from ..domain.findings import Finding
-from ..domain.language import Language
+from ..domain.i18n.language import Language
 from ..domain.settings import Settings
 from .documents import no_pango, write_document
 from .exports.tables import write_csv

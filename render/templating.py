@@ -10,9 +10,9 @@ from jinja2.loaders import split_template_path
 from jinja2.sandbox import SandboxedEnvironment
 from markupsafe import Markup
 
-from ..domain.catalogue import BUNDLED
 from ..domain.errors import InputError
-from ..domain.language import FORMATS, Language
+from ..domain.i18n.catalogue import BUNDLED
+from ..domain.i18n.language import FORMATS, Language
 from ..domain.settings import Settings
 from ..domain.validation import read_text
 from ..domain.version import version

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ..domain.language import Language
+from ..domain.i18n.language import Language
 from .wording import known
 
 Row = Mapping[str, Any]

@@ -12,7 +12,7 @@ import pandas as pd
 
 from ..analysis.results.maintenance import Estimate
 from ..domain.findings import Finding
-from ..domain.language import Language
+from ..domain.i18n.language import Language
 
 Value = TypeVar("Value")
 Spelt = TypeVar("Spelt")

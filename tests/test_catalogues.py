@@ -7,7 +7,7 @@ from collections import Counter
 
 import pytest
 
-from siyana.domain.catalogue import (
+from siyana.domain.i18n.catalogue import (
     BUNDLED,
     OPTIONAL_GROUPS,
     PLACEHOLDER,
@@ -15,7 +15,7 @@ from siyana.domain.catalogue import (
     flatten,
     languages_in,
 )
-from siyana.domain.language import FORMATS
+from siyana.domain.i18n.language import FORMATS
 
 ROOT = BUNDLED.parents[1]
 SOURCE_FOLDERS = ("analysis", "cli", "domain", "flows", "ingest", "render", "warehouse")

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ..domain.errors import InputError
 from ..domain.findings import Finding
-from ..domain.records import FileCount, LoadSummary, Reading
+from ..domain.schema.records import FileCount, LoadSummary, Reading
 from ..domain.version import version
 from .codec import dump_findings, parse_findings
 from .database import Warehouse

@@ -1,6 +1,6 @@
 """The files behind the rows that count today, and what was wrong with them."""
 
-from ..domain.records import DataQuality, FileCount, RejectedRow
+from ..domain.schema.records import DataQuality, FileCount, RejectedRow
 from .codec import parse_findings
 from .database import Warehouse
 from .loads import FILE_COUNT_COLUMNS

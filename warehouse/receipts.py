@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from json import dumps, loads
 
-from ..domain.records import FileCount, Reading, Receipt
+from ..domain.schema.records import FileCount, Reading, Receipt
 from .codec import dump_findings, parse_findings, storable
 from .database import Warehouse
 from .sql import Connection, append, records

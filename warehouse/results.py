@@ -8,7 +8,7 @@ from duckdb import DuckDBPyConnection
 
 from ..domain.findings import Finding, plain
 from ..domain.month import Month
-from ..domain.outputs import COMPONENT_COLUMNS, MACHINE_COLUMNS
+from ..domain.schema.outputs import COMPONENT_COLUMNS, MACHINE_COLUMNS
 from . import Warehouse
 from .sql import utc_now
 

@@ -6,7 +6,7 @@ from datetime import datetime
 from pathlib import Path
 
 from ..domain.month import Month
-from ..domain.records import FileCount
+from ..domain.schema.records import FileCount
 from ..domain.secrets import redact
 from ..domain.settings import Settings
 from ..domain.version import version

@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ...domain.findings import Finding
-from ...domain.frames import COUNT, FLAG, NUMBER, TEXT, Schema
+from ...domain.schema.frames import COUNT, FLAG, NUMBER, TEXT, Schema
 
 Curve = NDArray[np.float64]
 

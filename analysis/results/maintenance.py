@@ -8,11 +8,11 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ...domain.findings import Finding
-from ...domain.frames import COUNT, FLAG, NUMBER, TEXT, TIME, Schema
 from ...domain.month import Month
+from ...domain.schema.frames import COUNT, FLAG, NUMBER, TEXT, TIME, Schema
 
 if TYPE_CHECKING:
-    from ..life.beliefs import Beliefs
+    from ..models.life.beliefs import Beliefs
 
 Curve = NDArray[np.float64]
 

@@ -6,9 +6,9 @@ from datetime import datetime
 import pandas as pd
 
 from ...domain.findings import Finding
-from ...domain.frames import COUNT, NUMBER, TEXT, TIME, Schema
 from ...domain.month import Month
-from ...domain.records import DataQuality
+from ...domain.schema.frames import COUNT, NUMBER, TEXT, TIME, Schema
+from ...domain.schema.records import DataQuality
 from .investment import CapitalPlan, ReplacementSheet
 from .maintenance import Backtest, Forecast, MaintenanceSheet
 

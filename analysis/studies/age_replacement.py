@@ -5,8 +5,8 @@ from functools import partial
 import numpy as np
 
 from ...domain.cases.reliability import AgeReplacementCase
-from ..life import Weibull
-from ..policy import (
+from ..models.life import Weibull
+from ..models.pm import (
     PmCosts,
     age_replacement,
     age_replacement_cost_rate,

@@ -5,8 +5,8 @@ from dataclasses import asdict
 
 from ...domain.cases.replacement import AlternativesCase
 from ...domain.findings import Finding
-from ..economics.alternatives import Asset, AssetCost, Comparison, compare_alternatives
-from ..economics.interest import interest_factors
+from ..models.economics.alternatives import Asset, AssetCost, Comparison, compare_alternatives
+from ..models.economics.interest import interest_factors
 from ..results.study import Plot, Series, Study, Table
 from .words import facts, label, labels, say, warn
 

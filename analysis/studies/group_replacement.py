@@ -6,8 +6,8 @@ import numpy as np
 
 from ...domain.cases.reliability import GroupReplacementCase
 from ...domain.findings import Finding
-from ..economics.group import GroupReplacement, group_replacement
-from ..economics.interest import earliest_least
+from ..models.economics.group import GroupReplacement, group_replacement
+from ..models.economics.interest import earliest_least
 from ..results.study import Plot, Series, Study, Table
 from .words import Unit, label, labels, percent, say, warn
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...domain.cases.reliability import LifeCase, Method
 from ...domain.findings import Finding
-from ..life import (
+from ..models.life import (
     Exponential,
     Fit,
     Goodness,

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...domain.cases.reliability import Method
 from ...domain.findings import Finding
-from ..life import Fit, Goodness, Law, Sample, Weibull, plotting_positions
+from ..models.life import Fit, Goodness, Law, Sample, Weibull, plotting_positions
 from ..results.study import Cell, Plot, Series, Table
 from .words import Unit, facts, label, labels, percent
 

@@ -9,9 +9,9 @@ import numpy as np
 
 from ...domain.cases.replacement import Machine
 from ...domain.findings import Finding
-from ..economics.interest import Discounting, Floats
-from ..economics.life import EconomicLife, economic_life
-from ..economics.trend import FITS_AS_WELL, CostTrend, cost_trend
+from ..models.economics.interest import Discounting, Floats
+from ..models.economics.life import EconomicLife, economic_life
+from ..models.economics.trend import FITS_AS_WELL, CostTrend, cost_trend
 from ..results.study import Plot, Series, Table
 from .words import facts, label, percent, say, warn
 

@@ -3,8 +3,8 @@
 from functools import partial
 
 from ...domain.cases.reliability import MinimalRepairCase
-from ..life import Weibull
-from ..policy import PmCosts, minimal_repair, minimal_repair_cost_rate
+from ..models.life import Weibull
+from ..models.pm import PmCosts, minimal_repair, minimal_repair_cost_rate
 from ..results.study import Study
 from .pm_interval import curve_around, interval_study
 from .words import Unit, say

@@ -6,8 +6,8 @@ from dataclasses import asdict, dataclass
 import numpy as np
 
 from ...domain.findings import Finding
-from ..economics.interest import Floats
-from ..policy import PmCosts, PmDecision
+from ..models.economics.interest import Floats
+from ..models.pm import PmCosts, PmDecision
 from ..results.study import Plot, Series, Study, Table
 from .words import Unit, label, percent, say
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from ...domain.cases.reliability import RepairCrewCase
-from ..economics.crew import CrewFigures, Workshop
+from ..models.economics.crew import CrewFigures, Workshop
 from ..results.study import Plot, Series, Study, Table
 from .words import label, labels, percent, say
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from ...domain.cases.replacement import ReplacementPlanCase
 from ...domain.findings import Finding
-from ..economics.interest import Discounting
-from ..economics.plan import DECISIONS, ReplacementPlan, replacement_plan
+from ..models.economics.interest import Discounting
+from ..models.economics.plan import DECISIONS, ReplacementPlan, replacement_plan
 from ..results.study import Plot, Series, Study, Table
 from .machine_costs import CostedMachine, interest_note
 from .words import label, labels, say

@@ -6,8 +6,8 @@ from typing import Any, Literal, Self, get_args
 
 from pydantic import Field, field_validator, model_validator
 
-from ..columns import COLUMNS, TableName
 from ..errors import InputError
+from ..schema.columns import COLUMNS, TableName
 from ..text import fold
 from ..validation import nearest
 from .credentials import Credentials, DatabaseUrl

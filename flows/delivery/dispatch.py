@@ -9,16 +9,16 @@ import pandas as pd
 
 from ...domain.errors import InputError, PassingError, SiyanaError
 from ...domain.findings import Finding
-from ...domain.language import Language
+from ...domain.i18n.language import Language
 from ...domain.month import Month
 from ...domain.secrets import redact
 from ...domain.settings import Settings
 from ...domain.settings.operations import Email, Writeback
 from ...warehouse import Warehouse, deliveries, open_warehouse
 from ...warehouse.deliveries import Attempt, Parcel
-from ..child import uninterrupted
-from ..faults import explained, in_sequence
-from ..site import site_warehouse
+from ..run.site import site_warehouse
+from ..runtime.child import uninterrupted
+from ..runtime.faults import explained, in_sequence
 from .parcel import MACHINES_FILE, language_of, report_readers
 from .smtp import AddressRefusedError, MailServer
 

@@ -5,14 +5,14 @@ from contextlib import suppress
 
 from ...domain.errors import SiyanaError
 from ...domain.findings import Finding
-from ...domain.language import Language
+from ...domain.i18n.language import Language
 from ...domain.month import Month
 from ...domain.secrets import redact
 from ...domain.settings import Settings
 from ...warehouse import deliveries, open_warehouse
 from ...warehouse.deliveries import Attempt, Letter, NoticeKind
-from ..child import uninterrupted
-from ..site import site_name, site_warehouse, working_file
+from ..run.site import site_name, site_warehouse, working_file
+from ..runtime.child import uninterrupted
 from .parcel import language_of
 from .smtp import MailServer
 

@@ -9,15 +9,15 @@ from typing import Any
 from ...analysis.results.report import Report
 from ...analysis.sites import site_figures
 from ...domain.findings import Finding
-from ...domain.language import Language
-from ...domain.outputs import MACHINE_COLUMNS
-from ...domain.records import FileCount
+from ...domain.i18n.language import Language
+from ...domain.schema.outputs import MACHINE_COLUMNS
+from ...domain.schema.records import FileCount
 from ...domain.settings import Settings
 from ...domain.settings.operations import Recipient
 from ...warehouse import deliveries, open_warehouse
 from ...warehouse.deliveries import Letter, Parcel
-from ..site import site_name, site_warehouse
-from ..steps import RunOutcome
+from ..run.site import site_name, site_warehouse
+from ..run.steps import RunOutcome
 
 MACHINES_FILE = "machines.parquet"
 

@@ -15,13 +15,13 @@ from pathlib import PurePath
 from typing import Self
 
 from ...domain.errors import InputError, PassingError, SiyanaError
-from ...domain.language import Language
+from ...domain.i18n.language import Language
 from ...domain.secrets import password, safe_cause
 from ...domain.settings import Settings
 from ...domain.settings.operations import Email
 from ...domain.text import DIRECTION_MARKS
 from ...warehouse.deliveries import Letter
-from ..site import site_digest
+from ..run.site import site_digest
 
 _TIMEOUT_SECONDS = 120
 # Not from `mimetypes`, whose answers on Windows depend on the programs installed.

@@ -8,12 +8,12 @@ import sqlalchemy as sa
 from sqlalchemy.exc import ArgumentError, DBAPIError, InterfaceError, OperationalError, SQLAlchemyError
 
 from ...domain.errors import InputError, PassingError
-from ...domain.outputs import YEAR_COLUMNS
+from ...domain.schema.outputs import YEAR_COLUMNS
 from ...domain.secrets import database_url, safe_cause
 from ...domain.settings import Settings
 from ...domain.settings.operations import Writeback
 from ...warehouse.deliveries import Parcel
-from ..site import site_name
+from ..run.site import site_name
 
 _KEY_LENGTHS = {"site": 200, "month": 7, "asset_id": 400}
 _CONNECT_SECONDS = 30

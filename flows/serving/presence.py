@@ -3,7 +3,7 @@
 from contextlib import suppress
 
 from ...domain.settings import Settings
-from ..site import is_served, working_file
+from ..run.site import is_served, working_file
 
 _FILE = "serving.txt"
 

@@ -12,16 +12,16 @@ from ...domain.errors import SiyanaError
 from ...domain.findings import Finding
 from ...domain.secrets import password
 from ...domain.settings import Settings, find_settings
-from ..child import Child
 from ..delivery.notices import send_notice
-from ..faults import PrefectDownError, explain
-from ..orchestration.deployment import Deployment
-from ..orchestration.scheduled import StillOwedError, carry_out
-from ..orchestration.server import OwnServer
-from ..orchestration.session import environment_for_child, prefect_session, ui_url
-from ..owed import owed_months
-from ..schedule import next_run
-from ..site import site_lock
+from ..delivery.owed import owed_months
+from ..delivery.schedule import next_run
+from ..prefect.deployment import Deployment
+from ..prefect.scheduled import StillOwedError, carry_out
+from ..prefect.server import OwnServer
+from ..prefect.session import environment_for_child, prefect_session, ui_url
+from ..run.site import site_lock
+from ..runtime.child import Child
+from ..runtime.faults import PrefectDownError, explain
 from .presence import announce_address
 
 _POLL_SECONDS = 3

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from ...domain.columns import COLUMNS, REQUIRED, Column, TableName
+from ...domain.schema.columns import COLUMNS, REQUIRED, Column, TableName
 from ...domain.settings.sources import Source
 from ..vocabulary import meaning
 from .headers import LOOSE, PART, SURE, Match, header_key, matches_of, period_of

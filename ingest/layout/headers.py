@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from ...domain.columns import COLUMNS, Column, TableName, listed
+from ...domain.schema.columns import COLUMNS, Column, TableName, listed
 from ...domain.text import fold
 from ..values.days import TO_THE_MONTH, TO_THE_YEAR, Era, read_day
 from ..values.money import money_unit

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 
-from ...domain.columns import TableName
+from ...domain.schema.columns import TableName
 from .headers import SURE, header_key, matches_of
 
 _FOLDER = Path(__file__).parent.parent / "profiles"

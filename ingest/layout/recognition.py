@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ...domain.columns import COLUMNS, TableName
 from ...domain.errors import InputError
+from ...domain.schema.columns import COLUMNS, TableName
 from ...domain.settings.sources import Source
 from ...domain.text import fold
 from ...domain.validation import nearest

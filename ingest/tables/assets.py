@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...domain.columns import COLUMNS
+from ...domain.schema.columns import COLUMNS
 from ..texts import Texts, distinct, flags, is_empty, pc
 from ..values.days import TO_THE_MONTH, TO_THE_YEAR
 from ..values.times import CLOCK_ONLY

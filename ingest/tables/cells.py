@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from ...domain.columns import COLUMNS
+from ...domain.schema.columns import COLUMNS
 from ...domain.settings.sources import CODE_SETTINGS
 from ...domain.text import id_key, plain_digits
 from ..texts import (

@@ -6,9 +6,9 @@ from functools import partial
 
 import numpy as np
 
-from ...domain.columns import COLUMNS, Column
 from ...domain.errors import InputError
 from ...domain.findings import Finding
+from ...domain.schema.columns import COLUMNS, Column
 from ..layout.binding import Pick
 from ..layout.headers import duration_unit_of, money_unit_of
 from ..texts import Texts, emptied, first_filled, flags, is_empty, joined, matches, pc, repeated, rewritten

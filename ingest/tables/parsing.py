@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from ...domain.frames import conform
-from ...domain.records import SCHEMAS, ParsedTable
+from ...domain.schema.frames import conform
+from ...domain.schema.records import SCHEMAS, ParsedTable
 from ..layout.sheets import Sheet
 from ..texts import to_pandas
 from .assets import read_assets

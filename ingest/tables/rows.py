@@ -9,7 +9,7 @@ import numpy as np
 
 from ...domain.errors import InputError
 from ...domain.findings import Finding, Severity
-from ...domain.records import RejectedRow
+from ...domain.schema.records import RejectedRow
 from ...domain.settings import Settings
 from ..grid import place_name
 from ..layout.sheets import Sheet

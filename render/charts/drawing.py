@@ -3,7 +3,7 @@
 import numpy as np
 from markupsafe import Markup, escape
 
-from ...domain.language import Language
+from ...domain.i18n.language import Language
 from ..wording import as_unit, length
 from .model import Chart, Line, Mark, Points, Rule
 from .scales import Scale, fit_scale

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ...domain.language import Language
+from ...domain.i18n.language import Language
 from .model import Axis
 
 Values = NDArray[np.float64]

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ...analysis.results.report import Report
-from ...domain.language import Language
-from ...domain.outputs import RESULTS_FILE
+from ...domain.i18n.language import Language
+from ...domain.schema.outputs import RESULTS_FILE
 from ...domain.settings import Settings
 from .calendar import write_calendar
 from .results import write_results

@@ -8,7 +8,7 @@ from typing import Any
 from uuid import NAMESPACE_OID, uuid5
 
 from ...analysis.results.report import Report
-from ...domain.language import Language
+from ...domain.i18n.language import Language
 from ...domain.month import Month
 from ...domain.settings import Settings
 from ...domain.text import id_key

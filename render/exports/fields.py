@@ -5,7 +5,7 @@ from typing import Literal
 
 import pandas as pd
 
-from ...domain.language import Language
+from ...domain.i18n.language import Language
 
 Style = Literal["text", "name", "term", "whole", "decimal", "percent", "year", "date", "month"]
 

@@ -6,8 +6,8 @@ from pathlib import Path
 import pandas as pd
 
 from ...analysis.results.report import Report
-from ...domain.language import Language
-from ...domain.outputs import COMPONENT_COLUMNS, MACHINE_COLUMNS, YEAR_COLUMNS
+from ...domain.i18n.language import Language
+from ...domain.schema.outputs import COMPONENT_COLUMNS, MACHINE_COLUMNS, YEAR_COLUMNS
 
 _COUNTS = ("corrective_jobs", "preventive_jobs", "failures")
 # Spreadsheets skip leading blanks before they look for a formula; some take full-width signs too.

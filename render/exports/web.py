@@ -9,7 +9,7 @@ import pandas as pd
 from markupsafe import Markup
 
 from ...analysis.results.report import Report
-from ...domain.language import Language
+from ...domain.i18n.language import Language
 from ...domain.settings import Settings
 from ..fonts import font_faces
 from ..logo import read_logo

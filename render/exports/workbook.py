@@ -10,7 +10,7 @@ from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
 
 from ...analysis.results.report import Report
-from ...domain.language import Language
+from ...domain.i18n.language import Language
 from ...domain.text import NO_MARKS
 from .fields import MACHINE_FIELDS, STYLE_OF, Style, in_words
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from ...analysis.results.report import Report
 from ...domain.findings import Finding
-from ...domain.language import Language
+from ...domain.i18n.language import Language
 from ...domain.settings import Settings
 from . import fleet, outlook, performance, plans, quality, sheets, summary
 

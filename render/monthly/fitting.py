@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from math import ceil
 from typing import Any
 
-from ...domain.language import Language
+from ...domain.i18n.language import Language
 from ..wording import length, say
 
 _PAGE_MM = 261.0

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ...analysis.results.report import Report
-from ...domain.language import Language
+from ...domain.i18n.language import Language
 from ..verdicts import Row, on_cost_alone, pm_in_brief, replacement_in_brief
 from ..wording import known, label, machine_name
 from .tables import Columns, Table, table

@@ -4,7 +4,7 @@ from typing import Any
 
 from ...analysis.results.maintenance import Backtest
 from ...analysis.results.report import Report
-from ...domain.language import Language
+from ...domain.i18n.language import Language
 from ..wording import about, whole
 from .quality import CREW_NOTES, grouped, notes
 from .tables import Columns, Table, table

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ...analysis.results.report import Pareto, Report
-from ...domain.language import Language
+from ...domain.i18n.language import Language
 from ..charts import FULL_MM, HALF_MM, Axis, Bars, Chart, Line, Mark, Points, Rule, Tone
 from ..wording import known
 from .fleet import names_of

@@ -6,7 +6,7 @@ import pandas as pd
 
 from ...analysis.results.investment import CapitalPlan
 from ...analysis.results.report import Report
-from ...domain.language import Language
+from ...domain.i18n.language import Language
 from ..charts import HALF_MM, Axis, Bars, Chart, Line, Mark
 from ..verdicts import Row, pm_in_brief, replacement_in_brief
 from .fleet import names_of, records

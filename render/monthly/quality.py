@@ -9,8 +9,8 @@ from typing import Any
 
 from ...analysis.results.report import Report
 from ...domain.findings import Finding
-from ...domain.language import Language
-from ...domain.records import FileCount, RejectedRow
+from ...domain.i18n.language import Language
+from ...domain.schema.records import FileCount, RejectedRow
 from ...domain.settings import Settings
 from .summary import ALERTS_SHOWN
 from .tables import Columns, Table, table

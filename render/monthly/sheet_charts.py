@@ -9,7 +9,7 @@ import pandas as pd
 from ...analysis.results.investment import ReplacementSheet, TrendCurves
 from ...analysis.results.maintenance import LifeCurves, PmCurve
 from ...analysis.results.report import MachineSheet
-from ...domain.language import Language
+from ...domain.i18n.language import Language
 from ..charts import FULL_MM, THIRD_MM, Axis, Band, Chart, Line, Mark, Points, Rule, Spans
 from ..verdicts import Row
 from ..wording import known

@@ -7,7 +7,7 @@ from datetime import datetime
 from ...analysis.results.investment import ReplacementSheet
 from ...analysis.results.maintenance import MaintenanceSheet
 from ...domain.findings import Finding
-from ...domain.language import Language
+from ...domain.i18n.language import Language
 from ..verdicts import Row, pm_headline, reason, replacement_headline
 from ..wording import known
 

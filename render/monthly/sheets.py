@@ -7,7 +7,7 @@ from ...analysis.results.investment import TrendCurves
 from ...analysis.results.maintenance import LawTest, LifeCurves
 from ...analysis.results.report import FIGURES, MachineSheet, Report
 from ...domain.findings import Finding
-from ...domain.language import Language
+from ...domain.i18n.language import Language
 from ..charts import HALF_MM
 from ..verdicts import Row
 from ..wording import known, machine_name

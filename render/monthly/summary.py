@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ...analysis.results.report import Action, Report
-from ...domain.language import Language
+from ...domain.i18n.language import Language
 from ...domain.settings import Settings
 from ..charts import FULL_MM, Axis, Bars, Chart, Line, Points
 from ..verdicts import on_cost_alone

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from ...domain.language import Language
+from ...domain.i18n.language import Language
 from ..charts import FULL_MM
 from ..wording import known, label, length
 

@@ -10,7 +10,7 @@ from ...analysis.results.study import Plot, Series, Study
 from ...domain.cases import Case
 from ...domain.errors import InputError
 from ...domain.findings import Finding
-from ...domain.language import Language
+from ...domain.i18n.language import Language
 from ...domain.settings import Settings
 from ..charts import FULL_MM, HALF_MM, Axis, Band, Bars, Chart, Line, Points, Rule
 from ..charts.model import Mark

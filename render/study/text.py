@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from ...analysis.results.study import Study
 from ...domain.cases import Case
-from ...domain.language import Language
+from ...domain.i18n.language import Language
 from ...domain.text import DIRECTION_MARKS
 from .wording import WordedTable, case_title, worded_tables
 

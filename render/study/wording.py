@@ -7,7 +7,7 @@ from numbers import Integral
 from ...analysis.results.study import Cell, Study, Table
 from ...domain.cases import Case
 from ...domain.findings import Finding
-from ...domain.language import Language
+from ...domain.i18n.language import Language
 
 MOST_ROWS = 24
 _ROWS_BESIDE_BEST = 4

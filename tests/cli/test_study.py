@@ -9,7 +9,7 @@ import pytest
 
 from siyana.analysis import run_study
 from siyana.domain.cases import KINDS, parse_case
-from siyana.domain.language import Language
+from siyana.domain.i18n.language import Language
 from siyana.domain.settings import Settings
 from siyana.render import documents
 from siyana.render.study.document import write_study

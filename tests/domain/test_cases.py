@@ -2,7 +2,7 @@ import pytest
 
 from siyana.domain.cases import parse_case
 from siyana.domain.errors import InputError
-from siyana.domain.language import Language
+from siyana.domain.i18n.language import Language
 
 LIFE = {"kind": "life", "times": [1, 2, 3]}
 AGE = {"kind": "age-replacement", "planned_cost": 1, "failure_cost": 5}

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from siyana.domain.errors import InputError
 from siyana.domain.findings import Finding
-from siyana.domain.language import Language
+from siyana.domain.i18n.language import Language
 from siyana.domain.settings import load_settings
 from siyana.domain.text import DIRECTION_MARKS
 

@@ -10,7 +10,7 @@ from siyana.analysis.sites import compare_sites
 from siyana.domain.findings import Finding
 from siyana.domain.month import Month
 from siyana.domain.settings import Settings
-from siyana.flows.group.folders import sharing_a_warehouse, site_folders
+from siyana.flows.sites.folders import sharing_a_warehouse, site_folders
 from siyana.render.sites import write_comparison
 from tests.flows.parts import make_site
 

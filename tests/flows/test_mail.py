@@ -6,7 +6,7 @@ from datetime import timedelta
 
 import pytest
 
-from siyana.domain.language import Language
+from siyana.domain.i18n.language import Language
 from tests.flows.parts import (
     DIRECTOR,
     ENGINEER,

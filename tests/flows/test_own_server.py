@@ -8,7 +8,7 @@ from contextlib import closing
 import httpx
 import psutil
 
-from siyana.domain.language import Language
+from siyana.domain.i18n.language import Language
 from siyana.warehouse import deliveries, open_warehouse
 from tests.flows.parts import (
     DIRECTOR,

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from siyana.domain.errors import InputError, PassingError
-from siyana.flows.publish import publishing
+from siyana.flows.run.publish import publishing
 
 EARLIER = {"results.json": "old", "machines.csv": "old", "report-ar.pdf": "old", "notes.txt": "mine"}
 

@@ -14,10 +14,10 @@ from siyana.domain.errors import InputError, PassingError, SiyanaError
 from siyana.domain.month import Month
 from siyana.domain.settings import load_settings
 from siyana.domain.settings.operations import Schedule
-from siyana.flows.child import Child
 from siyana.flows.delivery.freshness import staleness
+from siyana.flows.delivery.schedule import months_due, next_run
 from siyana.flows.routes import wants_prefect
-from siyana.flows.schedule import months_due, next_run
+from siyana.flows.runtime.child import Child
 
 EMAIL = '[email]\nhost = "mail.test"\nsender = "a@example.org"\n'
 

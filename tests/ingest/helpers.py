@@ -3,7 +3,7 @@ from contextlib import contextmanager
 import pytest
 
 from siyana.domain.errors import InputError
-from siyana.domain.language import Language
+from siyana.domain.i18n.language import Language
 
 GOOD_JOBS = "".join(f"M{day},2024-01-{day:02} 08:00,2024-01-{day:02} 09:00,5\n" for day in range(11, 31))
 JOB_HEADER = "asset_id,start,end,cost\n"

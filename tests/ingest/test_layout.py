@@ -1,8 +1,8 @@
 import pytest
 
-from siyana.domain.columns import COLUMNS
-from siyana.domain.language import Language
-from siyana.domain.records import SCHEMAS
+from siyana.domain.i18n.language import Language
+from siyana.domain.schema.columns import COLUMNS
+from siyana.domain.schema.records import SCHEMAS
 from siyana.ingest.layout.headers import matches_of
 from tests.ingest.helpers import GOOD_JOBS, JOB_HEADER, codes, pasted, refused, set_aside, times
 

@@ -7,11 +7,11 @@ from tempfile import TemporaryDirectory
 import pdfplumber
 from lxml import html
 
-from siyana.domain.language import Language
+from siyana.domain.i18n.language import Language
 from siyana.domain.settings import find_settings
 from siyana.domain.text import DIRECTION_MARKS
-from siyana.flows.request import RunRequest
-from siyana.flows.steps import analysis_step, ingest_step
+from siyana.flows.run.request import RunRequest
+from siyana.flows.run.steps import analysis_step, ingest_step
 from siyana.render.logo import read_logo
 from siyana.render.monthly import report_context
 from siyana.render.templating import fill

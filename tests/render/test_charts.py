@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from lxml import html
 
-from siyana.domain.language import Language
+from siyana.domain.i18n.language import Language
 from siyana.render.charts import Axis, Band, Bars, Chart, Line, Points, Rule, Spans, draw
 from siyana.render.charts.scales import fit_scale
 

@@ -9,7 +9,7 @@ import pytest
 from PIL import Image
 
 from siyana.domain.errors import InputError
-from siyana.domain.language import Language
+from siyana.domain.i18n.language import Language
 from siyana.domain.settings import load_settings
 from siyana.render.documents import write_document
 from siyana.render.logo import read_logo

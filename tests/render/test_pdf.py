@@ -9,7 +9,7 @@ from PIL import Image
 
 from siyana.analysis.results.report import Action
 from siyana.domain.findings import Finding
-from siyana.domain.language import Language
+from siyana.domain.i18n.language import Language
 from siyana.render.documents import write_document
 from siyana.render.pdf import write_reports
 from tests.render.exports.awkward import awkward_site

@@ -9,7 +9,7 @@ import pytest
 
 from siyana.analysis.results.maintenance import Estimate, Forecast
 from siyana.domain.findings import Finding
-from siyana.domain.language import Language
+from siyana.domain.i18n.language import Language
 from siyana.domain.month import Month
 from siyana.render.verdicts import pm_verdict, replacement_in_brief, replacement_verdict
 from tests.render.reports import analyse, page_of, part, rows, words

@@ -6,10 +6,10 @@ from pathlib import PurePath
 
 import pandas as pd
 
-from siyana.domain.frames import TIME, conform
-from siyana.domain.language import Language
+from siyana.domain.i18n.language import Language
 from siyana.domain.month import Month
-from siyana.domain.records import SCHEMAS, ParsedTable, Reading
+from siyana.domain.schema.frames import TIME, conform
+from siyana.domain.schema.records import SCHEMAS, ParsedTable, Reading
 from siyana.domain.settings import Settings
 from siyana.domain.text import id_key
 from siyana.warehouse import build_history, default_month, load, open_warehouse

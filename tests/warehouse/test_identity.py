@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from siyana.domain.errors import InputError
 from siyana.domain.findings import Finding
-from siyana.domain.records import RejectedRow
+from siyana.domain.schema.records import RejectedRow
 from siyana.warehouse import data_quality, list_loads, open_warehouse, undo_load
 from tests.warehouse.builders import asset, codes, cost, job, store, table
 

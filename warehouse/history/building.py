@@ -3,11 +3,11 @@
 from datetime import datetime
 from pathlib import Path
 
-from ...domain import history
 from ...domain.errors import InputError
 from ...domain.findings import Finding
-from ...domain.frames import Schema, conform
 from ...domain.month import Month
+from ...domain.schema import history
+from ...domain.schema.frames import Schema, conform
 from ...domain.settings import Settings
 from ..database import Warehouse
 from ..id_matching import near_misses

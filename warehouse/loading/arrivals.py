@@ -10,7 +10,7 @@ from typing import Any
 import pyarrow as pa
 
 from ...domain.findings import Finding
-from ...domain.records import SCHEMAS, ParsedTable
+from ...domain.schema.records import SCHEMAS, ParsedTable
 from ..codec import storable
 from ..sql import Connection, records, registered, scalar
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ...domain.records import SCHEMAS, TableName
+from ...domain.schema.records import SCHEMAS, TableName
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ from pathlib import Path
 import pytest
 
 from siyana import analysis
-from siyana.analysis.investment.replacement import VERDICT_BY_REASON
+from siyana.analysis.advice.replacement.replacement import VERDICT_BY_REASON
 from siyana.domain.cases import KINDS
-from siyana.domain.language import Language
+from siyana.domain.i18n.language import Language
 from siyana.domain.settings import Settings
 
 DOCS = Path(__file__).resolve().parents[3] / "docs"

@@ -12,7 +12,7 @@ from scipy import stats
 
 from siyana.analysis import run_study
 from siyana.domain.cases import parse_case
-from siyana.domain.language import Language
+from siyana.domain.i18n.language import Language
 from siyana.render.study.text import as_json, as_lines
 
 

@@ -9,7 +9,7 @@ import pytest
 
 from siyana.analysis import run_study
 from siyana.domain.cases import parse_case
-from siyana.domain.language import Language
+from siyana.domain.i18n.language import Language
 from siyana.render.study.text import as_json, as_lines
 
 EXAMPLES = json.loads(Path(__file__).with_name("worked_examples.json").read_text(encoding="utf-8"))

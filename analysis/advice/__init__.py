@@ -1,0 +1,1 @@
+"""The models, fed from a site's records."""

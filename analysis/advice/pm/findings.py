@@ -1,0 +1,109 @@
+"""What the reader must know to weigh the PM advice."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from ....domain.findings import Finding, Severity
+from ...models.life.goodness import fitting_law
+from ...models.life.groups import Flags, Floats
+from ...models.life.lives import Lives
+from ...models.life.trend import FEWEST_GAPS, discoveries
+from .fleet import FleetLaws
+from .forecast import in_use
+from .record import flags, numbers
+from .rules import Situation
+
+_FALSE_ALARMS = 0.01
+# Trying the other laws takes a search for each sample, so only the worst misfits get one.
+_MOST_SEARCHES = 8
+_LARGEST_SEARCH = 3000  # lives
+_TOO_REGULAR_SHAPE = 12.0
+_IDS_NAMED = 5
+
+
+def misfits(p_values: Floats) -> Flags:
+    return discoveries(p_values, _FALSE_ALARMS)
+
+
+def machine_findings(
+    machines: pd.DataFrame, advice: pd.DataFrame, laws: FleetLaws, situation: Situation
+) -> Iterator[Finding]:
+    policy, advised = advice["pm_policy"], numbers(advice, "pm_advised_days")
+    current = numbers(advice, "pm_current_days")
+    serviced = (current > 0) | laws.serviced
+    relaxes = ((policy == "run_to_failure") & serviced) | ((policy == "interval") & (advised > current))
+    relaxes &= machines["criticality"].isna() & ~machines["critical"]
+    worsens = (laws.trend == "worsening") & (laws.lives.failures >= FEWEST_GAPS)
+    whole, reliability_floor = ~situation.by_component, situation.reliability_floor
+    no_wear = laws.beliefs.known & ~laws.beliefs.wears
+    cases: list[tuple[str, Severity, Flags]] = [
+        ("worsening", "warning", worsens & ~laws.despite_pm),
+        ("worsening_despite_pm", "warning", laws.worsening & laws.despite_pm),
+        ("too_regular", "warning", too_regular(advice) & (laws.lives.failures > 0) & whole),
+        ("floor_needs_wear", "warning", np.isfinite(reliability_floor) & no_wear),
+        ("cost_alone", "note", relaxes.to_numpy()),
+        ("improving", "note", laws.improving),
+        ("unlike_type", "note", laws.unlike_type),
+        ("second_population", "note", laws.in_second_population & whole),
+        ("borrowed", "note", ((advice["pm_basis"] == "borrowed") & advice["pm_firmness"].notna()).to_numpy()),
+    ]
+    for code, severity, holds in cases:
+        for asset_id in machines.loc[holds & in_use(machines), "asset_id"].tolist():
+            yield Finding(f"reliability.{code}", {}, asset_id, severity)
+
+
+def too_regular(advice: pd.DataFrame) -> Flags:
+    return numbers(advice, "shape") > _TOO_REGULAR_SHAPE
+
+
+def site_findings(machines: pd.DataFrame, advice: pd.DataFrame) -> Iterator[Finding]:
+    used = in_use(machines)
+    untyped = used & machines["asset_type"].isna() & (advice["pm_policy"] == "too_little_data")
+    if untyped.any() and len(machines) > 1:
+        yield Finding("reliability.untyped", {"count": int(untyped.sum())})
+    watched_days = (machines["window_end"] - machines["window_start"]).dt.days
+    planned = watched_days > 2 * machines["pm_interval_days"]
+    if (used & planned).any() and not flags(machines, "preventive_jobs").any():
+        yield Finding("reliability.pm_not_logged", {"count": int((used & planned).sum())}, severity="warning")
+
+
+def population_findings(machines: pd.DataFrame, laws: FleetLaws, situation: Situation) -> Iterator[Finding]:
+    told = laws.in_second_population & ~situation.by_component & in_use(machines)
+    for asset_type, apart in machines[told].groupby("asset_type")["asset_id"]:
+        values = {"asset_type": asset_type, "count": len(apart), "ids": apart.head(_IDS_NAMED).tolist()}
+        yield Finding("reliability.two_populations", values, severity="warning")
+
+
+def machine_misfit_findings(machines: pd.DataFrame, p_values: Floats, laws: FleetLaws) -> Iterator[Finding]:
+    asset_ids = machines["asset_id"]
+    for machine, code, values in _misfit_verdicts(p_values, laws.lives, ~laws.beliefs.ageing):
+        yield Finding(f"reliability.{code}", values, asset_ids.iloc[machine], "warning")
+
+
+def type_misfit_findings(types: pd.DataFrame, lives: Lives) -> Iterator[Finding]:
+    p_values = np.where(types["machines"] > 1, types["fit_p_value"], np.nan)
+    for row, code, values in _misfit_verdicts(p_values, lives, np.ones(len(types), dtype=bool)):
+        values = {"asset_type": types["asset_type"].iloc[row], **values}
+        yield Finding(f"reliability.type_{code}", values, severity="warning")
+
+
+def component_findings(components: pd.DataFrame) -> Iterator[Finding]:
+    for name in components.loc[misfits(numbers(components, "fit_p_value")), "component"].unique():
+        yield Finding("reliability.component_poor_fit", {"component": name}, severity="warning")
+
+
+def _misfit_verdicts(
+    p_values: Floats, lives: Lives, renewing: Flags
+) -> Iterator[tuple[int, str, dict[str, str]]]:
+    rejected = np.flatnonzero(misfits(p_values))
+    for rank, unit in enumerate(rejected[np.argsort(p_values[rejected], kind="stable")].tolist()):
+        if rank >= _MOST_SEARCHES or not renewing[unit] or lives.units.sizes[unit] > _LARGEST_SEARCH:
+            yield unit, "poor_fit", {}
+        elif (law := fitting_law(lives.sample(unit))) is None:
+            yield unit, "no_law_fits", {}
+        elif law.name in ("lognormal", "gamma"):
+            yield unit, "other_law_fits", {"law": law.name}
+        else:
+            yield unit, "poor_fit", {}

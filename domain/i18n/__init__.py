@@ -1,0 +1,1 @@
+"""Message catalogues, and the wording of findings, numbers and dates in each language."""

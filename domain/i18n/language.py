@@ -1,0 +1,239 @@
+"""Findings, numbers, dates and durations in the reader's language.
+
+A placeholder is `{name}` for text, or `{name:format}`. The format is a method of `Language` listed in
+FORMATS, `count.NOUN` for a number with its noun, or `term.GROUP` for the message `GROUP.value`.
+A message given as plural forms is chosen by its `count`. A key ending `@hospital` wins in a hospital.
+"""
+
+import math
+import unicodedata
+from collections.abc import Mapping, Sequence
+from datetime import date, datetime
+from typing import TYPE_CHECKING, Any, Self, cast
+
+from babel import Locale, UnknownLocaleError
+
+from ..errors import InputError
+from ..findings import Finding
+from ..month import Month
+from ..text import NO_MARKS, fold
+from .catalogue import (
+    BUNDLED,
+    NUMBER_FORMATS,
+    PLACEHOLDER,
+    Message,
+    bundled_catalogue,
+    check_own_message,
+    flatten,
+    languages_in,
+)
+
+if TYPE_CHECKING:
+    from ..settings import Settings
+
+FORMATS = frozenset({*NUMBER_FORMATS, "interval", "intervals", "day", "month", "year", "name", "raw"})
+_DAYS_PER_MONTH = 365.25 / 12
+_ARABIC_DIGITS = str.maketrans("0123456789.,%", "٠١٢٣٤٥٦٧٨٩٫٬٪")
+_LEFT_TO_RIGHT, _RIGHT_TO_LEFT, _END_ISOLATE = "\u2066", "\u2067", "\u2069"
+
+
+class Language:
+    def __init__(
+        self,
+        code: str,
+        *,
+        currency: str | None = None,
+        digits: str = "western",
+        month_names: str = "egyptian",
+        sector: str | None = None,
+        overrides: Mapping[str, Message] | None = None,
+        names: Mapping[str, str] | None = None,
+    ) -> None:
+        self.code = code
+        self.currency = currency
+        self.month_names = month_names
+        self.sector = sector
+        self._locale = Locale.parse(code)
+        self.direction: str = self._locale.text_direction
+        self._arabic_digits = digits == "arabic" and self._locale.language == "ar"
+        self._messages = {**bundled_catalogue(code), **(overrides or {})}
+        self._names = {fold(recorded): printed for recorded, printed in (names or {}).items()}
+
+    @classmethod
+    def for_site(cls, code: str, settings: "Settings") -> Self:
+        """With the site's digits, months and currency, and any catalogue in its templates folder."""
+        from ..validation import read_toml
+
+        site = settings.site
+        own_folder = settings.path(site.templates) / "locales"
+        known = sorted({*languages_in(BUNDLED), *languages_in(own_folder)})
+        if code not in known:
+            raise InputError("error.unknown_language", value=code, known=known)
+        overrides: dict[str, Message] = {}
+        for file in sorted((own_folder / code).glob("*.toml")) if own_folder.resolve() != BUNDLED else ():
+            for key, message in flatten(read_toml(file)):
+                check_own_message(key, message, str(file))
+                overrides[key] = message
+        try:
+            return cls(
+                code,
+                currency=site.currency,
+                digits=site.digits,
+                month_names=site.month_names,
+                sector=site.sector,
+                overrides=overrides,
+                names=settings.names.get(code),
+            )
+        except (UnknownLocaleError, ValueError):
+            raise InputError("error.unknown_language", value=code, known=known) from None
+
+    def has(self, key: str) -> bool:
+        return key in self._messages or key in bundled_catalogue("en")
+
+    def text(self, key: str, /, **values: Any) -> str:
+        """The message, in English where a site's own language lacks it."""
+        message = self._messages.get(f"{key}@{self.sector}") or self._messages.get(key)
+        if message is None:
+            message = bundled_catalogue("en")[key]
+        if not isinstance(message, str):
+            message = message.get(self._plural_form(values["count"]), message["other"])
+        return PLACEHOLDER.sub(lambda match: self._format(values[match[1]], match[2]), message)
+
+    def finding(self, finding: Finding) -> str:
+        return self.text(finding.code, **{"asset_id": finding.asset_id, **finding.values})
+
+    def isolate(self, text: str) -> str:
+        """Keeps an id, a name or a number the right way round inside a sentence of either direction."""
+        if text.isascii() and self.direction == "ltr":
+            return text
+        text = text.translate(NO_MARKS)
+        strong = [kind for kind in map(unicodedata.bidirectional, text) if kind in ("L", "R", "AL")]
+        if self.direction == "ltr" and set(strong) <= {"L"}:
+            return text
+        return (_RIGHT_TO_LEFT if strong and strong[0] != "L" else _LEFT_TO_RIGHT) + text + _END_ISOLATE
+
+    def name(self, text: str) -> str:
+        """A type, department or part as the site's settings name it in this language."""
+        return self._names.get(fold(text), text) if self._names else text
+
+    def digits(self, text: str) -> str:
+        return text.translate(_ARABIC_DIGITS) if self._arabic_digits else text
+
+    def raw(self, text: str) -> str:
+        """Untouched, for settings that the user is to paste."""
+        return text
+
+    def number(self, value: float, decimals: int = 0) -> str:
+        return self.isolate(self.digits(f"{round(value, decimals) + 0:,.{decimals}f}"))
+
+    def quantity(self, value: float) -> str:
+        """A whole number in full, and any other rounded."""
+        return self.number(value) if value == int(value) or abs(value) >= 100 else self.rounded(value)
+
+    def rounded(self, value: float, figures: int = 3) -> str:
+        """To a few significant figures, with no trailing zeros."""
+        return self.isolate(self.digits(f"{_significant(value, figures):,.12f}".rstrip("0").rstrip(".")))
+
+    def amount(self, value: float, figures: int = 2) -> str:
+        """As a person would say it: 4.1 million."""
+        value = _significant(value, figures)
+        for word, size in (("billion", 1e9), ("million", 1e6)):
+            if abs(value) >= size:
+                return self.text(f"unit.{word}", count=_significant(value / size, figures))
+        return self.rounded(value, figures)
+
+    def money(self, value: float, figures: int = 2) -> str:
+        amount, name = self.amount(value, figures), self.currency_name()
+        return f"{amount} {name}" if name else amount
+
+    def currency_name(self) -> str | None:
+        if not self.currency:
+            return None
+        key = f"currency.{self.currency.upper()}"
+        return self.text(key) if key in self._messages else self.isolate(self.currency)
+
+    def percent(self, share: float, decimals: int = 1) -> str:
+        """Never rounds up to a perfect 100%."""
+        step = 10.0**-decimals
+        value = min(share * 100, 100 - step) if share < 1 else share * 100
+        return self.isolate(self.digits(f"{round(value, decimals) + 0:,.{decimals}f}%"))
+
+    def share(self, share: float) -> str:
+        """A whole percentage, except where that would pass a little off as none."""
+        return self.percent(share, 1 if 0 < share < 0.005 else 0)
+
+    def count(self, value: float, noun: str) -> str:
+        return self.text(f"count.{noun}", count=int(value) if value == int(value) else value)
+
+    def hours(self, value: float) -> str:
+        return self.count(round(value) if value >= 10 else _significant(value, 2), "hour")
+
+    def interval(self, days: float) -> str:
+        """A span of calendar days in the unit that a planner would use; fits after "every"."""
+        noun, length = _unit_for(days)
+        return self.count(max(1, round(days / length)), noun)
+
+    def intervals(self, days: Sequence[float]) -> str:
+        """The shortest and the longest in one unit: 11 to 15 weeks."""
+        low, high = min(days), max(days)
+        noun, length = _unit_for(high)
+        if low < 5 * length:
+            noun, length = ("week_of", 7) if noun == "month_of" else ("day_of", 1)
+        if low < 2 * length:
+            shortest, longest = self.interval(low), self.interval(high)
+            return longest if shortest == longest else self.text("unit.range", low=shortest, high=longest)
+        first, last = round(low / length), round(high / length)
+        longest = self.count(last, noun)
+        return longest if first == last else self.text("unit.range", low=self.number(first), high=longest)
+
+    def year(self, value: float) -> str:
+        return self.digits(str(int(value)))
+
+    def month_name(self, number: int) -> str:
+        regional = f"month_{self.month_names}.{number}"
+        return self.text(regional if regional in self._messages else f"month_name.{number}")
+
+    def month(self, value: Month | date | str) -> str:
+        if isinstance(value, str):
+            value = Month.parse(value[:7])
+        number = value.number if isinstance(value, Month) else value.month
+        return f"{self.month_name(number)} {self.year(value.year)}"
+
+    def day(self, value: date | str) -> str:
+        day = datetime.fromisoformat(value) if isinstance(value, str) else value
+        return f"{self.digits(str(day.day))} {self.month(day)}"
+
+    def _plural_form(self, count: float | None) -> str:
+        return "other" if count is None or not math.isfinite(count) else self._locale.plural_form(count)
+
+    def _format(self, value: Any, style: str | None) -> str:
+        if isinstance(value, Finding):
+            return self.finding(value)
+        if isinstance(value, list | tuple) and style != "intervals":
+            return self.text("unit.list_separator").join(self._format(item, style) for item in value)
+        if value is None or (isinstance(value, float) and not math.isfinite(value)):
+            return self.text("unit.unknown")
+        if style is None:
+            return self.isolate(str(value))
+        if style == "name":
+            return self.isolate(self.name(str(value)))
+        if style in FORMATS:
+            return getattr(self, style)(value)
+        kind, _, name = style.partition(".")
+        return self.count(cast(float, value), name) if kind == "count" else self.text(f"{name}.{value}")
+
+
+def _unit_for(days: float) -> tuple[str, float]:
+    """A counted noun, and its length in days."""
+    if days < 2:
+        return "hour_of", 1 / 24
+    if days < 100:
+        return "day_of", 1
+    months = days / _DAYS_PER_MONTH
+    whole_months = days >= 270 or abs(round(months) / months - 1) < 0.025
+    return ("month_of", _DAYS_PER_MONTH) if whole_months else ("week_of", 7)
+
+
+def _significant(value: float, figures: int) -> float:
+    rounded = float(f"{value:.{figures}g}")
+    return int(rounded) if rounded.is_integer() else rounded

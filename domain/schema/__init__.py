@@ -1,0 +1,1 @@
+"""Every input and result field, and the frames that pass between stages."""

@@ -1,0 +1,213 @@
+"""A month from end to end: the run, then its delivery or a notice of why there is none."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+from ...analysis.results.report import Report
+from ...domain.errors import InputError, PassingError, SiyanaError
+from ...domain.findings import Finding
+from ...domain.month import Month
+from ...domain.settings import Settings
+from ...warehouse import data_quality, default_month, deliveries, open_warehouse
+from ...warehouse.deliveries import NoticeKind, Parcel
+from ..run.request import RunRequest
+from ..run.site import site_lock, site_warehouse
+from ..run.steps import DIRECT, RunOutcome, Steps, ingest_step, run_month
+from ..runtime.faults import explain, in_sequence
+from .dispatch import dispatch
+from .freshness import staleness
+from .notices import send_notice
+from .owed import is_owed, reason_to_withhold_mail
+from .parcel import pack, records_digest, settings_digest, with_readers_languages
+from .schedule import month_just_ended
+
+WAIT_FOR_ANOTHER_RUN_SECONDS = 60
+
+
+@dataclass(frozen=True)
+class Route:
+    """The steps and the delivery, plain or wrapped by Prefect."""
+
+    steps: Steps = DIRECT
+    dispatch: Callable[..., list[Finding]] = dispatch
+    will_retry: bool = False  # the caller tries the whole cycle again after a passing fault
+
+    def postpones(self, error: Exception) -> bool:
+        return self.will_retry and isinstance(explain(error), PassingError)
+
+
+@dataclass(frozen=True)
+class Cycle:
+    outcome: RunOutcome
+    stale: dict[str, Any] | None = None  # see `staleness`
+    deliveries: tuple[Finding, ...] = ()
+    fault: SiyanaError | None = None  # of the delivery; the reports are on disk
+
+
+def run_once(request: RunRequest, route: Route, *, deliver: bool = True) -> Cycle:
+    """A site with nowhere to deliver to keeps no record of deliveries."""
+    settings = request.settings
+    if not (request.whole_site and (settings.email or settings.writeback)):
+        return Cycle(run_month(request, route.steps))
+    cycle, last = run_cycle(request, route, deliver=deliver), month_just_ended(settings.now())
+    if not (deliver and _skipped_past(last, request, cycle.outcome.report) and is_owed(settings, last)):
+        return cycle
+    awaited = run_cycle(replace(request, month=last, out=None), route)
+    written = Finding(
+        "serve.month_written", {"month": str(last), "folder": str(awaited.outcome.outputs.folder)}
+    )
+    return replace(cycle, deliveries=(*cycle.deliveries, written, *awaited.deliveries), fault=awaited.fault)
+
+
+def _skipped_past(last: Month, request: RunRequest, report: Report) -> bool:
+    """In a live log the latest record is in the new month, and cron must still deliver the one just ended."""
+    email = request.settings.email
+    is_trial = bool(request.languages) or (not request.pdf and email is not None and "pdf" in email.attach)
+    began_before = report.first_record is not None and report.first_record < last.end
+    return request.month is None and report.month > last and began_before and not is_trial
+
+
+def run_cycle(request: RunRequest, route: Route, *, deliver: bool = True) -> Cycle:
+    """Without `deliver` the parcel is still packed, for `siyana deliver` once someone has read it."""
+    settings = request.settings
+    request = replace(request, languages=request.languages or with_readers_languages(settings))
+    with site_lock(settings, "run", wait_seconds=WAIT_FOR_ANOTHER_RUN_SECONDS):
+        with notice_on_failure(
+            settings, request.month, unless=lambda error: not deliver or route.postpones(error)
+        ):
+            outcome, stale = _run_and_judge(request, route.steps)
+            month, now = outcome.report.month, settings.now()
+            if month.end > now:
+                return Cycle(outcome, None, (Finding("delivery.month_not_over", {"month": str(month)}),))
+            pack(settings, outcome, stale)
+        cycle = Cycle(outcome, stale)
+        if not deliver:
+            return cycle
+        told: list[Finding] = []
+        if request.month is None and month < month_just_ended(now):
+            # The month was taken from the records, so they stop short of the one that is awaited.
+            latest = outcome.report.latest_record
+            told += _hold(settings, month_just_ended(now), {"latest": latest and latest.isoformat()})
+        try:
+            told += _hold(settings, month, stale) if stale else deliver_if_due(settings, month, route)
+        except SiyanaError as fault:
+            return replace(cycle, deliveries=tuple(told), fault=fault)
+        return replace(cycle, deliveries=tuple(told))
+
+
+def resume_cycle(request: RunRequest, route: Route) -> list[Finding] | None:
+    """Carries on with a month whose report would come out as before. None when it needs a new run."""
+    settings, month = request.settings, request.month
+    assert month is not None
+    with site_lock(settings, "run", wait_seconds=WAIT_FOR_ANOTHER_RUN_SECONDS):
+        try:
+            parcel = _unchanged_parcel(request, month)
+        except SiyanaError:
+            return None  # a new run puts the fault on record
+        if parcel is None:
+            return None
+        return (
+            _hold(settings, month, parcel.stale) if parcel.stale else deliver_if_due(settings, month, route)
+        )
+
+
+def deliver_alone(settings: Settings, month: Month | None, *, again: bool, anyway: bool) -> list[Finding]:
+    """For a person who asks: any month that has been run is sent, however old."""
+    if not (settings.email or settings.writeback):
+        raise InputError("delivery.nowhere")
+    parcel = None
+    with site_lock(settings, "run", wait_seconds=WAIT_FOR_ANOTHER_RUN_SECONDS):
+        if site_warehouse(settings).is_file():
+            with open_warehouse(site_warehouse(settings), create=False) as warehouse:
+                deliveries.mark_due(warehouse, month_just_ended(settings.now()))
+                parcel = deliveries.latest_parcel(warehouse, month)
+        if parcel is None:
+            raise InputError("delivery.no_parcel", month=str(month or month_just_ended(settings.now())))
+        if parcel.stale and not anyway:
+            raise InputError(
+                "delivery.held", month=str(parcel.month), cause=stale_cause(parcel.month, parcel.stale)
+            )
+        return dispatch(settings, parcel.month, again=again)
+
+
+@contextmanager
+def notice_on_failure(
+    settings: Settings, month: Month | None, *, unless: Callable[[Exception], bool] = lambda _: False
+) -> Iterator[None]:
+    """Nobody hears of a fault in a month that they already have, or do not expect."""
+    try:
+        yield
+    except Exception as error:
+        fault, month = explain(error), month or month_just_ended(settings.now())
+        awaited = settings.email and not unless(error) and is_owed(settings, month)
+        raise (_after_notice(settings, month, "failed", fault) if awaited else fault) from None
+
+
+def _after_notice(settings: Settings, month: Month, kind: NoticeKind, fault: SiyanaError) -> SiyanaError:
+    """Sends the notice, and gives the fault with what became of that notice added."""
+    both = in_sequence([fault.finding, *send_notice(settings, month, kind, fault.finding)])
+    return type(fault)(both.code, **both.values)
+
+
+def _run_and_judge(request: RunRequest, steps: Steps) -> tuple[RunOutcome, dict[str, Any] | None]:
+    latest_months: list[Month] = []
+
+    def analyse(request: RunRequest) -> Report:
+        report = steps.analyse(request)
+        # Asked here because a temporary warehouse is gone when the run returns.
+        with suppress(InputError), open_warehouse(request.warehouse_file, create=False) as warehouse:
+            latest_months.append(default_month(warehouse, request.settings.now()))
+        return report
+
+    outcome = run_month(request, replace(steps, analyse=analyse))
+    report, window = outcome.report, outcome.report.whole_window
+    return outcome, staleness(
+        report.month,
+        first_job=report.first_record,
+        last_job=report.latest_record,
+        jobs=int(sum(filter(None, (window.corrective_jobs, window.preventive_jobs, window.other_jobs)))),
+        continues_later=any(month > report.month for month in latest_months),
+        stale_after_days=request.settings.schedule.stale_after_days,
+    )
+
+
+def _unchanged_parcel(request: RunRequest, month: Month) -> Parcel | None:
+    opened = partial(open_warehouse, site_warehouse(request.settings))
+    with opened() as warehouse:
+        parcel = deliveries.latest_parcel(warehouse, month)
+        failed = {
+            item.parcel_id for item in deliveries.list_attempts(warehouse, month) if item.outcome != "sent"
+        }
+    if parcel is None or parcel.settings_digest != settings_digest(request.settings):
+        return None
+    if not parcel.stale:
+        return parcel if parcel.parcel_id in failed else None
+    ingest_step(request)
+    with opened() as warehouse:
+        return parcel if records_digest(data_quality(warehouse).files) == parcel.records_digest else None
+
+
+def deliver_if_due(settings: Settings, month: Month, route: Route, *, final: bool = True) -> list[Finding]:
+    withheld = reason_to_withhold_mail(settings, month)
+    try:
+        told = route.dispatch(settings, month, mail=withheld is None, final=final)
+    except SiyanaError as fault:
+        raise (
+            fault
+            if withheld or route.postpones(fault)
+            else _after_notice(settings, month, "undelivered", fault)
+        ) from None
+    return [*told, withheld] if withheld and settings.email else told
+
+
+def _hold(settings: Settings, month: Month, stale: dict[str, Any]) -> list[Finding]:
+    cause = stale_cause(month, stale)
+    held = Finding("delivery.held", {"month": str(month), "cause": cause}, severity="warning")
+    return [held, *(send_notice(settings, month, "stale", cause) if is_owed(settings, month) else ())]
+
+
+def stale_cause(month: Month, stale: dict[str, Any]) -> Finding:
+    return Finding("stale.since" if stale["latest"] else "stale.no_jobs", {**stale, "month": str(month)})

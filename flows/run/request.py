@@ -1,0 +1,37 @@
+"""What one run is asked to do."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from uuid import uuid4
+
+from ...domain.month import Month
+from ...domain.settings import Settings
+
+
+@dataclass(frozen=True)
+class RunRequest:
+    paths: tuple[Path, ...] = ()
+    settings: Settings = field(default_factory=Settings)
+    out: Path | None = None  # default: reports/YYYY-MM
+    month: Month | None = None  # default: that of the latest record
+    warehouse: Path | None = None  # default: the settings', else a fresh one for this run alone
+    languages: tuple[str, ...] = ()  # default: the settings'
+    pdf: bool = True
+    machines: tuple[str, ...] = ()
+    department: str | None = None
+    accept_drop: bool = False  # let a changed file remove many more rows than it brings
+    ingest: bool = True  # False reports from the warehouse as it stands
+    run_id: str = field(default_factory=lambda: uuid4().hex)
+
+    @property
+    def whole_site(self) -> bool:
+        return not self.machines and self.department is None
+
+    @property
+    def warehouse_file(self) -> Path | None:
+        named = self.settings.site.warehouse
+        return self.warehouse or (self.settings.path(named) if named else None)
+
+    @property
+    def report_languages(self) -> tuple[str, ...]:
+        return self.languages or self.settings.site.languages

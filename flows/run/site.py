@@ -1,0 +1,75 @@
+"""A site that runs unattended: where its records, reports, warehouse and working files are."""
+
+import hashlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from ...domain.errors import PassingError
+from ...domain.month import Month
+from ...domain.settings import Settings
+from .request import RunRequest
+
+DEFAULT_WAREHOUSE = "warehouse.duckdb"
+
+
+def site_folder(settings: Settings) -> Path:
+    return settings.path(".")
+
+
+def site_name(settings: Settings, language: str = "en") -> str:
+    """On one line, since it goes in mail headers and in Prefect's names."""
+    names = (settings.site.name, settings.site.name_ar)
+    name = next(filter(None, names[::-1] if language == "ar" else names), site_folder(settings).name)
+    return " ".join("".join(c if c.isprintable() else " " for c in name).split())
+
+
+def site_digest(settings: Settings) -> str:
+    """Tells apart sites that share a name."""
+    return hashlib.sha256(bytes(settings.file or site_folder(settings))).hexdigest()[:8]
+
+
+def site_warehouse(settings: Settings) -> Path:
+    """Holds the record of deliveries, even when a run keeps its records in another warehouse."""
+    return settings.path(settings.site.warehouse or DEFAULT_WAREHOUSE)
+
+
+def working_file(settings: Settings, name: str) -> Path:
+    return settings.path(".siyana") / name
+
+
+def unattended_request(settings: Settings, month: Month | None, *, pdf: bool = True) -> RunRequest:
+    return RunRequest(
+        paths=tuple(map(settings.path, settings.schedule.records)) or (site_folder(settings),),
+        settings=settings,
+        out=settings.path(f"reports/{month}") if month else None,
+        month=month,
+        warehouse=site_warehouse(settings),
+        pdf=pdf,
+    )
+
+
+@contextmanager
+def site_lock(settings: Settings, name: str, *, wait_seconds: float) -> Iterator[None]:
+    """The system frees the lock when its holder dies, so none is ever left behind."""
+    lock = FileLock(working_file(settings, f"{name}.lock"))
+    try:
+        lock.acquire(timeout=wait_seconds)
+    except Timeout:
+        raise PassingError(f"site_busy.{name}", folder=str(site_folder(settings))) from None
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+def is_served(settings: Settings) -> bool:
+    if not working_file(settings, "serve.lock").exists():
+        return False
+    try:
+        with site_lock(settings, "serve", wait_seconds=0):
+            return False
+    except PassingError:
+        return True

@@ -1,0 +1,43 @@
+"""Any fault as a message that may be logged, stored and mailed."""
+
+import traceback
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from ...domain.errors import PassingError, SiyanaError
+from ...domain.findings import Finding
+from ...domain.secrets import safe_cause
+
+
+class PrefectDownError(PassingError):
+    """The Prefect server cannot be reached."""
+
+
+def in_sequence(findings: Sequence[Finding]) -> Finding:
+    """Several findings as one, each on its own line."""
+    if len(findings) == 1:
+        return findings[0]
+    first, rest = findings[: len(findings) // 2], findings[len(findings) // 2 :]
+    return Finding("fault.lines", {"first": in_sequence(first), "rest": in_sequence(rest)})
+
+
+def explain(error: Exception) -> SiyanaError:
+    if isinstance(error, SiyanaError):
+        return error
+    if isinstance(error, OSError | MemoryError):
+        return PassingError("fault.system", cause=safe_cause(error))
+    frames = traceback.extract_tb(error.__traceback__)[-3:]
+    places = " > ".join(f"{Path(frame.filename).name}:{frame.lineno}" for frame in frames)
+    return SiyanaError("fault.unexpected", cause=f"{type(error).__name__}: {safe_cause(error)} ({places})")
+
+
+@contextmanager
+def explained() -> Iterator[None]:
+    """Only a SiyanaError leaves this block: another library's error could quote a password."""
+    try:
+        yield
+    except SiyanaError:
+        raise
+    except Exception as error:
+        raise explain(error) from None

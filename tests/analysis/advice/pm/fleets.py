@@ -1,0 +1,29 @@
+"""Small simulated fleets whose true laws are known."""
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.simulated_sites import run_site
+from siyana.analysis.advice.pm import advise_maintenance
+from siyana.domain.settings import Settings
+
+SETTINGS = Settings()
+
+
+def machines(count, shape, scale, *, law="weibull", asset_type="pump", interval_hours=np.inf):
+    row = {
+        "law": law,
+        "shape": shape,
+        "scale": scale,
+        "asset_type": asset_type,
+        "interval_hours": interval_hours,
+    }
+    return pd.DataFrame(row, index=range(count)).assign(failure_cost=600.0)
+
+
+def site_of(*batches):
+    return run_site(pd.concat(batches, ignore_index=True), np.random.default_rng(0))
+
+
+def advise(history):
+    return advise_maintenance(history, SETTINGS)

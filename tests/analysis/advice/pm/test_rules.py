@@ -1,0 +1,206 @@
+"""Each rule of the advice, on one small site that goes through the command line."""
+
+from datetime import datetime, timedelta
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from siyana.analysis.models.life import Weibull
+from siyana.analysis.models.pm import PmCosts, age_replacement, minimal_repair
+from tests.sites import machines_in, results_in, write_site
+
+END = datetime(2026, 1, 1)
+WEAR, RANDOM = Weibull(3, 500), Weibull(1, 500)
+COSTS = {"pm_cost": 100, "failure_cost": 600}
+BEST = age_replacement(WEAR, PmCosts(100, 600))
+BEST_DAYS = BEST.interval / 24
+
+
+def lives(law, count=60):
+    """The law's own quantiles, in an order without a trend."""
+    return law.quantile(np.argsort(np.arange(count) * 0.618034 % 1).argsort() / count + 0.5 / count)
+
+
+def worsening(count=60):
+    return np.diff(5000 * (np.arange(count) + 0.5) ** (1 / 2.5), prepend=0)
+
+
+# The lives, the age at which a PM cuts them short, and the register's columns.
+MACHINES = {
+    "never-failed": ([], None, COSTS),
+    "failed-once": ([900], None, COSTS),
+    "wears": (lives(WEAR), None, {**COSTS, "asset_type": "pump"}),
+    "borrows": ([], None, {**COSTS, "asset_type": "pump"}),
+    "random": (lives(RANDOM), None, COSTS),
+    "cheap-failure": (lives(WEAR), None, {"pm_cost": 100, "failure_cost": 100}),
+    "over-serviced": (lives(RANDOM, 120), 60, {**COSTS, "pm_interval_days": 2.5}),
+    "no-costs": (lives(WEAR), None, {}),
+    "free-pm": (lives(WEAR), None, {"pm_cost": 0, "failure_cost": 600}),
+    "locked-short": (lives(WEAR), None, {**COSTS, "pm_locked": "yes", "pm_interval_days": 4}),
+    "locked-long": (lives(WEAR), None, {**COSTS, "pm_locked": "yes", "pm_interval_days": 40}),
+    "locked-random": (lives(RANDOM), None, {**COSTS, "pm_locked": "yes", "pm_interval_days": 40}),
+    "critical-random": (lives(RANDOM), None, {**COSTS, "criticality": "critical"}),
+    "critical-cheap": (lives(WEAR), None, {"pm_cost": 100, "failure_cost": 50, "criticality": "critical"}),
+    "floored": (lives(WEAR), None, {**COSTS, "asset_type": "ventilator", "pm_interval_days": BEST_DAYS}),
+    "worsens": (worsening(), None, COSTS),
+    "one-shift": (3 * lives(WEAR), None, {**COSTS, "hours_per_day": 8}),
+    "serviced-late": (lives(WEAR), 600, {**COSTS, "pm_interval_days": 25}),
+    "serviced-for-nothing": (lives(RANDOM), 600, {**COSTS, "pm_interval_days": 25}),
+    "known-normal": (lives(RANDOM), 600, {**COSTS, "pm_interval_days": 25, "criticality": "normal"}),
+    "retired": (lives(WEAR), None, {**COSTS, "retired": END - timedelta(hours=50)}),
+    "clockwork": ([240] * 12, None, COSTS),
+    "two-causes": (
+        np.where(np.arange(120) % 2, lives(Weibull(9, 40), 120), lives(Weibull(9, 900), 120)),
+        None,
+        COSTS,
+    ),
+}
+
+
+def run(siyana, folder, names, settings):
+    """Every machine was last renewed 100 hours before the month's end."""
+    jobs, assets = [("asset_id", "start", "kind")], []
+    for name in names:
+        ages, pm_age, register = MACHINES[name]
+        cut = np.minimum(ages, pm_age or np.inf)
+        new = END - timedelta(hours=round(cut.sum()) + 100)
+        assets.append({"asset_id": name, "in_service": new, "observed_from": new, **register})
+        for age, hours, elapsed in zip(ages, cut, np.cumsum(cut), strict=True):
+            start = new + timedelta(minutes=round(60 * elapsed) + 1)
+            jobs.append((name, start, "corrective" if age == hours else "preventive"))
+    write_site(folder, settings, jobs=jobs)
+    pd.DataFrame(assets).to_csv(folder / "assets.csv", index=False)
+    outcome = siyana("run", folder, "--out", folder / "out", "--month", "2025-12", "--no-pdf")
+    assert outcome.code == 0, outcome.err
+    return folder / "out"
+
+
+@pytest.fixture(scope="module")
+def output(siyana, tmp_path_factory):
+    return run(
+        siyana, tmp_path_factory.mktemp("site"), MACHINES, "[types.ventilator]\nreliability_floor = 0.98"
+    )
+
+
+@pytest.fixture(scope="module")
+def advice(output):
+    return machines_in(output)
+
+
+@pytest.fixture(scope="module")
+def flagged(output):
+    findings = results_in(output)["findings"]
+    return lambda code: {each["asset_id"] for each in findings if each["code"] == f"reliability.{code}"}
+
+
+@pytest.mark.parametrize(
+    ("machine", "policy", "reason"),
+    [
+        ("never-failed", "too_little_data", "few_failures"),
+        ("failed-once", "too_little_data", "few_failures"),
+        ("wears", "interval", "wear"),
+        ("borrows", "interval", "wear"),
+        ("random", "run_to_failure", "no_wear"),
+        ("cheap-failure", "run_to_failure", "pm_costs_more"),
+        ("over-serviced", "keep_current", "pm_hides_wear"),
+        ("no-costs", "needs_costs", "needs_costs"),
+        ("free-pm", "needs_costs", "needs_costs"),
+        ("locked-short", "locked", "locked"),
+        ("locked-long", "interval", "wear"),
+        ("locked-random", "locked", "locked"),
+        ("critical-random", "keep_current", "critical_no_wear"),
+        ("critical-cheap", "keep_current", "critical"),
+        ("floored", "interval", "reliability_floor"),
+        ("worsens", "interval", "repairs_do_not_renew"),
+        ("serviced-for-nothing", "run_to_failure", "no_wear"),
+    ],
+)
+def test_policy(advice, machine, policy, reason):
+    assert advice.loc[machine, ["pm_policy", "pm_reason"]].tolist() == [policy, reason]
+
+
+def test_many_lives_give_the_plain_optimum_and_its_saving(advice):
+    row = advice.loc["wears"]
+    found = row[["pm_interval_low_hours", "pm_interval_hours", "pm_interval_high_hours"]].tolist()
+    assert found == pytest.approx([BEST.interval_low, BEST.interval, BEST.interval_high], rel=0.05)
+    assert row["pm_saving_per_year"] == pytest.approx(
+        (BEST.run_to_failure_cost_rate - BEST.cost_rate) * 8766, rel=0.1
+    )
+    assert (row["own_shape"], row["own_scale_hours"]) == pytest.approx((3, 500), rel=0.02)
+
+
+def test_dropping_a_useless_pm_saves_what_the_pms_cost(advice):
+    survive = np.exp(-600 / 500)
+    pms_a_year = 8766 * survive / (500 * (1 - survive))
+    assert advice.loc["serviced-for-nothing", "pm_saving_per_year"] == pytest.approx(
+        100 * pms_a_year, rel=0.15
+    )
+
+
+def test_a_machine_without_failures_borrows_and_says_so(advice, flagged):
+    assert advice.loc["borrows", "pm_interval_hours"] == pytest.approx(BEST.interval, rel=0.2)
+    assert np.isnan(advice.loc["borrows", "own_shape"])
+    assert flagged("borrowed") == {"borrows"}
+    assert flagged("untyped") == {None}
+
+
+def test_a_floor_shortens_the_interval_at_a_price(advice):
+    row = advice.loc["floored"]
+    assert row["pm_interval_hours"] == pytest.approx(WEAR.quantile(0.02), rel=0.08)
+    assert row["pm_interval_high_hours"] == row["pm_interval_hours"]
+    assert row["pm_saving_per_year"] < 0
+
+
+def test_a_locked_interval_is_never_lengthened(advice):
+    assert advice.loc["locked-short", "pm_interval_hours"] == 4 * 24
+    assert advice.loc["locked-long", "pm_interval_high_hours"] < 40 * 24
+
+
+def test_a_worsening_machine_gets_the_minimal_repair_interval(advice, flagged):
+    row = advice.loc["worsens"]
+    assert (row["model"], row["trend"]) == ("power_law", "worsening")
+    best = minimal_repair(Weibull(2.5, 5000), PmCosts(100, 600))
+    assert row["pm_interval_hours"] == pytest.approx(best.interval, rel=0.1)
+    assert flagged("worsening") == {"worsens"}
+
+
+def test_running_hours_turn_back_into_calendar_days(advice):
+    row = advice.loc["one-shift"]
+    assert row["pm_interval_hours"] == pytest.approx(BEST.interval, rel=0.05)
+    assert row["pm_advised_days"] == pytest.approx(row["pm_interval_hours"] / 8)
+
+
+@pytest.mark.parametrize("machine", ["wears", "one-shift", "locked-random"])
+def test_the_next_pm_is_due_one_interval_after_the_last_renewal(advice, machine):
+    row = advice.loc[machine]
+    due = END - timedelta(hours=100) + timedelta(days=row["pm_advised_days"])
+    assert abs(pd.Timestamp(row["pm_next_due"]) - due) <= timedelta(days=1)
+
+
+def test_a_retired_machine_has_no_due_date_or_saving(advice):
+    assert advice.loc["retired", ["pm_next_due", "pm_saving_per_year"]].isna().all()
+
+
+def test_dropping_a_pm_at_unknown_criticality_says_that_it_weighs_cost_alone(flagged):
+    assert flagged("cost_alone") == {"serviced-for-nothing"}
+
+
+def test_doubtful_laws_give_tentative_advice_and_say_why(advice, flagged):
+    assert np.isnan(advice.loc["clockwork", "own_shape"])
+    assert flagged("too_regular") == {"clockwork"}
+    assert flagged("no_law_fits") == {"two-causes"}
+    assert advice.loc[["clockwork", "two-causes", "wears"], "pm_firmness"].tolist() == [
+        "weak",
+        "weak",
+        "firm",
+    ]
+
+
+def test_in_a_hospital_unknown_criticality_is_critical(siyana, tmp_path, advice):
+    settings = '[site]\nsector = "hospital"\n[safety]\nreliability_floor = 0.98'
+    names = ["wears", "serviced-for-nothing", "known-normal"]
+    hospital = machines_in(run(siyana, tmp_path, names, settings)).loc[names]
+    assert hospital["pm_reason"].tolist() == ["reliability_floor", "critical_no_wear", "no_wear"]
+    plain = ["own_shape", "own_scale_hours", "fit_p_value"]
+    pd.testing.assert_frame_equal(hospital[plain], advice.loc[names, plain])

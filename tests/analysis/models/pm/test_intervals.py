@@ -1,0 +1,127 @@
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import integrate, stats
+
+from siyana.analysis.models import policy
+from siyana.analysis.models.life import Weibull
+from siyana.analysis.models.life.beliefs import Beliefs
+from siyana.analysis.models.pm import PmCosts, age_replacement, minimal_repair
+from siyana.analysis.models.pm.expected import best_intervals, expected_rates, reliable_intervals
+from siyana.domain.errors import InputError
+
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
+
+
+@pytest.mark.parametrize(
+    ("law", "costs", "failure_free", "interval", "cost_rate"),
+    [
+        (Weibull(2.4913, 31.775), PmCosts(100, 600), 0, 14.29583, 11.91281),
+        (Weibull(3.5761, 25.675), PmCosts(350, 850), 0, 17.98273, 27.82679),
+        (Weibull(2.5, 0.5), PmCosts(1, 5), 0, 0.2465235, 6.924085),
+        (Weibull(2.5, 1000), PmCosts(1, 5), 200, 580.7754, 0.002349651),
+    ],
+)
+def test_worked_examples(law, costs, failure_free, interval, cost_rate):
+    decision = age_replacement(law, costs, failure_free)
+    assert (decision.interval, decision.cost_rate) == pytest.approx((interval, cost_rate), rel=1e-6)
+
+
+def test_dodsons_table():
+    """Interval over scale, by cost ratio and shape (Dodson, 1994). It is itself off in five cells."""
+    table = pd.read_csv(Path(__file__).with_name("dodson_1994.csv"), index_col=0).stack()
+    off = [
+        (ratio, float(shape))
+        for (ratio, shape), printed in table.items()
+        if abs(age_replacement(Weibull(float(shape), 1), PmCosts(1, ratio)).interval - printed) > 0.001
+    ]
+    assert len(table) == 296
+    assert off == [(ratio, 1.5) for ratio in (2.0, 2.2, 2.4, 2.6, 2.8)]
+
+
+@pytest.mark.parametrize(("shape", "failure_cost"), [(1, 5), (0.7, 5), (3, 1), (3, 0.5), (1.01, 1.5)])
+def test_no_wear_or_a_cheap_failure_means_run_to_failure(shape, failure_cost):
+    decision = age_replacement(Weibull(shape, 1000), PmCosts(1, failure_cost))
+    assert (decision.policy, decision.interval) == ("run_to_failure", None)
+    assert decision.cost_rate == pytest.approx(failure_cost / stats.weibull_min(shape, scale=1000).mean())
+
+
+def test_without_wear_a_long_failure_free_period_is_the_interval():
+    decision = age_replacement(Weibull(1, 100), PmCosts(1, 5), failure_free=200)
+    assert (decision.interval, decision.cost_rate) == pytest.approx((200, 1 / 200))
+
+
+def test_the_conveyor_belts_hazard_table():
+    hazards = [0] * 10 + [0.04, 0.09, 0.14, 0.19, 0.26, 0.33, 0.40, 0.47, 0.54, 0.61]
+    decision = policy.age_replacement_from_hazards(hazards, PmCosts(500, 1250))
+    assert (decision.interval, decision.cost_rate) == pytest.approx((11, 48.18182))
+
+
+def test_a_constant_hazard_table_means_run_to_failure():
+    decision = policy.age_replacement_from_hazards([0.1] * 12, PmCosts(1, 5))
+    assert (decision.policy, decision.cost_rate) == ("run_to_failure", pytest.approx(0.5))
+
+
+def test_minimal_repair():
+    decision = minimal_repair(Weibull(2.5, 1000), PmCosts(1, 5))
+    assert (decision.interval, decision.cost_rate) == pytest.approx((446.6584, 0.003731412))
+    assert minimal_repair(Weibull(2, 1000), PmCosts(4, 1)).interval == pytest.approx(2000)
+    assert minimal_repair(Weibull(1, 1000), PmCosts(1, 5)).policy == "run_to_failure"
+
+
+def test_bad_costs_and_hazards_are_refused():
+    with pytest.raises(InputError, match="planned_cost"):
+        PmCosts(0, 5)
+    with pytest.raises(InputError, match="between 0 and 1"):
+        policy.age_replacement_from_hazards([0.5, 1.5], PmCosts(1, 5))
+
+
+@given(st.floats(1.5, 30), st.floats(1e-6, 1e9), st.floats(3, 1e4))
+def test_the_interval_beats_its_neighbours_by_numerical_integration(shape, scale, ratio):
+    def cost_rate(interval):
+        cycle, _ = integrate.quad(lambda age: np.exp(-(age**shape)), 0, interval / scale)
+        return (ratio - (ratio - 1) * np.exp(-((interval / scale) ** shape))) / (cycle * scale)
+
+    best = age_replacement(Weibull(shape, scale), PmCosts(1, ratio))
+    assert best.cost_rate == pytest.approx(cost_rate(best.interval), rel=1e-6)
+    assert best.cost_rate < min(cost_rate(best.interval * 0.99), cost_rate(best.interval * 1.01))
+    assert cost_rate(best.interval_low) == pytest.approx(1.02 * best.cost_rate, rel=1e-6)
+
+
+def beliefs_in(shapes, *, ageing=False):
+    """Even odds on those shapes, at a scale of exactly 1000."""
+    shape, yes = np.array([shapes], dtype=float), np.array([True])
+    even = np.ones_like(shape)
+    return Beliefs(
+        shape, even / len(shapes), even * np.log(1000), 0 * even, yes & ageing, np.ones(1), yes, ~yes
+    )
+
+
+@given(st.floats(1.5, 15), st.floats(4, 1000), st.booleans())
+def test_with_nothing_uncertain_the_expected_optimum_is_the_exact_one(shape, ratio, ageing):
+    exact = (minimal_repair if ageing else age_replacement)(Weibull(shape, 1000), PmCosts(1, ratio))
+    found = best_intervals(beliefs_in([shape], ageing=ageing), np.array([ratio]))
+    assert np.concatenate([found.interval, found.low, found.high]) == pytest.approx(
+        [exact.interval, exact.interval_low, exact.interval_high], rel=0.01
+    )
+
+
+def test_an_uncertain_shape_averages_the_costs():
+    intervals, costs, one = np.arange(100.0, 2000), PmCosts(1, 6), np.ones(1)
+    curve = np.mean(
+        [policy.age_replacement_cost_rate(Weibull(k, 1000), costs, intervals) for k in (1, 4)], axis=0
+    )
+    best = best_intervals(beliefs_in([1, 4]), 6 * one).interval
+    assert best[0] == pytest.approx(intervals[curve.argmin()], rel=0.01)
+    assert expected_rates(beliefs_in([1, 4]), best, one, one).cost(one, 6 * one) == pytest.approx(
+        curve.min(), rel=1e-4
+    )
+
+
+def test_the_reliable_interval_is_a_quantile():
+    found = reliable_intervals(beliefs_in([2.5]), np.array([0.95]))
+    assert found[0] == pytest.approx(stats.weibull_min(2.5, scale=1000).ppf(0.05), rel=1e-4)
