@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+QUICK_TESTS := tests/domain tests/ingest tests/analysis/models tests/test_catalogues.py tests/cli/test_run.py
 
-.PHONY: demo test install
+.PHONY: demo test quick install
 
 demo: install
 	$(BIN)/siyana demo
@@ -11,6 +12,10 @@ test: install
 	$(BIN)/ruff format --check .
 	$(BIN)/pyright
 	$(BIN)/pytest -n 2 --dist loadfile
+
+quick: install
+	$(BIN)/ruff check .
+	$(BIN)/pytest -n 2 --dist loadfile -q $(QUICK_TESTS)
 
 install: .venv/installed
 

@@ -10,7 +10,7 @@ from scipy import special
 
 from siyana.domain import history as tables
 from siyana.domain.month import Month
-from siyana.domain.schema.frames import conform, empty
+from siyana.domain.schema.frames import Schema, can_be_unknown, conform, empty
 from siyana.domain.schema.history import History
 
 WORLDS = ("weibull", "lognormal", "minimal_repair", "two_populations", "larger_types", "already_running")
@@ -125,6 +125,12 @@ def write_records(site: Site, folder: Path) -> None:
     _register(site).assign(observed_from=OPENED).to_csv(folder / "assets.csv", index=False)
 
 
+def _table(frame: pd.DataFrame, schema: Schema) -> pd.DataFrame:
+    """What the simulation does not tell is unknown, or none."""
+    unset = {name: 0 for name, field in schema.items() if name not in frame and not can_be_unknown(field)}
+    return conform(frame.filter(list(schema)).assign(**unset), schema, partial=True)
+
+
 def lives_of(site: Site) -> pd.DataFrame:
     ends = pd.DataFrame({"machine": site.machines.index, "at_hours": WINDOW_HOURS, "failed": False})
     lives = pd.concat([site.stops, ends]).sort_values(["machine", "at_hours"], ignore_index=True)
@@ -132,7 +138,7 @@ def lives_of(site: Site) -> pd.DataFrame:
     by_pm = ~lives["failed"] & (lives["at_hours"] < WINDOW_HOURS)
     lives = lives.assign(from_hours=start, age_hours=lives["at_hours"] - start, ended_by_pm=by_pm)
     known = lives["machine"].duplicated() | site.from_new
-    return conform(lives.assign(entry_age_hours=0.0, age_known=known), tables.LIVES)
+    return _table(lives.assign(entry_age_hours=0.0, age_known=known), tables.LIVES)
 
 
 def history_of(site: Site) -> History:
@@ -163,8 +169,8 @@ def history_of(site: Site) -> History:
         MONTH.end,
         OPENED,
         MONTH.end,
-        conform(machines, tables.MACHINES),
-        conform(stops, tables.STOPS),
+        _table(machines, tables.MACHINES),
+        _table(stops, tables.STOPS),
         lives_of(site),
         empty(tables.COMPONENT_LIVES),
         empty(tables.COMPONENTS),
@@ -197,4 +203,4 @@ def _months(failures: pd.DataFrame, machines: int) -> pd.DataFrame:
         }
     )
     unused = dict.fromkeys(("timed_failures", "corrective_jobs", "preventive_jobs", "other_jobs"), 0)
-    return conform(months.assign(**unused), tables.MACHINE_MONTHS)
+    return _table(months.assign(**unused), tables.MACHINE_MONTHS)

@@ -3,6 +3,9 @@
 import re
 import unicodedata
 from functools import lru_cache
+from typing import TypeVar
+
+_Name = TypeVar("_Name")
 
 DIRECTION_MARKS = "\u200b\u200e\u200f\u061c\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069\ufeff"
 _PLAIN_DIGITS = str.maketrans("٠١٢٣٤٥٦٧٨٩۰۱۲۳۴۵۶۷۸۹", "0123456789" * 2, DIRECTION_MARKS)
@@ -27,3 +30,15 @@ def fold(text: str) -> str:
     """Equal for headers, type names and everyday words that differ only in spelling."""
     bare = _DECORATION.sub("", plain_digits(unicodedata.normalize("NFKC", text))).replace("_", " ")
     return " ".join(_ARTICLE.sub("", bare).translate(_PLAIN_LETTERS).casefold().split())
+
+
+def names_in_order(language: str, name: _Name, name_ar: _Name) -> tuple[_Name, _Name]:
+    """The name in the reader's script, then the one to fall back on."""
+    return (name_ar, name) if language.startswith("ar") else (name, name_ar)
+
+
+def name_for(language: str, name: object, name_ar: object) -> str | None:
+    """The first of `names_in_order` that is known."""
+    return next(
+        (each for each in names_in_order(language, name, name_ar) if isinstance(each, str) and each), None
+    )

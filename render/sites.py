@@ -11,6 +11,7 @@ from ..analysis.results.sites import Comparison, SiteResult
 from ..domain.findings import Finding
 from ..domain.i18n.language import Language
 from ..domain.settings import Settings
+from ..domain.text import name_for
 from .documents import no_pango, write_document
 from .exports.tables import write_csv
 
@@ -46,8 +47,7 @@ def display_name(site: SiteResult, comparison: Comparison, language: Language) -
 
 
 def _name(site: SiteResult, language: Language) -> str:
-    own, other = (site.name_ar, site.name) if language.code.startswith("ar") else (site.name, site.name_ar)
-    return own or other or site.folder
+    return name_for(language.code, site.name, site.name_ar) or site.folder
 
 
 def _context(comparison: Comparison, language: Language) -> dict[str, Any]:

@@ -13,6 +13,7 @@ import pandas as pd
 from ..analysis.results.maintenance import Estimate
 from ..domain.findings import Finding
 from ..domain.i18n.language import Language
+from ..domain.text import name_for
 
 Value = TypeVar("Value")
 Spelt = TypeVar("Spelt")
@@ -84,8 +85,7 @@ def say(finding: Finding, language: Language, limit: int = 120) -> str:
 
 def machine_name(row: Mapping[str, Any], language: Language) -> str | None:
     """Its name in the reader's language, else in the other."""
-    columns = ("name_ar", "name") if language.code.startswith("ar") else ("name", "name_ar")
-    return next((row[column] for column in columns if known(row.get(column)) and row[column]), None)
+    return name_for(language.code, row.get("name"), row.get("name_ar"))
 
 
 def _brief(value: Any, language: Language, limit: int) -> Any:

@@ -18,7 +18,7 @@ from siyana.domain.i18n.catalogue import (
 from siyana.domain.i18n.language import FORMATS
 
 ROOT = BUNDLED.parents[1]
-SOURCE_FOLDERS = ("analysis", "cli", "domain", "flows", "ingest", "render", "warehouse")
+SOURCE_FOLDERS = ("analysis", "app", "cli", "domain", "flows", "ingest", "render", "warehouse")
 TAKE_A_KEY = {"Finding", "InputError", "PassingError", "SiyanaError", "text", "say"}
 KEY = re.compile(r"[a-z_]+(\.\w+)+")
 KEY_IN_TEMPLATE = re.compile(r"""(?:\bt\(|language\.text\(|\belse )["']([a-z_]+\.[\w.]*)["']""")

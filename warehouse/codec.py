@@ -5,18 +5,18 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from ..domain.findings import Finding
+from ..domain.findings import Finding, plain, revived
 
-_MARK = "$finding"
+_OLD_WRAPPER = "$finding"  # round each finding in the rows that release 0.1 stored
 _UNDECODED = re.compile("[\ud800-\udfff]")
 
 
 def dump_findings(findings: Iterable[Finding]) -> str:
-    return storable(json.dumps(list(findings), default=_plain, ensure_ascii=False))
+    return storable(json.dumps(list(findings), default=plain, ensure_ascii=False))
 
 
 def parse_findings(text: str) -> list[Finding]:
-    return json.loads(text, object_hook=lambda table: Finding(**table[_MARK]) if _MARK in table else table)
+    return json.loads(text, object_hook=_revived)
 
 
 def storable(name: str) -> str:
@@ -24,8 +24,5 @@ def storable(name: str) -> str:
     return _UNDECODED.sub(lambda byte: f"%{ord(byte[0]) & 0xFF:02X}", name)
 
 
-def _plain(value: Any) -> Any:
-    if isinstance(value, Finding):
-        fields = {"code": value.code, "values": dict(value.values), "asset_id": value.asset_id}
-        return {_MARK: {**fields, "severity": value.severity}}
-    return value.item() if hasattr(value, "item") else str(value)
+def _revived(table: dict[str, Any]) -> Any:
+    return table.get(_OLD_WRAPPER) or revived(table)

@@ -8,8 +8,10 @@ from duckdb import DuckDBPyConnection
 
 from ..domain.findings import Finding, plain
 from ..domain.month import Month
-from ..domain.schema.outputs import COMPONENT_COLUMNS, MACHINE_COLUMNS
+from ..domain.schema.frames import can_be_unknown
+from ..domain.schema.outputs import COMPONENT_RESULTS, MACHINE_RESULTS
 from . import Warehouse
+from .declared import add_declared_columns
 from .sql import utc_now
 
 _RESULT_TABLES = ("site_results", "machine_results", "component_results", "result_findings")
@@ -35,8 +37,12 @@ def store_results(
             "INSERT INTO site_results VALUES (?, ?, ?, ?)",
             [run_id, str(month), utc_now(), forecast_failures],
         )
-        _append(connection, "machine_results", machines[list(MACHINE_COLUMNS)].assign(**key))
-        _append(connection, "component_results", components[list(COMPONENT_COLUMNS)].assign(**key))
+        for table, rows, schema in (
+            ("machine_results", machines, MACHINE_RESULTS),
+            ("component_results", components, COMPONENT_RESULTS),
+        ):
+            add_declared_columns(connection, table, schema)
+            _append(connection, table, rows[list(schema)].assign(**key))
         _append(connection, "result_findings", _finding_rows(findings).assign(run_id=run_id))
 
 
@@ -47,11 +53,11 @@ def previous_advice(warehouse: Warehouse, month: Month) -> tuple[Month, pd.DataF
     ).fetchone()
     if row is None:
         return None
-    machines = warehouse.connection.execute(
-        "SELECT asset_id, pm_policy, pm_advised_days, replace_verdict, replace_year::DOUBLE AS replace_year"
-        " FROM machine_results WHERE run_id = ?",
-        [row[0]],
-    ).df()
+    stored = warehouse.connection.execute("SELECT * FROM machine_results WHERE run_id = ?", [row[0]]).df()
+    # An earlier release did not store every column.
+    machines = stored.reindex(columns=list(MACHINE_RESULTS)).astype(
+        {name: field.dtype for name, field in MACHINE_RESULTS.items() if can_be_unknown(field)}
+    )
     return Month.parse(row[1]), machines
 
 

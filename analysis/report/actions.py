@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ...domain.findings import Finding
+from ...domain.text import name_for
 from ..results.report import Action, Pareto, PmSchedule
 from .gaps import IDS_NAMED
 
@@ -176,13 +177,12 @@ def _subject(group: pd.DataFrame) -> Finding:
         if len(group) <= IDS_NAMED:
             return Finding("subject.type_with_ids", {**values, "ids": group["asset_id"].tolist()})
         return Finding("subject.type", values)
-    names = first[["name", "name_ar", "asset_type"]].dropna()
-    if names.empty:
-        return Finding("subject.id", {"id": first["asset_id"]})
-    name = names.iloc[0]
-    return Finding(
-        "subject.named", {"id": first["asset_id"], "name": name, "name_ar": names.get("name_ar", name)}
+    name, name_ar = (
+        name_for(code, first["name"], first["name_ar"]) or first["asset_type"] for code in ("en", "ar")
     )
+    if pd.isna(name):
+        return Finding("subject.id", {"id": first["asset_id"]})
+    return Finding("subject.named", {"id": first["asset_id"], "name": name, "name_ar": name_ar})
 
 
 def _interval(days: pd.Series) -> Finding:

@@ -77,7 +77,7 @@ def assemble_report(
         compared_with=earlier.advice[0] if earlier.advice else None,
         changes=changed_advice(machines, earlier.advice[1]) if earlier.advice else (),
         sheets=tuple(
-            _sheet(history, maintenance, investment, settings, row)
+            machine_sheet(history, maintenance, investment, settings, row)
             for row in (_rows_with_sheets(machines, scope) if sheets else ())
         ),
         quality=quality,
@@ -109,7 +109,7 @@ def _rows_with_sheets(machines: pd.DataFrame, scope: Scope) -> list[int]:
     return machines.nsmallest(most, "attention_rank").index.tolist()
 
 
-def _sheet(
+def machine_sheet(
     history: History,
     maintenance: MaintenanceAdvice,
     investment: InvestmentAdvice,

@@ -47,7 +47,7 @@ def _pareto(rows: pd.DataFrame) -> Pareto:
     ranked = rows[rows[measure] > 0].sort_values(measure, ascending=False, kind="stable")
     share = ranked[measure] / ranked[measure].sum()
     table = ranked.assign(share=share, cumulative_share=share.cumsum()).head(PARETO_ROWS)
-    return Pareto(measure, conform(table, PARETO))
+    return Pareto(measure, conform(table[list(PARETO)], PARETO))
 
 
 def pm_schedule(
@@ -76,8 +76,8 @@ def pm_schedule(
     serviced = machines["month_preventive_jobs"] > 0
     owed = (serviced | machines.index.isin(overdue.index)).sum()
     return PmSchedule(
-        overdue=conform(overdue, PM_DUE),
-        due_next_month=conform(coming, PM_DUE),
+        overdue=conform(overdue[list(PM_DUE)], PM_DUE),
+        due_next_month=conform(coming[list(PM_DUE)], PM_DUE),
         done_in_month=int(machines["month_preventive_jobs"].sum()),
         completion=float(serviced.sum() / owed) if owed and current.notna().any() else None,
     )

@@ -9,76 +9,15 @@ from numpy.typing import NDArray
 
 from ...domain.findings import Finding
 from ...domain.month import Month
-from ...domain.schema.frames import COUNT, FLAG, NUMBER, TEXT, TIME, Schema
+from ...domain.schema.pm import COMPONENT_ADVICE as COMPONENT_ADVICE
+from ...domain.schema.pm import MACHINE_ADVICE as MACHINE_ADVICE
+from ...domain.schema.pm import PM_ADVICE as PM_ADVICE
+from ...domain.schema.pm import TYPE_LAWS as TYPE_LAWS
 
 if TYPE_CHECKING:
     from ..models.life.beliefs import Beliefs
 
 Curve = NDArray[np.float64]
-
-PM_ADVICE: Schema = {
-    "pm_policy": TEXT,  # interval, run_to_failure, keep_current, locked, needs_costs or too_little_data
-    "pm_interval_hours": NUMBER,
-    "pm_interval_low_hours": NUMBER,  # the range that costs within a few per cent of the best
-    "pm_interval_high_hours": NUMBER,
-    "pm_next_due": TIME,
-    "pm_saving_per_year": NUMBER,  # against today's practice; negative where safety costs money
-    "pm_advised_days": NUMBER,  # the interval in calendar time
-    "pm_current_days": NUMBER,  # unknown when there is no PM today
-    "pm_reason": TEXT,  # why this policy: a key under `pm_reason` in the catalogues
-    "pm_firmness": TEXT,  # firm, fair or weak
-}
-
-# Row for row with History.machines.
-MACHINE_ADVICE: Schema = {
-    "own_shape": NUMBER,
-    "own_scale_hours": NUMBER,
-    "model": TEXT,  # weibull, exponential, power_law or none
-    "shape": NUMBER,
-    "scale_hours": NUMBER,
-    "fit_p_value": NUMBER,
-    "trend": TEXT,  # worsening, improving or none
-    **PM_ADVICE,
-    "pm_basis": TEXT,  # own, pooled, borrowed or site
-    "shape_low": NUMBER,
-    "shape_high": NUMBER,
-    "scale_low_hours": NUMBER,
-    "scale_high_hours": NUMBER,
-    "mtbf_low_hours": NUMBER,
-    "mtbf_high_hours": NUMBER,
-    "availability_low": NUMBER,
-    "availability_high": NUMBER,
-    "b10_hours": NUMBER,
-    "b10_low_hours": NUMBER,
-    "b10_high_hours": NUMBER,
-    "trend_p_value": NUMBER,
-    "forecast_failures": NUMBER,  # in the next twelve months, under today's practice
-}
-
-COMPONENT_ADVICE: Schema = {
-    "asset_type": TEXT,
-    "component": TEXT,
-    "failures": COUNT,
-    "shape": NUMBER,
-    "scale_hours": NUMBER,
-    **PM_ADVICE,
-    "shape_low": NUMBER,
-    "shape_high": NUMBER,
-    "fit_p_value": NUMBER,
-}
-
-TYPE_LAWS: Schema = {
-    "asset_type": TEXT,
-    "machines": COUNT,
-    "failures": COUNT,
-    "shape": NUMBER,
-    "shape_low": NUMBER,
-    "shape_high": NUMBER,
-    "scale_hours": NUMBER,
-    "wears": FLAG,
-    "two_populations": FLAG,  # the law is then that of the larger
-    "fit_p_value": NUMBER,
-}
 
 
 @dataclass(frozen=True)

@@ -7,41 +7,14 @@ import pandas as pd
 
 from ...domain.findings import Finding
 from ...domain.month import Month
-from ...domain.schema.frames import COUNT, NUMBER, TEXT, TIME, Schema
 from ...domain.schema.records import DataQuality
+from ...domain.schema.report import FIGURES as FIGURES
+from ...domain.schema.report import MONTHS as MONTHS
+from ...domain.schema.report import PARETO as PARETO
+from ...domain.schema.report import PAST_FORECASTS as PAST_FORECASTS
+from ...domain.schema.report import PM_DUE as PM_DUE
 from .investment import CapitalPlan, ReplacementSheet
 from .maintenance import Backtest, Forecast, MaintenanceSheet
-
-FIGURES: Schema = {
-    "failures": NUMBER,
-    "operating_hours": NUMBER,
-    "downtime_hours": NUMBER,
-    "mtbf_hours": NUMBER,
-    "mttr_hours": NUMBER,
-    "availability": NUMBER,
-    "operational_availability": NUMBER,
-    "spend": NUMBER,
-    "corrective_jobs": NUMBER,
-    "preventive_jobs": NUMBER,
-    "other_jobs": NUMBER,
-    "planned_share": NUMBER,  # of the jobs
-}
-MONTHS: Schema = {"month": TIME, **FIGURES}
-PARETO: Schema = {
-    "label": TEXT,  # an asset id or a component
-    "asset_type": TEXT,
-    "failures": NUMBER,
-    "downtime_hours": NUMBER,
-    "share": NUMBER,
-    "cumulative_share": NUMBER,
-}
-PM_DUE: Schema = {"asset_id": TEXT, "due": TIME, "interval_days": NUMBER, "days_overdue": NUMBER}
-PAST_FORECASTS: Schema = {
-    "made_in": TIME,
-    "months_elapsed": COUNT,
-    "predicted": NUMBER,  # its share for the months elapsed
-    "actual": COUNT,
-}
 
 
 @dataclass(frozen=True)

@@ -9,32 +9,24 @@ import math
 import unicodedata
 from collections.abc import Mapping, Sequence
 from datetime import date, datetime
-from typing import TYPE_CHECKING, Any, Self, cast
+from typing import Any, Protocol, Self, cast
 
-from babel import Locale, UnknownLocaleError
+from babel import Locale
 
-from ..errors import InputError
 from ..findings import Finding
-from ..month import Month
 from ..text import NO_MARKS, fold
-from .catalogue import (
-    BUNDLED,
-    NUMBER_FORMATS,
-    PLACEHOLDER,
-    Message,
-    bundled_catalogue,
-    check_own_message,
-    flatten,
-    languages_in,
-)
-
-if TYPE_CHECKING:
-    from ..settings import Settings
+from .catalogue import NUMBER_FORMATS, PLACEHOLDER, Message, bundled_catalogue
 
 FORMATS = frozenset({*NUMBER_FORMATS, "interval", "intervals", "day", "month", "year", "name", "raw"})
 _DAYS_PER_MONTH = 365.25 / 12
 _ARABIC_DIGITS = str.maketrans("0123456789.,%", "٠١٢٣٤٥٦٧٨٩٫٬٪")
 _LEFT_TO_RIGHT, _RIGHT_TO_LEFT, _END_ISOLATE = "\u2066", "\u2067", "\u2069"
+
+
+class SiteWording(Protocol):
+    def wording(self, language: str) -> Mapping[str, Any]:
+        """The keyword arguments of `Language`."""
+        ...
 
 
 class Language:
@@ -60,32 +52,9 @@ class Language:
         self._names = {fold(recorded): printed for recorded, printed in (names or {}).items()}
 
     @classmethod
-    def for_site(cls, code: str, settings: "Settings") -> Self:
+    def for_site(cls, code: str, settings: SiteWording) -> Self:
         """With the site's digits, months and currency, and any catalogue in its templates folder."""
-        from ..validation import read_toml
-
-        site = settings.site
-        own_folder = settings.path(site.templates) / "locales"
-        known = sorted({*languages_in(BUNDLED), *languages_in(own_folder)})
-        if code not in known:
-            raise InputError("error.unknown_language", value=code, known=known)
-        overrides: dict[str, Message] = {}
-        for file in sorted((own_folder / code).glob("*.toml")) if own_folder.resolve() != BUNDLED else ():
-            for key, message in flatten(read_toml(file)):
-                check_own_message(key, message, str(file))
-                overrides[key] = message
-        try:
-            return cls(
-                code,
-                currency=site.currency,
-                digits=site.digits,
-                month_names=site.month_names,
-                sector=site.sector,
-                overrides=overrides,
-                names=settings.names.get(code),
-            )
-        except (UnknownLocaleError, ValueError):
-            raise InputError("error.unknown_language", value=code, known=known) from None
+        return cls(code, **settings.wording(code))
 
     def has(self, key: str) -> bool:
         return key in self._messages or key in bundled_catalogue("en")
@@ -193,11 +162,10 @@ class Language:
         regional = f"month_{self.month_names}.{number}"
         return self.text(regional if regional in self._messages else f"month_name.{number}")
 
-    def month(self, value: Month | date | str) -> str:
-        if isinstance(value, str):
-            value = Month.parse(value[:7])
-        number = value.number if isinstance(value, Month) else value.month
-        return f"{self.month_name(number)} {self.year(value.year)}"
+    def month(self, value: object) -> str:
+        """A `Month`, a date or ISO text: all of them print with the year and the month first."""
+        year, number = str(value).split("-")[:2]
+        return f"{self.month_name(int(number))} {self.year(int(year))}"
 
     def day(self, value: date | str) -> str:
         day = datetime.fromisoformat(value) if isinstance(value, str) else value

@@ -11,124 +11,131 @@ import pandas as pd
 
 from ..findings import Finding
 from ..month import Month
-from .frames import COUNT, FLAG, NUMBER, TEXT, TIME, Schema, empty
+from .frames import Schema, code, count, empty, exported, flag, number, text, time
 
 DAYS_PER_YEAR = 365.25
 RECENT_MONTHS = 24
 
+_MACHINE = count("A row number of `History.machines`.")
+_COSTS: Schema = {
+    "pm_cost": number("The cost of one PM, as the advice used it.", "money"),
+    "pm_cost_source": code("Where that cost came from.", "register", "type", "recorded"),
+    "failure_cost": number("The cost of one failure, as the advice used it.", "money"),
+    "failure_cost_source": code("Where that cost came from.", "register", "type", "recorded"),
+}
+
 # Sorted by id. The register's columns have the type's settings filled in.
 MACHINES: Schema = {
-    "asset_id": TEXT,
-    "name": TEXT,
-    "name_ar": TEXT,
-    "asset_type": TEXT,  # one spelling for each type; likewise departments and components
-    "department": TEXT,
-    "criticality": TEXT,  # as recorded
-    "critical": FLAG,  # as treated: unknown counts as critical in a hospital
-    "in_register": FLAG,
-    "active": FLAG,  # in service, and not retired, at the end of the month
-    "in_service": TIME,
-    "retired": TIME,
-    "purchase_price": NUMBER,
-    "replacement_price": NUMBER,
-    "salvage_value": NUMBER,
-    "pm_interval_days": NUMBER,
-    "pm_locked": FLAG,
-    "reliability_floor": NUMBER,
-    "downtime_cost_per_hour": NUMBER,
-    "pm_cost": NUMBER,
-    "pm_cost_source": TEXT,  # register, type or recorded
-    "failure_cost": NUMBER,
-    "failure_cost_source": TEXT,
-    "window_start": TIME,
-    "window_end": TIME,
-    "clock": TEXT,  # round_the_clock, hours_per_day, calendar or meter
-    "running_hours_per_day": NUMBER,  # turns operating hours into calendar days
-    "date_only": FLAG,
-    "corrective_jobs": COUNT,
-    "preventive_jobs": COUNT,
-    "failures": COUNT,
-    "operating_hours": NUMBER,
-    "downtime_hours": NUMBER,
-    "mtbf_hours": NUMBER,
-    "mttr_hours": NUMBER,
-    "availability": NUMBER,
-    "operational_availability": NUMBER,
-    "total_cost": NUMBER,
-    # The part of the operating clock that is left once silences too long to believe are cut off.
-    "trusted_from_hours": NUMBER,
-    "trusted_to_hours": NUMBER,
-    "gone_silent": FLAG,  # such a silence runs to the window's end
-    "last_renewal": TIME,
-    "last_pm": TIME,
-    "observed_pm_interval_days": NUMBER,  # today's practice, as the log shows it
-    "down_since": TIME,  # an open corrective job keeps it down
+    **exported(
+        {
+            "asset_id": text("The machine's id, as recorded."),
+            "name": text("Its name."),
+            "name_ar": text("Its Arabic name."),
+            "asset_type": text("Its type, in one spelling for each type.", "name"),
+            "department": text("Its department.", "name"),
+            "critical": flag(
+                "It is treated as critical, as is any machine of unknown criticality in a hospital."
+            ),
+            "active": flag("It is in service, and not retired, at the end of the month."),
+            **_COSTS,
+            "corrective_jobs": count("Repair jobs."),
+            "preventive_jobs": count("PM jobs."),
+            "failures": count("Failures. Jobs that overlap are one stop, so there can be fewer than jobs."),
+            "operating_hours": number("Time spent running.", "operating hours"),
+            "downtime_hours": number("Time for which it stood.", "hours", "decimal"),
+            "mtbf_hours": number("The mean time between failures (MTBF).", "operating hours"),
+            "mttr_hours": number("The mean time to repair (MTTR).", "hours", "decimal"),
+            "availability": number("Availability, counting breakdowns only.", "share"),
+            "operational_availability": number("Availability, counting every stop.", "share"),
+            "total_cost": number("Everything on record as spent on it.", "money"),
+        }
+    ),
+    "criticality": code("Its criticality, as recorded.", "critical", "normal"),
+    "in_register": flag("The register lists it."),
+    "in_service": time("When it entered service."),
+    "retired": time("When it left service."),
+    "purchase_price": number("What it cost.", "money"),
+    "replacement_price": number("What a new one costs.", "money"),
+    "salvage_value": number("What it would fetch.", "money"),
+    "pm_interval_days": number("Its PM interval, as stated.", "days"),
+    "pm_locked": flag("A law or a contract fixes that interval."),
+    "reliability_floor": number("The least chance of reaching its next PM without failing.", "share"),
+    "downtime_cost_per_hour": number("What an hour of standing costs.", "money an hour"),
+    "window_start": time("When watching began."),
+    "window_end": time("When watching ended."),
+    "clock": code("How its running is counted.", "round_the_clock", "hours_per_day", "calendar", "meter"),
+    "running_hours_per_day": number("Turns operating hours into calendar days.", "hours a day"),
+    "date_only": flag("Its jobs have dates but no times."),
+    "trusted_from_hours": number("Where the clock starts once a long silence is cut off.", "operating hours"),
+    "trusted_to_hours": number("Where the clock ends once a long silence is cut off.", "operating hours"),
+    "gone_silent": flag("A silence too long to believe runs to the window's end."),
+    "last_renewal": time("The end of its latest repair or PM."),
+    "last_pm": time("Its latest PM."),
+    "observed_pm_interval_days": number("Today's practice, as the log shows it.", "days"),
+    "down_since": time("The start of an open repair that keeps it down."),
 }
 
 # Sorted by machine and start; inside the window.
 STOPS: Schema = {
-    "machine": COUNT,
-    "start": TIME,
-    "end": TIME,
-    "kind": TEXT,  # corrective if any job in it is, else preventive, else other
-    "at_hours": NUMBER,  # on the operating clock
-    "downtime_hours": NUMBER,
-    "repair_hours": NUMBER,  # what enters MTTR
-    "cost": NUMBER,
+    "machine": _MACHINE,
+    "start": time("When the stop began."),
+    "end": time("When it ended."),
+    "kind": code("The first of these that any job in it is.", "corrective", "preventive", "other"),
+    "at_hours": number("Its place on the operating clock.", "operating hours"),
+    "downtime_hours": number("How long the machine stood.", "hours", "decimal"),
+    "repair_hours": number("What enters MTTR.", "hours", "decimal"),
+    "cost": number("What its jobs cost.", "money"),
 }
 
 # Sorted by machine and start; they tile the operating clock, less its silences. A life with no running
 # time is listed only if it failed.
 LIVES: Schema = {
-    "machine": COUNT,
-    "from_hours": NUMBER,  # where on the operating clock watching of this life began
-    "entry_age_hours": NUMBER,  # its age then: above 0 when left-truncated
-    "age_hours": NUMBER,  # its age at the end; may equal the entry age
-    "age_known": FLAG,  # if not, both ages count from `from_hours` and it is no life for a life law
-    "failed": FLAG,
-    "ended_by_pm": FLAG,
+    "machine": _MACHINE,
+    "from_hours": number("Where on the operating clock watching of this life began.", "operating hours"),
+    "entry_age_hours": number("Its age then, which is above 0 when left-truncated.", "operating hours"),
+    "age_hours": number("Its age at the end, which may equal the entry age.", "operating hours"),
+    "age_known": flag("If not, both ages count from `from_hours`, and it is no life for a life law."),
+    "failed": flag("It ended in a failure."),
+    "ended_by_pm": flag("It ended in a PM."),
 }
-COMPONENT_LIVES: Schema = {**LIVES, "component": TEXT}
+COMPONENT_LIVES: Schema = {**LIVES, "component": text("The part.", "name")}
 
 # One row for each asset type and component.
 COMPONENTS: Schema = {
-    "asset_type": TEXT,
-    "component": TEXT,
-    "units": COUNT,
-    "failures": COUNT,
-    "preventive_jobs": COUNT,
-    "downtime_hours": NUMBER,
-    "total_cost": NUMBER,
-    "pm_cost": NUMBER,
-    "pm_cost_source": TEXT,
-    "failure_cost": NUMBER,
-    "failure_cost_source": TEXT,
+    "asset_type": text("The type of machine.", "name"),
+    "component": text("The part.", "name"),
+    "units": count("Machines of the type."),
+    "failures": count("The part's failures."),
+    "preventive_jobs": count("PM jobs on the part."),
+    "downtime_hours": number("Time for which machines stood for it.", "hours", "decimal"),
+    "total_cost": number("What its jobs cost.", "money"),
+    **_COSTS,
 }
 
 # The last RECENT_MONTHS months: a row for each in which a machine was watched or cost something.
 MACHINE_MONTHS: Schema = {
-    "machine": COUNT,
-    "month": TIME,  # its first instant
-    "window_hours": NUMBER,
-    "operating_hours": NUMBER,
-    "downtime_hours": NUMBER,
-    "failures": COUNT,
-    "timed_failures": COUNT,  # those with a known repair time
-    "repair_hours": NUMBER,
-    "corrective_jobs": COUNT,
-    "preventive_jobs": COUNT,
-    "other_jobs": COUNT,
-    "spend": NUMBER,  # dated costs; unknown where only a whole year's figure, or none, is kept
+    "machine": _MACHINE,
+    "month": time("The month's first instant.", "month"),
+    "window_hours": number("Time for which the machine was watched.", "hours"),
+    "operating_hours": number("Time spent running.", "operating hours"),
+    "downtime_hours": number("Time for which it stood.", "hours", "decimal"),
+    "failures": count("Failures that began in the month."),
+    "timed_failures": count("Those with a known repair time."),
+    "repair_hours": number("Their repair times, summed.", "hours", "decimal"),
+    "corrective_jobs": count("Repair jobs."),
+    "preventive_jobs": count("PM jobs."),
+    "other_jobs": count("Jobs of neither kind."),
+    "spend": number("Dated costs. It is unknown where only a year's figure, or none, is kept.", "money"),
 }
 
 # Sorted by machine and year.
 YEARLY_COSTS: Schema = {
-    "machine": COUNT,
-    "year": COUNT,
-    "service_year": NUMBER,  # 1 in the calendar year of `in_service`
-    "cost": NUMBER,  # as recorded, not deflated
-    "covered_share": NUMBER,  # of that year; below 1 in a part year
-    "source": TEXT,  # ledger or jobs
+    "machine": _MACHINE,
+    "year": count("The calendar year.", "year"),
+    "service_year": number("It is 1 in the calendar year of `in_service`.", style="whole"),
+    "cost": number("The cost as recorded, not deflated.", "money"),
+    "covered_share": number("The share of the year that the cost covers.", "share"),
+    "source": code("Where the cost came from.", "ledger", "jobs"),
 }
 
 

@@ -1,5 +1,10 @@
 """The files that a run writes, and the columns of machines.csv and components.csv."""
 
+from .frames import Schema
+from .history import MACHINES
+from .pm import COMPONENT_ADVICE, MACHINE_ADVICE
+from .replacement import MACHINE_REPLACEMENT
+
 RESULTS_FILE = "results.json"
 DATA_FILES = (
     "machines.csv",
@@ -11,6 +16,7 @@ DATA_FILES = (
     RESULTS_FILE,
 )
 
+# A released column keeps its place, since some programs read by position. Newer ones follow these.
 _PM_COLUMNS = (
     "pm_policy",
     "pm_interval_hours",
@@ -21,7 +27,7 @@ _PM_COLUMNS = (
 )
 _PM_DETAIL_COLUMNS = ("pm_advised_days", "pm_current_days", "pm_reason", "pm_firmness")
 
-MACHINE_COLUMNS = (
+_MACHINE_ORDER = (
     *("asset_id", "asset_type"),
     *("corrective_jobs", "preventive_jobs", "failures", "operating_hours", "downtime_hours"),
     *("mtbf_hours", "mttr_hours", "availability", "operational_availability"),
@@ -40,11 +46,21 @@ MACHINE_COLUMNS = (
     "replace_saving_per_year",
 )
 
-COMPONENT_COLUMNS = (
+_COMPONENT_ORDER = (
     *("asset_type", "component", "failures", "shape", "scale_hours"),
     *_PM_COLUMNS,
     *_PM_DETAIL_COLUMNS,
     *("shape_low", "shape_high", "fit_p_value"),
 )
 
-YEAR_COLUMNS = ("economic_life_years", "replace_year", "replace_year_low", "replace_year_high")
+
+def _exported(schema: Schema, first: tuple[str, ...]) -> Schema:
+    return {name: schema[name] for name in (*first, *schema) if schema[name].exported}
+
+
+MACHINE_RESULTS = _exported({**MACHINES, **MACHINE_ADVICE, **MACHINE_REPLACEMENT}, _MACHINE_ORDER)
+COMPONENT_RESULTS = _exported(COMPONENT_ADVICE, _COMPONENT_ORDER)
+
+MACHINE_COLUMNS = tuple(MACHINE_RESULTS)
+COMPONENT_COLUMNS = tuple(COMPONENT_RESULTS)
+YEAR_COLUMNS = tuple(name for name, field in MACHINE_RESULTS.items() if field.unit in ("year", "years"))

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..findings import Finding
 from .columns import TableName
-from .frames import COUNT, FLAG, NUMBER, TEXT, TIME, Schema
+from .frames import COUNT, FLAG, NUMBER, TEXT, TIME, Field, Schema
 
 # Times are the site's wall clock. `asset_id` is the user's spelling, `asset_key` its `text.id_key`.
 _ROW: Schema = {"line": COUNT, "asset_id": TEXT, "asset_key": TEXT}
@@ -57,7 +57,7 @@ ASSETS: Schema = {
     "replacement_price": NUMBER,
     "salvage_value": NUMBER,
     "pm_interval_days": NUMBER,
-    "pm_locked": "boolean",
+    "pm_locked": Field("boolean"),
     "pm_cost": NUMBER,
     "failure_cost": NUMBER,
     "downtime_cost_per_hour": NUMBER,

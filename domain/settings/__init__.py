@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import datetime
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 from zoneinfo import ZoneInfo
 
 from pydantic import Field, PrivateAttr
@@ -12,6 +12,7 @@ from ..validation import Section, read_toml, validate
 from .calendars import Calendar
 from .economics import Crew, Economics
 from .machines import Safety, TypeDefaults
+from .messages import own_messages
 from .operations import Email, Schedule, Writeback
 from .site import Site
 from .sources import Source
@@ -50,6 +51,14 @@ class Settings(Section):
     def path(self, relative: str) -> Path:
         """A path written in the settings, which is relative to their file."""
         return (self._file.parent if self._file else Path.cwd()) / Path(relative).expanduser()
+
+    def wording(self, language: str) -> dict[str, Any]:
+        """How the site writes this language, as `Language` takes it."""
+        return {
+            **self.site.model_dump(include={"currency", "digits", "month_names", "sector"}),
+            "overrides": own_messages(self.path(self.site.templates) / "locales", language),
+            "names": self.names.get(language),
+        }
 
     def now(self) -> datetime:
         """The site's wall clock, to the second."""

@@ -6,7 +6,7 @@ from zoneinfo import ZoneInfo, available_timezones
 from pydantic import field_validator
 
 from ..errors import InputError
-from ..text import fold
+from ..text import fold, name_for
 from ..validation import Section, nearest
 
 _HOSPITAL_WORDS = {fold(word) for word in ("hospital", "hospitals", "healthcare", "clinic", "مستشفى")}
@@ -28,7 +28,7 @@ class Site(Section):
 
     def name_in(self, language: str) -> str | None:
         """In that language's script, else in the other."""
-        return (self.name_ar or self.name) if language.startswith("ar") else (self.name or self.name_ar)
+        return name_for(language, self.name, self.name_ar)
 
     @field_validator("sector")
     @classmethod

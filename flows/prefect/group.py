@@ -28,6 +28,7 @@ from ..sites.member import SiteJob, run_site
 from .session import environment_for_child, prefect_session
 from .stages import UNDER_PREFECT
 from .summary import publish_summary
+from .vault import secret_on_demand
 from .wrapping import Sealed, flow, retrying, task
 
 _CONNECT_SECONDS = 20
@@ -107,7 +108,9 @@ def _run_sites(group: GroupRequest) -> Iterator[SiteResult]:
 
 
 def _submit(site: Path, group: GroupRequest) -> PrefectFuture[Sealed[SiteResult]]:
-    job = SiteJob(site, group.month, group.languages, group.pdf, group.deliver, group.unattended)
+    job = SiteJob(
+        site, group.month, group.languages, group.pdf, group.deliver, group.unattended, secret_on_demand
+    )
     name = site.name.replace("{", "{{").replace("}", "}}")  # Prefect takes it as a template
     return retrying(site_task, group.settings.schedule).with_options(task_run_name=name).submit(Sealed(job))
 

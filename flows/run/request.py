@@ -4,14 +4,17 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from uuid import uuid4
 
+from ...domain.errors import InputError
 from ...domain.month import Month
-from ...domain.settings import Settings
+from ...domain.settings import Settings, find_settings
+
+_NOT_GIVEN = Settings()
 
 
 @dataclass(frozen=True)
 class RunRequest:
     paths: tuple[Path, ...] = ()
-    settings: Settings = field(default_factory=Settings)
+    settings: Settings = _NOT_GIVEN  # default: the siyana.toml that `siyana run` would find
     out: Path | None = None  # default: reports/YYYY-MM
     month: Month | None = None  # default: that of the latest record
     warehouse: Path | None = None  # default: the settings', else a fresh one for this run alone
@@ -22,6 +25,16 @@ class RunRequest:
     accept_drop: bool = False  # let a changed file remove many more rows than it brings
     ingest: bool = True  # False reports from the warehouse as it stands
     run_id: str = field(default_factory=lambda: uuid4().hex)
+
+    def __post_init__(self) -> None:
+        if self.settings is _NOT_GIVEN:
+            object.__setattr__(self, "settings", find_settings(self.paths))
+
+    @property
+    def named_warehouse(self) -> Path:
+        if self.warehouse_file is None:
+            raise InputError("run.no_warehouse")
+        return self.warehouse_file
 
     @property
     def whole_site(self) -> bool:

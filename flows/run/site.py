@@ -21,8 +21,7 @@ def site_folder(settings: Settings) -> Path:
 
 def site_name(settings: Settings, language: str = "en") -> str:
     """On one line, since it goes in mail headers and in Prefect's names."""
-    names = (settings.site.name, settings.site.name_ar)
-    name = next(filter(None, names[::-1] if language == "ar" else names), site_folder(settings).name)
+    name = settings.site.name_in(language) or site_folder(settings).name
     return " ".join("".join(c if c.isprintable() else " " for c in name).split())
 
 

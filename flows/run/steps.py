@@ -9,12 +9,12 @@ from tempfile import TemporaryDirectory
 from uuid import uuid4
 
 from ...analysis.results.report import Report
-from ...domain.errors import InputError, SiyanaError
+from ...domain.errors import SiyanaError
 from ...domain.findings import Finding
 from ...domain.i18n.language import Language
 from ...domain.month import Month
 from ...domain.schema.records import LoadSummary
-from ...warehouse import build_history, data_quality, default_month, load, open_warehouse, results, runs
+from ...warehouse import load, open_warehouse, runs
 from ...warehouse.receipts import stored_receipts
 from ..runtime.progress import announce
 from .publish import check_folder, publishing
@@ -39,7 +39,7 @@ class RunOutcome:
 def ingest_step(request: RunRequest) -> LoadSummary:
     from ...ingest import read_records
 
-    file = _named_warehouse(request)
+    file = request.named_warehouse
     announce("read")
     with ExitStack() as stack:
         # Records that cannot be used must not leave a new, empty warehouse behind.
@@ -53,38 +53,11 @@ def ingest_step(request: RunRequest) -> LoadSummary:
 
 
 def analysis_step(request: RunRequest) -> Report:
-    from ...analysis.advice.pm import advise_maintenance
-    from ...analysis.advice.replacement import advise_investment
-    from ...analysis.report import Earlier, Scope, assemble_report
+    from .analysing import analyse, store
 
-    settings, file = request.settings, _named_warehouse(request)
-    announce("history")
-    with open_warehouse(file, create=False) as warehouse:
-        now = settings.now()
-        month = request.month or default_month(warehouse, now)
-        history = build_history(warehouse, settings, month, now)
-        quality = data_quality(warehouse)
-        earlier = Earlier(
-            results.previous_advice(warehouse, month), results.earlier_forecasts(warehouse, month)
-        )
-    scope = Scope.of(history, request.machines, request.department)
-    announce("maintenance")
-    maintenance = advise_maintenance(history, settings)
-    announce("replacement")
-    investment = advise_investment(history, maintenance, settings)
-    announce("summary")
-    report = assemble_report(
-        history,
-        maintenance,
-        investment,
-        settings,
-        quality=quality,
-        earlier=earlier,
-        scope=scope,
-        sheets=request.pdf,
-    )
+    report = analyse(request).report
     if request.whole_site:
-        _store(file, request.run_id, report)
+        store(request, report)
     return report
 
 
@@ -153,16 +126,10 @@ def _take_steps(request: RunRequest, steps: Steps) -> RunOutcome:
 @contextmanager
 def _warehouse_for(request: RunRequest) -> Iterator[Path]:
     if request.warehouse_file or not request.ingest:
-        yield _named_warehouse(request)
+        yield request.named_warehouse
     else:
         with TemporaryDirectory(prefix="siyana-", ignore_cleanup_errors=True) as folder:
             yield Path(folder) / "warehouse.duckdb"
-
-
-def _named_warehouse(request: RunRequest) -> Path:
-    if request.warehouse_file is None:
-        raise InputError("run.no_warehouse")
-    return request.warehouse_file
 
 
 def _default_folder(request: RunRequest, month: Month) -> Path:
@@ -170,20 +137,3 @@ def _default_folder(request: RunRequest, month: Month) -> Path:
     part = "-".join(request.machines) or request.department
     folder = Path("reports") / str(month)
     return folder / ("only-" + re.sub(r"\W+", "-", part)[:60]) if part else folder
-
-
-def _store(file: Path, run_id: str, report: Report) -> None:
-    with open_warehouse(file, create=False) as warehouse:
-        results.store_results(
-            warehouse,
-            run_id,
-            report.month,
-            machines=report.machines,
-            components=report.components,
-            findings={
-                "action": [action.sentence for action in report.actions],
-                "alert": report.alerts,
-                "finding": report.findings,
-            },
-            forecast_failures=report.forecast.failures.value if report.forecast else None,
-        )

@@ -1,6 +1,7 @@
 """One site's part in a run of many. It has a process to itself, so even a crash stops no other site."""
 
 import os
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -17,10 +18,13 @@ from ...warehouse import default_month, deliveries, open_warehouse
 from ..delivery.cycle import Route, resume_cycle, run_cycle, stale_cause
 from ..delivery.owed import is_settled
 from ..delivery.schedule import month_just_ended
-from ..prefect.vault import secret_on_demand
 from ..run.request import RunRequest
 from ..run.site import site_warehouse, unattended_request
 from ..run.steps import DIRECT, analysis_step
+
+
+def _no_secret(name: str) -> None:
+    return None
 
 
 @dataclass(frozen=True)
@@ -31,6 +35,7 @@ class SiteJob:
     pdf: bool = True
     deliver: bool = True
     only_if_owed: bool = False  # a month that is settled is not run again
+    vault: Callable[[str], str | None] = _no_secret
 
 
 def run_site(job: SiteJob, last_try: bool) -> SiteResult:
@@ -41,7 +46,7 @@ def run_site(job: SiteJob, last_try: bool) -> SiteResult:
     settings = find_settings([job.folder])
     request = replace(unattended_request(settings, job.month, pdf=job.pdf), languages=job.languages)
     route = Route(replace(DIRECT, analyse=_analyse_an_ended_month), will_retry=not last_try)
-    with using_vault(secret_on_demand):
+    with using_vault(job.vault):
         if job.only_if_owed and (earlier := _carry_on(request, route, job)):
             return earlier
         cycle = run_cycle(request, route, deliver=job.deliver)

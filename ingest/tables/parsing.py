@@ -53,7 +53,7 @@ def _parse(rows: Rows, sha256: str) -> Iterator[ParsedTable]:
             sheet.body.sheet,
             sha256,
             table,
-            conform(frame, SCHEMAS[table]),
+            conform(frame, SCHEMAS[table], partial=True),
             sheet.understood,
             rows.rejected(index),
             (*sheet.findings, *(() if index else rows.findings)),

@@ -1,31 +1,22 @@
 """How a result column is shown to people, in the workbook and on the web page."""
 
 from collections.abc import Sequence
-from typing import Literal
 
 import pandas as pd
 
 from ...domain.i18n.language import Language
-
-Style = Literal["text", "name", "term", "whole", "decimal", "percent", "year", "date", "month"]
+from ...domain.schema.frames import Style
+from ...domain.schema.outputs import COMPONENT_RESULTS, MACHINE_RESULTS
+from ...domain.schema.replacement import CAPITAL_ITEMS, CAPITAL_YEARS
+from ...domain.schema.report import MONTHS
+from ...domain.text import names_in_order
 
 # Each column's label is the message `field.NAME`.
-STYLES: dict[Style, tuple[str, ...]] = {
-    "text": ("asset_id", "name"),
-    "name": ("asset_type", "department", "component"),
-    "term": ("pm_policy", "pm_firmness", "replace_verdict"),
-    "whole": (
-        *("machines", "failures", "preventive_jobs", "operating_hours", "mtbf_hours", "scale_hours"),
-        *("pm_advised_days", "pm_current_days", "pm_saving_per_year", "total_cost", "cost_trend_per_year"),
-        *("economic_life_years", "spend", "price", "deferral_cost"),
-    ),
-    "decimal": ("downtime_hours", "mttr_hours", "shape", "forecast_failures"),
-    "percent": ("availability", "operational_availability", "planned_share"),
-    "year": ("replace_year", "best_year", "planned_year"),
-    "date": ("pm_next_due",),
-    "month": ("month",),
+STYLE_OF: dict[str, Style] = {
+    name: field.style
+    for schema in (CAPITAL_YEARS, CAPITAL_ITEMS, MONTHS, COMPONENT_RESULTS, MACHINE_RESULTS)
+    for name, field in schema.items()
 }
-STYLE_OF: dict[str, Style] = {column: style for style, columns in STYLES.items() for column in columns}
 
 MACHINE_FIELDS = (
     *("asset_id", "name", "asset_type", "department"),
@@ -42,8 +33,8 @@ def in_words(table: pd.DataFrame, columns: Sequence[str], language: Language) ->
     for column in columns:
         values = table[column]
         if column == "name":
-            arabic = table["name_ar"]
-            shown[column] = arabic.fillna(values) if language.code.startswith("ar") else values.fillna(arabic)
+            own, other = names_in_order(language.code, values, table["name_ar"])
+            shown[column] = own.fillna(other)
         elif STYLE_OF[column] == "name":
             shown[column] = values.map({text: language.name(text) for text in values.dropna().unique()})
         elif STYLE_OF[column] == "term":

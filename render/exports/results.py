@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from ...analysis.results.report import Report
+from ...domain.findings import Finding, plain
 from ...domain.month import Month
 from ...domain.settings import Settings
 from ...domain.version import version
@@ -61,6 +62,8 @@ def _plain(value: Any) -> Any:
         return None if value is pd.NaT else value.isoformat()
     if isinstance(value, Month):
         return str(value)
+    if isinstance(value, Finding):
+        return _plain(plain(value))
     if is_dataclass(value):
         return {field.name: _plain(getattr(value, field.name)) for field in fields(value)}
     return _plain(value.tolist())

@@ -11,8 +11,9 @@ from xlsxwriter.exceptions import FileCreateError
 
 from ...analysis.results.report import Report
 from ...domain.i18n.language import Language
+from ...domain.schema.frames import Style
 from ...domain.text import NO_MARKS
-from .fields import MACHINE_FIELDS, STYLE_OF, Style, in_words
+from .fields import MACHINE_FIELDS, STYLE_OF, in_words
 
 _NUMBER_FORMATS: dict[Style, str] = {
     "whole": "#,##0",

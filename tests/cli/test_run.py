@@ -184,7 +184,7 @@ def test_what_cannot_be_used_exits_2_and_writes_nothing(siyana, site, arguments,
 def test_a_fault_of_our_own_is_one_sentence(siyana, site, monkeypatch):
     monkeypatch.delenv("SIYANA_DEBUG")
     monkeypatch.setattr("tempfile.tempdir", str(site))
-    monkeypatch.setattr("siyana.flows.run.steps.build_history", lambda *_: 1 / 0)
+    monkeypatch.setattr("siyana.flows.run.analysing.build_history", lambda *_: 1 / 0)
     done = siyana("run", site)
     assert done.code == 1
     assert "Traceback" not in done.err

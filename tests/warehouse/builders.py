@@ -42,11 +42,11 @@ def table(path, rows, *, sheet=None, content=None, rejected=()):
     frame = pd.DataFrame(rows)
     frame["line"] = range(2, len(rows) + 2)
     frame["asset_key"] = frame["asset_id"].map(id_key)
-    for name, dtype in SCHEMAS[kind].items():
-        if dtype == TIME and name in frame:
+    for name, field in SCHEMAS[kind].items():
+        if field.dtype == TIME.dtype and name in frame:
             frame[name] = pd.to_datetime(frame[name], format="ISO8601")
     sha256 = hashlib.sha256(repr(content or rows).encode()).hexdigest()
-    name, rows = PurePath(path).name, conform(frame, SCHEMAS[kind])
+    name, rows = PurePath(path).name, conform(frame, SCHEMAS[kind], partial=True)
     return ParsedTable(name, sheet, sha256, kind, rows, rejected=rejected, origin=f"/site/{path}")
 
 

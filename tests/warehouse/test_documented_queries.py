@@ -6,7 +6,7 @@ from siyana.domain.settings import Settings
 from siyana.warehouse import build_history, open_warehouse
 from tests.warehouse.builders import NOW, asset, job, store, table
 
-PAGE = Path(__file__).parents[2] / "docs" / "warehouse.md"
+PAGE = Path(__file__).parents[2] / "docs" / "reference" / "warehouse.md"
 
 
 def test_the_example_queries_answer_from_a_reopened_file(tmp_path):

@@ -63,7 +63,9 @@ def build_history(warehouse: Warehouse, settings: Settings, month: Month, now: d
                 connection.execute(f"CREATE OR REPLACE TABLE last_{name} AS\n{_text(f'frames/{name}')}")
     for name in _KEPT_FRAMES:
         frames[name] = frame(connection, f"SELECT * EXCLUDE (report_month, asset_id) FROM last_{name}")
-    typed = {name: conform(frames[name], schema) for name, schema in (_FRAMES | _KEPT_FRAMES).items()}
+    typed = {
+        name: conform(frames[name][list(schema)], schema) for name, schema in (_FRAMES | _KEPT_FRAMES).items()
+    }
     as_of, first, latest = min(month.end, now), span["first_record"], span["latest_record"]
     return history.History(month, as_of, first, latest, **typed, findings=findings)
 

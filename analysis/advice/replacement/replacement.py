@@ -80,7 +80,7 @@ def advise_replacement(fleet: Fleet) -> pd.DataFrame:
         replace_price=np.where(np.isnan(fleet.replacement_price), fleet.price, fleet.replacement_price),
         replace_saving_per_year=saving.where(verdict == "replace_now"),
     )
-    return conform(advice, MACHINE_REPLACEMENT)
+    return conform(advice[list(MACHINE_REPLACEMENT)], MACHINE_REPLACEMENT)
 
 
 def _figures(outlook: Outlook, last_year: Floats) -> pd.DataFrame:

@@ -21,7 +21,7 @@ RECENT = dict.fromkeys(
     ("year_failures", "year_downtime_hours", "month_preventive_jobs", "attention_rank"), NUMBER
 )
 USUAL = {
-    **{name: False for name, dtype in MACHINES.items() if dtype == FLAG},
+    **{name: False for name, field in MACHINES.items() if field.dtype == FLAG.dtype},
     **dict.fromkeys(("corrective_jobs", "preventive_jobs", "failures"), 1),
     "active": True,
     "asset_type": "Ventilator",
@@ -37,7 +37,7 @@ USUAL = {
 
 def fleet(*rows):
     table = pd.DataFrame([{**USUAL, "asset_id": f"V{number}", **row} for number, row in enumerate(rows, 1)])
-    return conform(table, {**MACHINES, **MACHINE_ADVICE, **MACHINE_REPLACEMENT, **RECENT})
+    return conform(table, {**MACHINES, **MACHINE_ADVICE, **MACHINE_REPLACEMENT, **RECENT}, partial=True)
 
 
 def sentences(machines):

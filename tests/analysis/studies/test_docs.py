@@ -23,7 +23,7 @@ def page(name):
 @pytest.mark.parametrize("kind", KINDS)
 def test_each_kind_has_an_example_that_gives_the_quoted_verdict(kind):
     case, quoted = re.search(
-        rf"## {kind}\n\n```toml\n(.*?)```\n\n> (.*?)\n", page("studies.md"), re.S
+        rf"## {kind}\n\n```toml\n(.*?)```\n\n> (.*?)\n", page("reference/studies.md"), re.S
     ).groups()
 
     study = analysis.run_study(tomllib.loads(case))
@@ -53,7 +53,7 @@ def test_importing_the_package_loads_no_library():
 
 
 def test_the_replacement_page_has_valid_settings_and_every_reason_in_order():
-    text = page("replacement.md")
+    text = page("methods/replacement.md")
 
     settings = Settings.model_validate(tomllib.loads(re.search(r"```toml\n(.*?)```", text, re.S)[1]))
 

@@ -6,7 +6,7 @@ from siyana.analysis.advice.replacement import advise_investment
 from siyana.analysis.results import maintenance as results
 from siyana.domain import history as shapes
 from siyana.domain.month import Month
-from siyana.domain.schema.frames import COUNT, FLAG, conform, empty
+from siyana.domain.schema.frames import can_be_unknown, conform, empty
 from siyana.domain.settings import Settings
 
 BOTTLE_FILLER = [40000, 52000, 65000, 75000, 95000, 120000]
@@ -32,12 +32,15 @@ def machine(costs=(), *, since=2014, costs_from=None, shares=None, price=800_000
 
 
 def frame(rows, schema, **defaults):
-    blank = {name: 0 for name, dtype in schema.items() if dtype in (COUNT, FLAG)}
-    return conform(pd.DataFrame([blank | defaults | row for row in rows]), schema)
+    blank = {name: 0 for name, field in schema.items() if not can_be_unknown(field)}
+    return conform(pd.DataFrame([blank | defaults | row for row in rows]), schema, partial=True)
 
 
 def history(machines, month="2019-12", components=()):
-    named = [{"asset_id": f"M{number:05d}"} | row for number, row in enumerate(machines)]
+    named = [
+        {"asset_id": f"M{number:05d}"} | {key: value for key, value in row.items() if key != "costs"}
+        for number, row in enumerate(machines)
+    ]
     costs = [{"machine": number} | cost for number, row in enumerate(machines) for cost in row["costs"]]
     return shapes.History(
         month=Month.parse(month),

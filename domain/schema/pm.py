@@ -1,0 +1,90 @@
+"""The columns of life laws and PM advice. A `_low` and `_high` pair is a 90% interval unless noted."""
+
+from .frames import Schema, code, count, exported, flag, number, text, time
+
+FIRMNESS = ("firm", "fair", "weak")
+
+PM_ADVICE: Schema = exported(
+    {
+        "pm_policy": code(
+            "The preventive maintenance (PM) policy that costs least.",
+            *("interval", "run_to_failure", "keep_current", "locked", "needs_costs", "too_little_data"),
+        ),
+        "pm_interval_hours": number("The advised interval between PMs.", "operating hours"),
+        "pm_interval_low_hours": number(
+            "The shortest interval that costs nearly as little.", "operating hours"
+        ),
+        "pm_interval_high_hours": number(
+            "The longest interval that costs nearly as little.", "operating hours"
+        ),
+        "pm_next_due": time("When the next PM falls due."),
+        "pm_saving_per_year": number(
+            "The saving against today's practice. It is negative where safety costs money.", "money a year"
+        ),
+        "pm_advised_days": number("The advised interval in calendar time.", "days"),
+        "pm_current_days": number("Today's interval. It is empty when there is no PM today.", "days"),
+        "pm_reason": text("Why this policy, as a key under `pm_reason` in the message catalogues."),
+        "pm_firmness": code("How well the records support the advice.", *FIRMNESS),
+    }
+)
+
+_LAW: Schema = exported(
+    {
+        "shape": number("The Weibull shape behind the advice. Above 1, failures come faster with age."),
+        "shape_low": number("The low end of the shape's interval."),
+        "shape_high": number("The high end of the shape's interval."),
+        "scale_hours": number("The Weibull scale behind the advice.", "operating hours"),
+        "fit_p_value": number("The goodness of fit. A small value speaks against the law."),
+    }
+)
+
+# Row for row with History.machines.
+MACHINE_ADVICE: Schema = {
+    **_LAW,
+    **PM_ADVICE,
+    **exported(
+        {
+            "own_shape": number(
+                "The shape of a plain Weibull fit to this machine alone, given three failures."
+            ),
+            "own_scale_hours": number("The scale of that plain fit.", "operating hours"),
+            "model": code("The law behind the advice.", "weibull", "exponential", "power_law", "none"),
+            "trend": code("Whether failures are coming faster or slower.", "worsening", "improving", "none"),
+            "pm_basis": code("Whose failures the advice rests on.", "own", "pooled", "borrowed", "site"),
+            "scale_low_hours": number("The low end of the scale's interval.", "operating hours"),
+            "scale_high_hours": number("The high end of the scale's interval.", "operating hours"),
+            "mtbf_low_hours": number("The low end of the MTBF's interval.", "operating hours"),
+            "mtbf_high_hours": number("The high end of the MTBF's interval.", "operating hours"),
+            "availability_low": number("The low end of the availability's interval.", "share"),
+            "availability_high": number("The high end of the availability's interval.", "share"),
+            "b10_hours": number("The age by which one in ten has failed.", "operating hours"),
+            "b10_low_hours": number("The low end of that age's interval.", "operating hours"),
+            "b10_high_hours": number("The high end of that age's interval.", "operating hours"),
+            "forecast_failures": number(
+                "Failures expected in the next twelve months under today's practice."
+            ),
+        }
+    ),
+    "trend_p_value": number("The chance of so strong a trend if there were none."),
+}
+
+COMPONENT_ADVICE: Schema = {
+    **exported(
+        {
+            "asset_type": text("The type of machine.", "name"),
+            "component": text("The part.", "name"),
+            "failures": count("The part's failures on all machines of the type."),
+        }
+    ),
+    **_LAW,
+    **PM_ADVICE,
+}
+
+TYPE_LAWS: Schema = {
+    "asset_type": text("The type of machine.", "name"),
+    "machines": count("Machines of the type."),
+    "failures": count("Their failures."),
+    **_LAW,
+    "wears": flag("The records show that failures come faster with age."),
+    "two_populations": flag("The machines fall into two groups, and the law is that of the larger."),
+}

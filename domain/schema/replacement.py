@@ -1,0 +1,80 @@
+"""The columns of replacement, capital, group-round and crew advice."""
+
+from .frames import Schema, code, count, exported, flag, number, text
+from .pm import FIRMNESS
+
+# Row for row with History.machines.
+MACHINE_REPLACEMENT: Schema = {
+    **exported(
+        {
+            "cost_trend_per_year": number("How much the yearly cost rises each year.", "money a year"),
+            "cost_trend_r2": number("The share of the yearly costs' variance that the trend explains."),
+            "economic_life_years": number("The age at which the average yearly cost is least.", "years"),
+            "replace_year": number("The year in which to replace the machine.", "year"),
+            "replace_verdict": code(
+                "What to do about replacing it.",
+                "replace_now",
+                "plan",
+                "keep",
+                "needs_price",
+                "too_little_data",
+            ),
+            "replace_reason": text("Why, as a key under `replace_reason` in the message catalogues."),
+            "replace_firmness": code("How well the records support the verdict.", *FIRMNESS),
+            "replace_year_low": number("The low end of the year's 90% interval.", "year"),
+            "replace_year_high": number("Its high end, which is empty when past the horizon.", "year"),
+            "replace_saving_per_year": number("What replacing it now saves.", "money a year"),
+        }
+    ),
+    "replace_flat_from_year": number("The first year that costs within 1% of the best.", "year"),
+    "replace_flat_to_year": number("The last such year.", "year"),
+    "years_beyond_data": number("How far the economic life lies past the costs on record.", "years"),
+    "cost_trend_basis": code("Whose costs the trend rests on.", "own", "borrowed"),
+    "cost_trend_p_value": number("The chance of so steep a trend if there were none."),
+    "other_trend_life_years": number("The life under the other form of trend, if it fits as well.", "years"),
+    "best_annual_cost": number("The average yearly cost over the economic life.", "money a year"),
+    "next_year_cost": number("The cost of keeping the machine one more year.", "money"),
+    "challenger_annual_cost": number("The average yearly cost of a new machine.", "money a year"),
+    "keep_for_years": number("How long it stays cheaper than a new machine.", "years"),
+    "replace_price": number("What a new one costs.", "money"),
+    "plan_first_replace_year": number("The first replacement in the best plan over the horizon.", "year"),
+}
+
+CAPITAL_ITEMS: Schema = {
+    "asset_id": text("The machine."),
+    "critical": flag("It is treated as critical."),
+    "price": number("What a new one costs.", "money"),
+    "best_year": count("The year in which replacing it costs least.", "year"),
+    "planned_year": number("The year that the budget allows. It is empty if none does.", "year"),
+    "deferral_cost": number("The present worth of the delay, against the best year.", "money"),
+}
+CAPITAL_YEARS: Schema = {
+    "year": count("The calendar year.", "year"),
+    "budget": number("The capital budget.", "money"),
+    "spend": number("What the year's replacements cost.", "money"),
+    "machines": count("Machines to be replaced."),
+}
+
+GROUP_ROUNDS: Schema = {
+    "asset_type": text("The type of machine.", "name"),
+    "component": text("The part. It is empty for whole machines.", "name"),
+    "units": count("How many there are."),
+    "best": code("Whether to renew them all at once or one by one.", "group", "individual"),
+    "round_months": number("The best time between rounds.", "months"),
+    "group_cost_per_year": number("The cost with rounds.", "money a year"),
+    "individual_cost_per_year": number("The cost without rounds.", "money a year"),
+    "age_interval_days": number("The best interval when each is renewed alone.", "days"),
+}
+
+CREWS: Schema = {
+    "department": text("The department.", "name"),
+    "machines": count("Its machines."),
+    "failures_per_machine_hour": number("Their failure rate.", "per hour", "decimal"),
+    "mean_repair_hours": number("Their mean repair time.", "hours", "decimal"),
+    "best_crew": count("The number of technicians that costs least."),
+    "current_crew": number("The number of technicians today.", style="whole"),
+    "utilisation": number("How busy the best crew would be.", "share"),
+    "waiting_hours": number("The mean wait for a technician.", "hours", "decimal"),
+    "daily_cost": number("Wages and downtime with the best crew.", "money a day"),
+    "saving_per_year": number("The saving against today's crew.", "money a year"),
+}

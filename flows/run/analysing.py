@@ -1,0 +1,77 @@
+"""From the warehouse to a month's report."""
+
+from dataclasses import dataclass
+
+from ...analysis.advice.pm import advise_maintenance
+from ...analysis.advice.replacement import advise_investment
+from ...analysis.report import Earlier, Scope, assemble_report, machine_sheet
+from ...analysis.results.investment import InvestmentAdvice
+from ...analysis.results.maintenance import MaintenanceAdvice
+from ...analysis.results.report import MachineSheet, Report
+from ...domain.schema.history import History
+from ...domain.settings import Settings
+from ...warehouse import build_history, data_quality, default_month, open_warehouse, results
+from ..runtime.progress import announce
+from .request import RunRequest
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """A report, and what it was made from."""
+
+    settings: Settings
+    history: History
+    maintenance: MaintenanceAdvice
+    investment: InvestmentAdvice
+    report: Report
+
+    def sheet(self, asset_id: str) -> MachineSheet:
+        (row,) = Scope.of(self.history, (asset_id,), None).rows
+        return machine_sheet(self.history, self.maintenance, self.investment, self.settings, int(row))
+
+
+def analyse(request: RunRequest) -> Analysis:
+    settings = request.settings
+    announce("history")
+    with open_warehouse(request.named_warehouse, create=False) as warehouse:
+        now = settings.now()
+        month = request.month or default_month(warehouse, now)
+        history = build_history(warehouse, settings, month, now)
+        quality = data_quality(warehouse)
+        earlier = Earlier(
+            results.previous_advice(warehouse, month), results.earlier_forecasts(warehouse, month)
+        )
+    scope = Scope.of(history, request.machines, request.department)
+    announce("maintenance")
+    maintenance = advise_maintenance(history, settings)
+    announce("replacement")
+    investment = advise_investment(history, maintenance, settings)
+    announce("summary")
+    report = assemble_report(
+        history,
+        maintenance,
+        investment,
+        settings,
+        quality=quality,
+        earlier=earlier,
+        scope=scope,
+        sheets=request.pdf,
+    )
+    return Analysis(settings, history, maintenance, investment, report)
+
+
+def store(request: RunRequest, report: Report) -> None:
+    with open_warehouse(request.named_warehouse, create=False) as warehouse:
+        results.store_results(
+            warehouse,
+            request.run_id,
+            report.month,
+            machines=report.machines,
+            components=report.components,
+            findings={
+                "action": [action.sentence for action in report.actions],
+                "alert": report.alerts,
+                "finding": report.findings,
+            },
+            forecast_failures=report.forecast.failures.value if report.forecast else None,
+        )
