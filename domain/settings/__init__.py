@@ -10,6 +10,7 @@ from pydantic import Field, PrivateAttr
 
 from ..validation import Section, read_toml, validate
 from .calendars import Calendar
+from .corrections import MachineCorrections
 from .economics import Crew, Economics
 from .machines import Safety, TypeDefaults
 from .messages import own_messages
@@ -28,6 +29,7 @@ class Settings(Section):
     safety: Safety = Field(default_factory=Safety)
     crew: Crew = Field(default_factory=Crew)
     types: dict[str, TypeDefaults] = Field(default_factory=dict)
+    machines: dict[str, MachineCorrections] = Field(default_factory=dict)
     calendars: dict[str, Calendar] = Field(default_factory=dict)
     # By language: how to print a type, department or component that the records spell otherwise.
     names: dict[str, dict[str, str]] = Field(default_factory=dict)
