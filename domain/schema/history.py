@@ -87,6 +87,32 @@ STOPS: Schema = {
     "cost": number("What its jobs cost.", "money"),
 }
 
+# Sorted by machine and start: each job that counts, inside the window.
+JOBS: Schema = {
+    "machine": _MACHINE,
+    "start": time("When the job began."),
+    "end": time("When it ended, if that is known."),
+    "kind": code("The kind of work.", "corrective", "preventive", "other"),
+    "work_order": text("Its work order."),
+    "description": text("What was done, in the log's own words."),
+    "component": text("The component, as recorded."),
+    "part": text("The part that it was about, in one spelling for each part.", "name"),
+    "part_source": code("How the part was found.", "recorded", "text", "settings"),
+    "symptom": text("What was wrong, as read from the description.", "name"),
+    "cost": number("What it cost. The ledger's figure for its work order comes first.", "money"),
+    "downtime_hours": number(
+        "How long the machine stood for it. Jobs can overlap, so add up stops for a total.",
+        "hours",
+        "decimal",
+    ),
+    "work_hours": number("How long the work took.", "hours", "decimal"),
+    "at_hours": number("The place of its stop on the operating clock.", "operating hours"),
+    "stop": count("A row number of `History.stops`."),
+    "file": text("The latest file that holds the job."),
+    "sheet": text("The sheet in that file."),
+    "line": count("The row in that file."),
+}
+
 # Sorted by machine and start; they tile the operating clock, less its silences. A life with no running
 # time is listed only if it failed.
 LIVES: Schema = {
@@ -110,6 +136,7 @@ COMPONENTS: Schema = {
     "downtime_hours": number("Time for which machines stood for it.", "hours", "decimal"),
     "total_cost": number("What its jobs cost.", "money"),
     **_COSTS,
+    "from_text": number("The share of its jobs whose part was read from the description.", "share"),
 }
 
 # The last RECENT_MONTHS months: a row for each in which a machine was watched or cost something.
@@ -155,6 +182,7 @@ class History:
     findings: tuple[Finding, ...] = ()
     # The LIVES of just those machines that have silences, with the silences taken for running time.
     face_value_lives: pd.DataFrame = field(default_factory=lambda: empty(LIVES))
+    jobs: pd.DataFrame = field(default_factory=lambda: empty(JOBS))
 
     @property
     def window_lives(self) -> pd.DataFrame:

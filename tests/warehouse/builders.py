@@ -54,11 +54,11 @@ def store(warehouse, *tables, **options):
     return put_into_words(load(warehouse, Reading(tables), **options))
 
 
-def history_of(*row_lists, month=None, now=NOW, **settings):
+def history_of(*row_lists, month=None, now=NOW, read_parts=None, **settings):
     with open_warehouse(None) as warehouse:
         store(warehouse, *(table(f"{number}.csv", rows) for number, rows in enumerate(row_lists)))
         chosen = Month.parse(month) if month else default_month(warehouse, now)
-        history = build_history(warehouse, Settings.model_validate(settings), chosen, now)
+        history = build_history(warehouse, Settings.model_validate(settings), chosen, now, read_parts)
     return put_into_words(history)
 
 

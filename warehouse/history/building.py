@@ -1,7 +1,10 @@
-"""The order of the models, and their results as frames."""
+"""Runs the models, and hands their results over as frames."""
 
 from datetime import datetime
+from functools import partial
 from pathlib import Path
+
+import pandas as pd
 
 from ...domain.errors import InputError
 from ...domain.findings import Finding
@@ -11,31 +14,18 @@ from ...domain.schema.frames import Schema, conform
 from ...domain.settings import Settings
 from ..database import Warehouse
 from ..id_matching import near_misses
-from ..sql import Connection, build, frame, read, records, scratch
-from .inputs import put_settings, put_spellings
+from ..sql import Connection, frame, read, records, scratch
+from .graph import Step, model_steps, references, run_steps
+from .inputs import SPELLED, put_settings, put_spellings
 from .period import check_month
 from .shift_clock import shift_functions
+from .texts import PartReader, put_readings
 
 MODELS = Path(__file__).parents[1] / "models"
 
-_RECORD_MODELS = ("counted_jobs", "counted_costs", "register", "currencies", "log_facts")
-_MODELS = (
-    *("parts", "windows", "ledger", "timed_jobs"),
-    *("stop_jobs", "merged_stops", "timeline"),
-    *("meter_spans", "metered_marks", "machine_hours", "clocked_timeline"),
-    *("site_silences", "shared_silences", "machine_silences", "silences"),
-    *("part_stops", "tracked_parts", "recorded_costs", "pm_practice"),
-    *("ledger_years", "yearly_costs", "machine_figures", "lives"),
-)
-# To spare memory, a large model is dropped once its last reader has run.
-_LAST_READER_OF = {
-    "timed_jobs": "counted_jobs",
-    "timeline": "merged_stops",
-    "clocked_timeline": "timeline",
-    "machine_figures": "stop_jobs",
-}
 _FRAMES: dict[str, Schema] = {
     "machines": history.MACHINES,
+    "jobs": history.JOBS,
     "components": history.COMPONENTS,
     "machine_months": history.MACHINE_MONTHS,
     "face_value_lives": history.LIVES,
@@ -48,42 +38,90 @@ _KEPT_FRAMES: dict[str, Schema] = {
 }
 
 
-def build_history(warehouse: Warehouse, settings: Settings, month: Month, now: datetime) -> history.History:
-    """The records up to the end of `month`. Also leaves them in the `last_*` tables, for querying."""
-    check_month(warehouse.connection, month, now)
+def build_history(
+    warehouse: Warehouse,
+    settings: Settings,
+    month: Month,
+    now: datetime,
+    read_parts: PartReader | None = None,
+) -> history.History:
+    """The records up to the end of `month`. Also leaves them in the `last_*` tables, for querying.
+
+    Without `read_parts`, a job's part is its recorded component.
+    """
     connection = warehouse.connection
+    check_month(connection, month, now)
+    results = _Results(warehouse)
     # No transaction round the models: inside one, a dropped table keeps its memory.
     with shift_functions(connection, list(settings.calendars.values())), scratch(connection):
-        _run_models(connection, settings, month, now)
-        (span,) = records(connection, _text("frames/span"))
-        findings = _findings(connection)
-        frames = {name: frame(connection, _text(f"frames/{name}")) for name in _FRAMES}
-        with warehouse.transaction():
+        connection.execute(read(MODELS / "setup" / "macros.sql"))
+        connection.execute(f"SET VARIABLE recent_months = {history.RECENT_MONTHS}")
+        connection.execute(f"SET VARIABLE report_month = '{month}'")
+        put_settings(connection, settings, month, now)
+        in_python = {
+            "known_calendars": Step(frozenset({"fleet"}), partial(_check_calendars, connection)),
+            "readings": Step(frozenset({"texts"}), partial(put_readings, connection, read_parts)),
+        } | {
+            name: Step(references(connection, query), partial(put_spellings, connection, name))
+            for name, query in SPELLED.items()
+        }
+        # Results are listed first, so that what they read is dropped as early as it can be.
+        run_steps(connection, in_python | results.steps() | model_steps(connection, MODELS))
+    return history.History(
+        month, min(month.end, now), **results.facts, **results.frames, findings=results.findings()
+    )
+
+
+class _Results:
+    """The steps that take things out of the database, and what they took."""
+
+    def __init__(self, warehouse: Warehouse) -> None:
+        self._warehouse, self._connection = warehouse, warehouse.connection
+        self._found: dict[str, list[Finding]] = {}
+        self.frames: dict[str, pd.DataFrame] = {}
+        self.facts = {}
+
+    def steps(self) -> dict[str, Step]:
+        work = {
+            **{f"findings/{file.stem}": self._find for file in sorted((MODELS / "findings").glob("*.sql"))},
+            **{f"frames/{name}": self._take for name in _FRAMES},
+            "frames/facts": self._take_facts,
+        }
+        steps = {name: Step(self._reads(name), partial(do, name)) for name, do in work.items()}
+        return steps | {"kept": Step(self._reads(*(f"frames/{name}" for name in _KEPT_FRAMES)), self._keep)}
+
+    def findings(self) -> tuple[Finding, ...]:
+        machines = self.frames["machines"]
+        ids = (machines["asset_id"][machines["in_register"] == side].tolist() for side in (False, True))
+        return (*(each for name in sorted(self._found) for each in self._found[name]), *near_misses(*ids))
+
+    def _reads(self, *models: str) -> frozenset[str]:
+        return frozenset(table for name in models for table in references(self._connection, _text(name)))
+
+    def _find(self, model: str) -> None:
+        """Each file selects `code` and `severity`, perhaps `asset_id`, and its messages' values."""
+        self._found[model] = []
+        for row in records(self._connection, _text(model)):
+            code, severity, asset_id = row.pop("code"), row.pop("severity"), row.pop("asset_id", None)
+            values = {name: value for name, value in row.items() if value is not None}
+            self._found[model].append(Finding(code, values, asset_id, severity))
+
+    def _take_facts(self, model: str) -> None:
+        (self.facts,) = records(self._connection, _text(model))
+
+    def _take(self, model: str) -> None:
+        name = model.removeprefix("frames/")
+        self.frames[name] = self._frame(f"(\n{_text(model)})", _FRAMES[name])
+
+    def _keep(self) -> None:
+        with self._warehouse.transaction():
             for name in _KEPT_FRAMES:
-                connection.execute(f"CREATE OR REPLACE TABLE last_{name} AS\n{_text(f'frames/{name}')}")
-    for name in _KEPT_FRAMES:
-        frames[name] = frame(connection, f"SELECT * EXCLUDE (report_month, asset_id) FROM last_{name}")
-    typed = {
-        name: conform(frames[name][list(schema)], schema) for name, schema in (_FRAMES | _KEPT_FRAMES).items()
-    }
-    as_of, first, latest = min(month.end, now), span["first_record"], span["latest_record"]
-    return history.History(month, as_of, first, latest, **typed, findings=findings)
+                self._connection.execute(f"CREATE OR REPLACE TABLE last_{name} AS\n{_text(f'frames/{name}')}")
+        self.frames |= {name: self._frame(f"last_{name}", schema) for name, schema in _KEPT_FRAMES.items()}
 
-
-def _run_models(connection: Connection, settings: Settings, month: Month, now: datetime) -> None:
-    connection.execute(_text("macros"))
-    connection.execute(f"SET VARIABLE recent_months = {history.RECENT_MONTHS}")
-    connection.execute(f"SET VARIABLE report_month = '{month}'")
-    put_settings(connection, settings, month, now)
-    for name in _RECORD_MODELS:
-        build(connection, MODELS / f"{name}.sql")
-    put_spellings(connection)
-    build(connection, MODELS / "fleet.sql")
-    _check_calendars(connection)
-    for name in _MODELS:
-        build(connection, MODELS / f"{name}.sql")
-        if name in _LAST_READER_OF:
-            connection.execute(f"DROP TABLE {_LAST_READER_OF[name]}")
+    def _frame(self, source: str, schema: Schema) -> pd.DataFrame:
+        columns = ", ".join(f'"{name}"' for name in schema)
+        return conform(frame(self._connection, f"SELECT {columns} FROM {source}"), schema)
 
 
 def _check_calendars(connection: Connection) -> None:
@@ -97,19 +135,6 @@ def _check_calendars(connection: Connection) -> None:
     )
     if unknown:
         raise InputError("calendar.not_defined", **unknown[0])
-
-
-def _findings(connection: Connection) -> tuple[Finding, ...]:
-    """Each file selects `code` and `severity`, perhaps `asset_id`, and its messages' values."""
-    findings = []
-    for file in sorted((MODELS / "findings").glob("*.sql")):
-        for row in records(connection, read(file)):
-            code, severity, asset_id = row.pop("code"), row.pop("severity"), row.pop("asset_id", None)
-            values = {name: value for name, value in row.items() if value is not None}
-            findings.append(Finding(code, values, asset_id, severity))
-    ids = frame(connection, "SELECT asset_id, in_register FROM fleet")
-    unlisted, listed = (ids["asset_id"][ids["in_register"] == side].tolist() for side in (False, True))
-    return (*findings, *near_misses(unlisted, listed))
 
 
 def _text(model: str) -> str:

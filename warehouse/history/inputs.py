@@ -9,6 +9,13 @@ from ...domain.settings import Settings
 from ...domain.text import fold
 from ..sql import Connection, put
 
+SPELLED = {
+    "spellings": """
+        SELECT unnest([asset_type, department, calendar]) FROM (FROM register UNION ALL BY NAME FROM types)
+        UNION SELECT asset_type FROM counted_jobs""",
+    "part_spellings": "SELECT DISTINCT part FROM readings",
+}
+
 
 def put_settings(connection: Connection, settings: Settings, month: Month, now: datetime) -> None:
     period = {
@@ -35,15 +42,12 @@ def put_settings(connection: Connection, settings: Settings, month: Month, now: 
     _put_calendars(connection, settings)
 
 
-def put_spellings(connection: Connection) -> None:
-    """Every name in use, with the key that all its spellings share."""
-    rows = connection.execute("""
-        SELECT unnest([asset_type, department, calendar]) FROM (FROM register UNION ALL BY NAME FROM types)
-        UNION SELECT asset_type FROM counted_jobs
-        UNION SELECT component FROM counted_jobs""").fetchall()
-    names = [name for (name,) in rows if name is not None and fold(name)]
-    table = pa.table({"spelling": names, "key": [fold(name) for name in names]})
-    put(connection, "spellings", {"spelling": "VARCHAR", "key": "VARCHAR"}, table)
+def put_spellings(connection: Connection, name: str) -> None:
+    """Every name that the query in SPELLED finds, with the key that all its spellings share."""
+    found = connection.execute(SPELLED[name]).fetchall()
+    keys = {text: key for (text,) in found if text is not None and (key := fold(text))}
+    table = pa.table({"spelling": list(keys), "key": list(keys.values())})
+    put(connection, name, {"spelling": "VARCHAR", "key": "VARCHAR"}, table)
 
 
 def _put_types(connection: Connection, settings: Settings) -> None:

@@ -1,7 +1,7 @@
 -- The jobs that took place, up to the report month.
 
 SELECT
-    row_id, asset_id, asset_key, asset_type, kind, component, work_order, cost, currency, meter_hours,
+    row_id, asset_id, asset_key, asset_type, kind, description, component, work_order, cost, currency, meter_hours,
     epoch_us(start) AS start,
     epoch_us("end") AS stated_end,
     start_has_time,

@@ -7,6 +7,8 @@ WITH work AS (
         stop_start AS start,
         bool_or(is_corrective) AS is_failure,
         bool_or(is_preventive) AS has_pm,
+        count(*) AS jobs,
+        count(*) FILTER (from_text) AS jobs_from_text,
         count(*) FILTER (is_preventive AND in_window) AS preventive_jobs,
         min(stop_jobs.start) FILTER (is_timed) AS timed_from,
         max(until) FILTER (is_timed) AS timed_to,

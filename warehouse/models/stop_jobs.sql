@@ -17,7 +17,8 @@ order_shares AS (
 
 spans AS (
     SELECT
-        machine, start, is_corrective, is_preventive, keeps_down, in_window, part, meter, calendar,
+        row_id, machine, start, is_corrective, is_preventive, keeps_down, in_window, meter, calendar,
+        work_order, text, part, from_text,
         coalesce(ledger_cost, cost) AS cost,
         has_durations AND "end" IS NOT NULL AS is_timed,
         keeps_down OR coalesce("end" > as_of, false) AS is_running,  -- its length was not yet known

@@ -20,6 +20,7 @@ compared AS (
 )
 
 SELECT
+    row_id,
     machine,
     start,
     kind = 'corrective' AS is_corrective,
@@ -42,11 +43,15 @@ SELECT
         AND (start < window_end OR start = window_end AND start_has_time AND coalesce("end", start) = start)
         AS in_window,
     in_window OR has_window AND start < window_start AND start >= coalesce(in_service, start) AS shapes_stops,
+    text,
     part,
+    part_source = 'text' AS from_text,
     CASE WHEN meter_hours BETWEEN 0 AND 1e8 THEN round(meter_hours * hour_us())::BIGINT END AS meter,
-    CASE WHEN (SELECT count(work_order) FROM ledger) > 0 THEN work_order END AS work_order,
+    work_order,
     exact(CASE WHEN currency IS NULL OR cost = 0 THEN cost ELSE cost * rate END) AS cost,
     CASE WHEN rate IS NULL AND compared.cost <> 0 THEN currency END AS unrated_currency
 FROM compared
-LEFT JOIN parts ON spelling = compared.component
+JOIN job_texts
+    ON job_texts.description IS NOT DISTINCT FROM compared.description
+    AND job_texts.component IS NOT DISTINCT FROM compared.component
 LEFT JOIN currencies USING (currency)

@@ -23,6 +23,7 @@ work AS (
         part,
         count(*) FILTER (is_failure) AS failures,
         sum(preventive_jobs)::BIGINT AS preventive_jobs,
+        sum(jobs_from_text) / sum(jobs) AS from_text,
         in_hours(sum(down)) AS downtime_hours,
         nullif(sum(cost), 0)::DOUBLE AS total_cost,
         sum(pm_cost) / count(pm_cost) AS mean_pm_cost,
@@ -48,7 +49,7 @@ priced AS (
 )
 
 SELECT
-    asset_type, component, units, failures, preventive_jobs, downtime_hours, total_cost,
+    asset_type, component, units, failures, preventive_jobs, downtime_hours, total_cost, from_text,
     coalesce(register_pm_cost, type_pm_cost, recorded_pm_cost) AS pm_cost,
     cost_source(register_pm_cost, type_pm_cost, recorded_pm_cost) AS pm_cost_source,
     coalesce(register_failure_cost, type_failure_cost, recorded_failure_cost) AS failure_cost,

@@ -1,0 +1,4 @@
+-- Each distinct pair of a description and a component, numbered from 0.
+
+SELECT (row_number() OVER (ORDER BY description, component) - 1)::INTEGER AS text, *
+FROM (SELECT description, component, count(*) AS jobs FROM counted_jobs GROUP BY ALL)
