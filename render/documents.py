@@ -1,14 +1,16 @@
-"""Templates to files: PDF where Pango is present, and printable HTML where it is not."""
+"""Templates to files: a PDF by WeasyPrint, else by a browser, and printable HTML where there is neither."""
 
 import sys
 from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
 from ..domain.findings import Finding
 from ..domain.i18n.language import Language
 from ..domain.settings import Settings
-from .fonts import font_faces
+from .browser import print_to_pdf
+from .fonts import with_fonts
 from .logo import read_logo
 from .templating import fill
 from .typesetter import typeset_all
@@ -23,9 +25,9 @@ def write_document(
 
 def write_pages(pages: Mapping[Path, str]) -> list[Path]:
     """Several filled templates side by side, each under its PDF's name."""
-    pdfs = typeset_all(list(pages.values()))
+    pdfs = typeset_all(list(pages.values())) or _printed(list(pages.values()))
     if pdfs is None:
-        contents = {target.with_suffix(".html"): _with_fonts(page).encode() for target, page in pages.items()}
+        contents = {target.with_suffix(".html"): with_fonts(page).encode() for target, page in pages.items()}
     else:
         contents = dict(zip(pages, pdfs, strict=True))
     for file, content in contents.items():
@@ -34,9 +36,10 @@ def write_pages(pages: Mapping[Path, str]) -> list[Path]:
     return list(contents)
 
 
-def _with_fonts(page: str) -> str:
-    start, head_end, body = page.partition("</head>")
-    return f"{start}<style>{font_faces()}</style>{head_end}{body}"
+def _printed(pages: list[str]) -> list[bytes] | None:
+    with ThreadPoolExecutor(2) as pool:
+        pdfs = [pdf for pdf in pool.map(print_to_pdf, pages) if pdf]
+    return pdfs if len(pdfs) == len(pages) else None
 
 
 def no_pango(files: list[Path]) -> Finding:

@@ -29,3 +29,8 @@ def font_faces(*, embedded: bool = True) -> str:
         f'src: url("{address(file)}"); }}\n'
         for weight, file in FONT_FILES.items()
     )
+
+
+def with_fonts(page: str) -> str:
+    start, head_end, body = page.partition("</head>")
+    return f"{start}<style>{font_faces()}</style>{head_end}{body}"

@@ -16,7 +16,7 @@ from .templating import fill
 def write_reports(
     report: Report, settings: Settings, languages: Sequence[str], folder: Path
 ) -> tuple[Finding, ...]:
-    """Writes report-LANG.pdf, or printable report-LANG.html and a finding where Pango is missing."""
+    """Writes report-LANG.pdf, or printable report-LANG.html and a finding where no PDF can be made."""
     logo = read_logo(settings)
     pages = {}
     for code in languages:

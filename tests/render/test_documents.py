@@ -1,5 +1,6 @@
 """The machinery under every document: logo, overrides, isolation and the fallback without Pango."""
 
+import re
 import subprocess
 import sys
 import threading
@@ -7,10 +8,12 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 from PIL import Image
+from pypdf import PdfReader
 
 from siyana.domain.errors import InputError
 from siyana.domain.i18n.language import Language
 from siyana.domain.settings import load_settings
+from siyana.render.browser import installed_browsers
 from siyana.render.documents import write_document
 from siyana.render.logo import read_logo
 from siyana.render.pdf import write_reports
@@ -100,7 +103,7 @@ def test_a_broken_template_is_named_with_its_line(bare_log, tmp_path, mistake):
         write_reports(bare_log[0], settings, ["en"], tmp_path)
 
 
-def test_nothing_is_fetched(pango, tmp_path):
+def test_nothing_is_fetched(either_printer, tmp_path):
     asked = []
 
     class Recorder(BaseHTTPRequestHandler):
@@ -118,16 +121,49 @@ def test_nothing_is_fetched(pango, tmp_path):
         )
         body = NOTE.replace("BODY", f'<img src="{web}"><img src="{file}">')
         settings = site(tmp_path, 'logo = "logo.svg"', note=body, css=f"body {{ background: url({web}) }}")
-        pdf = Pdf(note(tmp_path, settings))
+        pictures = PdfReader(note(tmp_path, settings)).pages[0].images
         server.shutdown()
-    assert (asked, pdf.pictures) == ([], 0)
+    assert asked == []
+    # A browser draws a sign of its own for a picture that it may not load.
+    assert (9, 9) not in [picture.image.size for picture in pictures]
 
 
-def test_without_pango_the_reports_are_printable_html(bare_log, tmp_path, monkeypatch, capsys):
+@pytest.fixture
+def no_pango(tmp_path, monkeypatch):
     (tmp_path / "weasyprint.py").write_text("print('advice')\nraise OSError('cannot load library')")
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setenv("PYTHONPATH", str(tmp_path))
     monkeypatch.delitem(sys.modules, "weasyprint", raising=False)
+
+
+@pytest.fixture
+def browser_only(no_pango, lacking):
+    if next(installed_browsers(), None) is None:
+        lacking("no Edge, Chrome or Chromium")
+
+
+@pytest.fixture(params=["pango", "browser_only"])
+def either_printer(request):
+    request.getfixturevalue(request.param)
+
+
+def test_without_pango_a_browser_prints_with_page_numbers_and_fonts(browser_only, bare_log, tmp_path):
+    settings = site(tmp_path, """name = 'Tigris "</style>" Works'""")
+    assert write_reports(bare_log[0], settings, ["en"], tmp_path / "out") == ()
+    reader = PdfReader(tmp_path / "out/report-en.pdf")
+    pages = [page.extract_text() for page in reader.pages]
+    assert f"Page 2 of {len(pages)}" in pages[1]
+    assert 'Tigris "</style>" Works' in pages[1]
+    listed = int(re.search(r"Data quality\s*(\d+)", pages[1])[1])
+    assert re.search(r"Data quality\s*\D", pages[listed - 1])
+    fonts = reader.pages[0]["/Resources"]["/Font"].values()
+    assert all("+IBMPlexSansArabic" in font["/BaseFont"] for font in fonts)
+
+
+def test_without_pango_or_a_browser_the_reports_are_printable_html(
+    no_pango, bare_log, tmp_path, monkeypatch, capsys
+):
+    monkeypatch.setenv("SIYANA_BROWSER", sys.executable)  # it starts, but prints nothing
     monkeypatch.setattr(sys, "platform", "darwin")
     (finding,) = write_reports(*bare_log, ["ar", "en"], tmp_path / "out")
     assert sorted(file.name for file in (tmp_path / "out").iterdir()) == ["report-ar.html", "report-en.html"]
