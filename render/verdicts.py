@@ -3,12 +3,20 @@
 from collections.abc import Mapping
 from typing import Any
 
+import pandas as pd
+
 from ..domain.i18n.language import Language
 from .wording import known
 
 Row = Mapping[str, Any]
 
 _SAME_INTERVAL = 1.05
+
+
+def pm_briefs(machines: pd.DataFrame, language: Language) -> list[str]:
+    """The PM advice of each of these rows of `Report.machines`, in a few words."""
+    inputs = machines[["pm_policy", "pm_advised_days", "pm_current_days", "pm_reason"]]
+    return [pm_in_brief({str(k): v for k, v in row.items()}, language) for row in inputs.to_dict("records")]
 
 
 def pm_verdict(row: Row, language: Language) -> str:

@@ -8,6 +8,7 @@ from ...domain.schema.records import DataQuality
 from ...domain.settings import Settings
 from ..advice.pm import maintenance_sheet
 from ..advice.replacement import replacement_sheet
+from ..insights import find_insights
 from ..results.investment import CapitalPlan, InvestmentAdvice
 from ..results.maintenance import MaintenanceAdvice
 from ..results.report import MachineSheet, Report
@@ -83,6 +84,7 @@ def assemble_report(
         quality=quality,
         missing=missing,
         findings=_about(machines, (*history.findings, *maintenance.findings, *investment.findings), scope),
+        insights=find_insights(history, maintenance, settings, rows=None if scope.whole_site else scope.rows),
     )
 
 

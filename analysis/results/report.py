@@ -1,6 +1,6 @@
 """Everything that a month's report shows."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 
 import pandas as pd
@@ -13,6 +13,7 @@ from ...domain.schema.report import MONTHS as MONTHS
 from ...domain.schema.report import PARETO as PARETO
 from ...domain.schema.report import PAST_FORECASTS as PAST_FORECASTS
 from ...domain.schema.report import PM_DUE as PM_DUE
+from .insights import FollowUp, Insights
 from .investment import CapitalPlan, ReplacementSheet
 from .maintenance import Backtest, Forecast, MaintenanceSheet
 
@@ -106,3 +107,5 @@ class Report:
     quality: DataQuality
     missing: tuple[Finding, ...]  # which absent column or setting would unlock what
     findings: tuple[Finding, ...]  # about the site and each machine
+    insights: Insights = field(default_factory=Insights)
+    follow_up: FollowUp = field(default_factory=FollowUp)
