@@ -5,6 +5,8 @@ import shutil
 import subprocess
 import sys
 import zipfile
+from collections import defaultdict
+from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -58,6 +60,43 @@ def test_render_takes_only_result_types_from_analysis():
 def test_analysis_has_no_files_sql_or_plots():
     barred = {"duckdb", "sqlalchemy", "matplotlib", "pathlib", "jinja2", "prefect"}
     assert [(file, name) for file, name in imports_of("analysis") if name[0] in barred] == []
+
+
+def module_graph():
+    """For each of our modules, the others that it imports, be it inside a function or only for types."""
+    files = {
+        ("siyana", *file.relative_to(ROOT).with_suffix("").parts): file
+        for folder in MAY_IMPORT
+        for file in (ROOT / folder).rglob("*.py")
+    }
+
+    def home(name):
+        candidates = (name, (*name, "__init__"), name[:-1], (*name[:-1], "__init__"))
+        return next((each for each in candidates if each in files), None)
+
+    return {module: set(map(home, imports(file))) - {None, module} for module, file in files.items()}
+
+
+def circle_in(graph):
+    try:
+        TopologicalSorter(graph).prepare()
+    except CycleError as error:
+        return [".".join(module) for module in error.args[1]]
+    return None
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    assert circle_in(module_graph()) is None
+
+
+@pytest.mark.parametrize("depth", [3, 4])
+def test_no_packages_import_each_other_in_a_circle(depth):
+    packages = defaultdict(set)
+    for module, imported in module_graph().items():
+        if len(module) > depth:
+            others = {other[:depth] for other in imported if len(other) > depth}
+            packages[module[:depth]] |= others - {module[:depth]}
+    assert circle_in(packages) is None
 
 
 def modules_after(*arguments):

@@ -3,7 +3,8 @@ import pickle
 import pytest
 
 from siyana.domain.errors import InputError
-from siyana.domain.settings import find_settings, load_settings
+from siyana.domain.settings import Settings, find_settings, load_settings
+from siyana.flows import RunRequest
 
 
 @pytest.mark.parametrize(
@@ -36,3 +37,9 @@ def test_notepads_encodings(tmp_path, encoding):
     settings = load_settings(file)
     assert settings.site.name_ar == "الأمل"
     assert settings.path(settings.site.warehouse) == tmp_path / "w.duckdb"
+
+
+def test_a_request_finds_the_settings_that_the_command_would(tmp_path):
+    (tmp_path / "siyana.toml").write_text("[economics]\ndiscount_rate = 0.17")
+    assert RunRequest((tmp_path,)).settings.economics.discount_rate == 0.17
+    assert RunRequest((tmp_path,), Settings()).settings.economics.discount_rate != 0.17
