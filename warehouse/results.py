@@ -9,6 +9,7 @@ from duckdb import DuckDBPyConnection
 from ..domain.findings import Finding, plain
 from ..domain.month import Month
 from ..domain.schema.frames import can_be_unknown
+from ..domain.schema.history import RECENT_MONTHS
 from ..domain.schema.outputs import COMPONENT_RESULTS, MACHINE_RESULTS
 from . import Warehouse
 from .declared import add_declared_columns
@@ -59,6 +60,19 @@ def previous_advice(warehouse: Warehouse, month: Month) -> tuple[Month, pd.DataF
         {name: field.dtype for name, field in MACHINE_RESULTS.items() if can_be_unknown(field)}
     )
     return Month.parse(row[1]), machines
+
+
+def earlier_advice(warehouse: Warehouse, month: Month) -> pd.DataFrame:
+    """What the reports of the last two years advised doing, a row for each month and machine."""
+    return warehouse.connection.execute(
+        """SELECT strptime(month, '%Y-%m') AS month, asset_id, pm_policy, pm_advised_days, pm_current_days,
+                  pm_saving_per_year, pm_firmness, forecast_failures, replace_verdict
+           FROM machine_results
+           WHERE run_id IN (SELECT run_id FROM monthly_results WHERE month >= ? AND month < ?)
+             AND (pm_policy IN ('interval', 'locked', 'run_to_failure') OR replace_verdict = 'replace_now')
+           ORDER BY month, asset_id""",
+        [str(month.shifted(-RECENT_MONTHS)), str(month)],
+    ).df()
 
 
 def earlier_forecasts(warehouse: Warehouse, month: Month) -> dict[Month, float]:

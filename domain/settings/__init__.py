@@ -15,6 +15,7 @@ from .economics import Crew, Economics
 from .machines import Safety, TypeDefaults
 from .messages import own_messages
 from .operations import Email, Schedule, Writeback
+from .parts import Parts
 from .site import Site
 from .sources import Source
 
@@ -30,6 +31,7 @@ class Settings(Section):
     crew: Crew = Field(default_factory=Crew)
     types: dict[str, TypeDefaults] = Field(default_factory=dict)
     machines: dict[str, MachineCorrections] = Field(default_factory=dict)
+    parts: Parts = Field(default_factory=Parts)
     calendars: dict[str, Calendar] = Field(default_factory=dict)
     # By language: how to print a type, department or component that the records spell otherwise.
     names: dict[str, dict[str, str]] = Field(default_factory=dict)
