@@ -10,7 +10,7 @@ from typing import Any
 
 from ..domain.schema.outputs import DATA_FILES, RESULTS_FILE
 from ..domain.settings import Settings
-from ..domain.settings.sources import Source
+from ..domain.settings.sources import CODE_SETTINGS, Source
 from ..domain.text import fold, id_key
 
 _RESULT_NAMES = (*DATA_FILES, "report-*.pdf", "report-*.html")
@@ -119,7 +119,7 @@ def combined(sources: Sequence[Source]) -> Source:
     for source in (each for each in sources if each.table in (None, table)):
         for key in source.model_fields_set:
             value, earlier = getattr(source, key), keys.get(key, {})
-            if key in ("kinds", "statuses", "criticalities"):
+            if any(key == setting for setting, _ in CODE_SETTINGS.values()):
                 moved = {code for codes in value.values() for code in codes}
                 kept = {
                     name: tuple(code for code in codes if code not in moved)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from functools import partial
+from itertools import compress
 from pathlib import Path
 
 from ..domain.errors import InputError, SiyanaError
@@ -29,7 +30,9 @@ class Layout:
     file: str
     sheet: str | None
     table: TableName
-    columns: tuple[tuple[str, str | None], ...]
+    columns: tuple[tuple[str, str | None], ...]  # each header, and what it was taken for
+    reasons: tuple[Finding | None, ...] = ()  # why, for each of `columns`
+    rows: tuple[tuple[str, ...], ...] = ()  # the first few, with a cell for each of `columns`
 
     @property
     def place(self) -> str:
@@ -168,7 +171,14 @@ def _examined(
     contents: Contents, context: Context, sha256: str, origin: str, modified: datetime | None
 ) -> Examined:
     layouts = tuple(
-        Layout(context.origin.name, sheet.body.sheet, sheet.binding.table, sheet.understood)
+        Layout(
+            context.origin.name,
+            sheet.body.sheet,
+            sheet.binding.table,
+            sheet.understood,
+            tuple(sheet.binding.reasons.get(at) for at, header in enumerate(sheet.headers) if header),
+            tuple(tuple(compress(row, sheet.headers)) for row in sheet.body.rows(0, 5)),
+        )
         for sheet in contents.sheets
     )
     filled = [sheet for sheet in contents.sheets if len(sheet.body.lines)]

@@ -15,6 +15,9 @@ from .credentials import Credentials, DatabaseUrl
 Kind = Literal["corrective", "preventive", "other"]
 Status = Literal["done", "open", "not_started", "cancelled"]
 Criticality = Literal["critical", "normal"]
+Sign = Literal["debit", "credit"]
+AssetStatus = Literal["in_use", "retired"]
+State = Literal["down", "up"]
 DateOrder = Literal["dmy", "mdy", "ymd"]
 Codes = dict[str, tuple[str, ...]]
 
@@ -23,7 +26,11 @@ CODE_SETTINGS = {
     "kind": ("kinds", get_args(Kind)),
     "status": ("statuses", get_args(Status)),
     "criticality": ("criticalities", get_args(Criticality)),
+    "state": ("states", get_args(State)),
+    "sign": ("signs", get_args(Sign)),
+    "asset_status": ("asset_statuses", get_args(AssetStatus)),
 }
+_CODE_LISTS = tuple(setting for setting, _ in CODE_SETTINGS.values())
 _UNIT_SPELLINGS = {"h": "hours", "hr": "hours", "hour": "hours", "min": "minutes", "minute": "minutes"}
 _UNIT_SPELLINGS |= {"s": "seconds", "second": "seconds", "d": "days", "day": "days"}
 
@@ -45,6 +52,11 @@ class Source(Credentials):
     kinds: Codes = Field(default_factory=dict)
     statuses: Codes = Field(default_factory=dict)
     criticalities: Codes = Field(default_factory=dict)
+    states: Codes = Field(default_factory=dict)
+    signs: Codes = Field(default_factory=dict)
+    asset_statuses: Codes = Field(default_factory=dict)
+    span: Literal["stop", "work", "order"] | None = None  # what start to end measures
+    sheets_are_sections: bool | None = None  # each sheet numbers its own machines
 
     encoding: str | None = None
     separator: str | None = Field(default=None, min_length=1, max_length=1)
@@ -55,12 +67,12 @@ class Source(Credentials):
     fill_down: bool = False
     keep_outlying_dates: bool = False
 
-    @field_validator("sheet", "columns", "values", "kinds", "statuses", "criticalities", mode="before")
+    @field_validator("sheet", "columns", "values", *_CODE_LISTS, mode="before")
     @classmethod
     def _numbers_as_text(cls, value: Any) -> Any:
         return _as_text(value)
 
-    @field_validator("kinds", "statuses", "criticalities", mode="before")
+    @field_validator(*_CODE_LISTS, mode="before")
     @classmethod
     def _one_code_as_list(cls, codes: Any) -> Any:
         if not isinstance(codes, dict):

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
+from ...domain.findings import Finding
 from ...domain.schema.columns import COLUMNS, REQUIRED, Column, TableName
 from ...domain.settings.sources import Source
 from ..vocabulary import meaning
@@ -30,6 +31,12 @@ class Binding:
     periods: dict[int, str] = field(default_factory=dict)  # a ledger's column for each year or month
     end_is_clock: bool = False  # the end is a time of day, with no date of its own
     fixed: frozenset[str] = frozenset()  # columns that the settings give a value for
+    span: str | None = None  # what start to end measures: stop, work or order
+    units: dict[str, str] = field(default_factory=dict)  # of durations, where the cells show it
+    codes: dict[str, dict[str, list[str]]] = field(default_factory=dict)  # such as a tick box's meanings
+    values: dict[str, str] = field(default_factory=dict)  # for every row, such as the machine of a card
+    prefix: str = ""  # put before each machine's id
+    reasons: dict[int, Finding] = field(default_factory=dict, compare=False)  # by header
     evidence: int = field(default=0, compare=False)
     loose: set[str] = field(default_factory=set, compare=False)
 
