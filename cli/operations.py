@@ -1,4 +1,4 @@
-"""`siyana serve`, `sites`, `deliver` and `status`."""
+"""`siyana serve`, `sites`, `deliver`, `status` and `restore`."""
 
 import signal
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
@@ -51,6 +51,14 @@ def register(commands: Any) -> None:
     status.add_argument("--out", type=Path, metavar="DIR", help="with --month: restore its files here")
     status.add_argument("--warehouse", type=Path, metavar="FILE", help="if the runs named one")
 
+    restore = _add_command(
+        commands, "restore", "replace a damaged warehouse with its latest good backup", _restore
+    )
+    restore.add_argument("--warehouse", type=Path, metavar="FILE", help="default: the site's")
+    restore.add_argument(
+        "--from", dest="backup", type=Path, metavar="FILE", help="this backup, even if the warehouse is sound"
+    )
+
 
 def _add_command(commands: Any, name: str, summary: str, command: Command) -> ArgumentParser:
     parser = commands.add_parser(name, help=summary)
@@ -76,7 +84,7 @@ def _between(low: int, high: int) -> Callable[[str], int]:
 
 def _in_folder(command: Command, arguments: Namespace, terminal: Terminal) -> int | None:
     """The command then behaves the same wherever it was typed, as a service must."""
-    for name in ("config", "out", "warehouse"):
+    for name in ("config", "out", "warehouse", "backup"):
         if path := getattr(arguments, name, None):
             setattr(arguments, name, path.resolve())
     with ExitStack() as stack:
@@ -179,3 +187,18 @@ def _status(arguments: Namespace, settings: "Settings", terminal: Terminal) -> N
         raise InputError("status.out_needs_month")
     else:
         tell_standing(settings, arguments.warehouse, terminal)
+
+
+def _restore(arguments: Namespace, settings: "Settings", terminal: Terminal) -> None:
+    from ..flows.run.site import site_warehouse
+    from ..warehouse.storage.restoring import restore_warehouse
+    from .status import site_time
+
+    file = arguments.warehouse or site_warehouse(settings)
+    restored = restore_warehouse(file, arguments.backup)
+    for backup in restored.passed_over:
+        terminal.say("restore.passed_over", backup=backup.name)
+    when = site_time(restored.changed_at, settings)
+    terminal.say("restore.done", file=str(file), backup=restored.backup.name, when=when)
+    if restored.set_aside:
+        terminal.say("restore.set_aside", file=restored.set_aside.name)

@@ -62,13 +62,13 @@ def tell_month(
 
 
 def _run_line(run: Run, settings: Settings) -> Finding:
-    values = {**vars(run), "when": _site_time(run.started_at, settings), "run_id": run.run_id[:8]}
+    values = {**vars(run), "when": site_time(run.started_at, settings), "run_id": run.run_id[:8]}
     return Finding(f"status.run.{run.outcome}", values)
 
 
 def _tell_attempts(attempts: Sequence[Attempt], settings: Settings, terminal: Terminal) -> None:
     lines = [
-        Finding(f"status.attempt.{item.outcome}", {**vars(item), "when": _site_time(item.tried_at, settings)})
+        Finding(f"status.attempt.{item.outcome}", {**vars(item), "when": site_time(item.tried_at, settings)})
         for item in attempts
     ]
     _tell_list("status.deliveries", lines, terminal)
@@ -85,6 +85,6 @@ def _tell_list(heading: str, lines: Sequence[Finding], terminal: Terminal) -> No
             terminal.line(f"- {line.code} {dict(line.values)}")
 
 
-def _site_time(utc: datetime, settings: Settings) -> str:
+def site_time(utc: datetime, settings: Settings) -> str:
     zone = ZoneInfo(settings.site.timezone) if settings.site.timezone else None
     return f"{utc.replace(tzinfo=UTC).astimezone(zone):%Y-%m-%d %H:%M}"

@@ -1,7 +1,5 @@
 """One run, taken directly or under Prefect."""
 
-from dataclasses import replace
-
 from .delivery.cycle import Cycle, Route, notice_on_failure, run_once
 from .prefect.configured import configured_api_url
 from .run.request import RunRequest
@@ -18,8 +16,7 @@ def run_and_deliver(request: RunRequest, *, prefect: bool, deliver: bool = True)
     cycle = _under_prefect(request, deliver) if prefect else run_once(request, Route(), deliver=deliver)
     if cycle.fault:
         raise cycle.fault
-    outputs = cycle.outcome.outputs
-    return replace(cycle.outcome, outputs=replace(outputs, findings=(*outputs.findings, *cycle.deliveries)))
+    return cycle.outcome.telling(cycle.deliveries)
 
 
 def _under_prefect(request: RunRequest, deliver: bool) -> Cycle:

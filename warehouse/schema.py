@@ -1,6 +1,5 @@
-"""Numbered migrations, and the backup that precedes them."""
+"""Numbered migrations."""
 
-import shutil
 from pathlib import Path
 
 import duckdb
@@ -28,43 +27,31 @@ def migrate(connection: duckdb.DuckDBPyConnection) -> None:
     connection.commit()
 
 
-def version_to_back_up(connection: duckdb.DuckDBPyConnection, path: Path) -> int | None:
-    """The file's version if migrations await it. Refuses a newer release's file, or another program's."""
-    applied, known = _applied(connection), set(_migrations())
-    if applied - known:
+def require_ours(connection: duckdb.DuckDBPyConnection, path: Path) -> None:
+    """Refuses a newer release's file, or another program's."""
+    applied = _applied(connection)
+    if applied - set(_migrations()):
         raise InputError("warehouse.newer", file=str(path))
-    if not applied and _tables(connection):
+    if not applied and tables(connection):
         raise InputError("warehouse.not_a_warehouse", file=str(path))
-    return max(applied) if applied and known - applied else None
 
 
-def back_up(path: Path, version: int) -> None:
-    backup = path.with_name(f"{path.stem}.v{version}-backup{path.suffix}")
-    partial = backup.with_name(f"{backup.name}.partial")
-    try:
-        for source, target in ((log_of(path), log_of(backup)), (path, backup)):
-            target.unlink(missing_ok=True)
-            if source.exists():
-                shutil.copy(source, partial)
-                partial.replace(target)
-    finally:
-        partial.unlink(missing_ok=True)
-
-
-def log_of(path: Path) -> Path:
-    """DuckDB's write-ahead log, which outlives a killed process and holds its last commits."""
-    return path.with_name(f"{path.name}.wal")
+def version_to_back_up(connection: duckdb.DuckDBPyConnection, path: Path) -> int | None:
+    """The file's version if migrations await it."""
+    require_ours(connection, path)
+    applied = _applied(connection)
+    return max(applied) if applied and set(_migrations()) - applied else None
 
 
 def _migrations() -> dict[int, Path]:
     return {int(file.name[:4]): file for file in sorted(MIGRATIONS.glob("[0-9][0-9][0-9][0-9]_*.sql"))}
 
 
-def _tables(connection: duckdb.DuckDBPyConnection) -> set[str]:
+def tables(connection: duckdb.DuckDBPyConnection) -> set[str]:
     return {name for (name,) in connection.execute("SELECT table_name FROM duckdb_tables()").fetchall()}
 
 
 def _applied(connection: duckdb.DuckDBPyConnection) -> set[int]:
-    if "schema_migrations" not in _tables(connection):
+    if "schema_migrations" not in tables(connection):
         return set()
     return {number for (number,) in connection.execute("SELECT version FROM schema_migrations").fetchall()}

@@ -1,7 +1,7 @@
 """A month from end to end: the run, then its delivery or a notice of why there is none."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -14,7 +14,7 @@ from ...domain.settings import Settings
 from ...warehouse import data_quality, default_month, deliveries, open_warehouse
 from ...warehouse.deliveries import NoticeKind, Parcel
 from ..run.request import RunRequest
-from ..run.site import site_lock, site_warehouse
+from ..run.site import SiteBusyError, site_warehouse, sole_site_run
 from ..run.steps import DIRECT, RunOutcome, Steps, ingest_step, run_month
 from ..runtime.faults import explain, in_sequence
 from .dispatch import dispatch
@@ -23,8 +23,6 @@ from .notices import send_notice
 from .owed import is_owed, reason_to_withhold_mail
 from .parcel import pack, records_digest, settings_digest, with_readers_languages
 from .schedule import month_just_ended
-
-WAIT_FOR_ANOTHER_RUN_SECONDS = 60
 
 
 @dataclass(frozen=True)
@@ -74,10 +72,13 @@ def run_cycle(request: RunRequest, route: Route, *, deliver: bool = True) -> Cyc
     """Without `deliver` the parcel is still packed, for `siyana deliver` once someone has read it."""
     settings = request.settings
     request = replace(request, languages=request.languages or with_readers_languages(settings))
-    with site_lock(settings, "run", wait_seconds=WAIT_FOR_ANOTHER_RUN_SECONDS):
-        with notice_on_failure(
-            settings, request.month, unless=lambda error: not deliver or route.postpones(error)
-        ):
+
+    def needs_no_notice(error: Exception) -> bool:
+        return not deliver or isinstance(error, SiteBusyError) or route.postpones(error)
+
+    with ExitStack() as turn:
+        with notice_on_failure(settings, request.month, unless=needs_no_notice):
+            turn.enter_context(sole_site_run(settings))
             outcome, stale = _run_and_judge(request, route.steps)
             month, now = outcome.report.month, settings.now()
             if month.end > now:
@@ -102,7 +103,7 @@ def resume_cycle(request: RunRequest, route: Route) -> list[Finding] | None:
     """Carries on with a month whose report would come out as before. None when it needs a new run."""
     settings, month = request.settings, request.month
     assert month is not None
-    with site_lock(settings, "run", wait_seconds=WAIT_FOR_ANOTHER_RUN_SECONDS):
+    with sole_site_run(settings):
         try:
             parcel = _unchanged_parcel(request, month)
         except SiyanaError:
@@ -119,7 +120,7 @@ def deliver_alone(settings: Settings, month: Month | None, *, again: bool, anywa
     if not (settings.email or settings.writeback):
         raise InputError("delivery.nowhere")
     parcel = None
-    with site_lock(settings, "run", wait_seconds=WAIT_FOR_ANOTHER_RUN_SECONDS):
+    with sole_site_run(settings):
         if site_warehouse(settings).is_file():
             with open_warehouse(site_warehouse(settings), create=False) as warehouse:
                 deliveries.mark_due(warehouse, month_just_ended(settings.now()))

@@ -15,6 +15,7 @@ from ...domain.secrets import redact
 from ...domain.settings import Settings
 from ...domain.settings.operations import Email, Writeback
 from ...warehouse import Warehouse, deliveries, open_warehouse
+from ...warehouse.database import back_up_month
 from ...warehouse.deliveries import Attempt, Parcel
 from ..run.site import site_warehouse
 from ..runtime.child import uninterrupted
@@ -41,6 +42,9 @@ def dispatch(
             delivery.mail(settings.email)
         if mail and final and delivery.is_complete():
             deliveries.mark_settled(warehouse, month)
+    if delivery.has_sent:
+        # A backup from before the delivery would, once restored, send the month again.
+        delivery.told += back_up_month(site_warehouse(settings), month)
     if delivery.faults:
         passing = any(isinstance(fault, PassingError) for fault in delivery.faults)
         told = sorted(delivery.told, key=lambda finding: finding.severity != "warning")
@@ -63,6 +67,7 @@ class _Delivery:
             if attempt.outcome == "sent"
         ]
         self._lacks_files = False
+        self.has_sent = False
         self.told: list[Finding] = []
         self.faults: list[SiyanaError] = []
 
@@ -123,6 +128,7 @@ class _Delivery:
                 self.told.append(Finding("delivery.failed", values, severity="warning"))
             else:
                 self._sent.append(attempt)
+                self.has_sent = True
                 self._tell(f"delivery.sent.{attempt.kind}", attempt.recipient)
             deliveries.record_attempt(self._warehouse, attempt)
 

@@ -1,6 +1,5 @@
 """How a site stands, and what its past reports said. Nothing here changes the warehouse."""
 
-import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -8,13 +7,14 @@ from typing import TypeVar
 
 import pandas as pd
 
-from ...domain.errors import InputError, PassingError
+from ...domain.errors import InputError
 from ...domain.findings import Finding
 from ...domain.month import Month
 from ...domain.settings import Settings
 from ...warehouse import Warehouse, audit, deliveries, open_warehouse
 from ...warehouse.deliveries import Attempt
 from ...warehouse.runs import Run, list_runs
+from ...warehouse.storage.backups import backups_of
 from ..run.site import site_warehouse
 from .owed import still_owed
 from .parcel import MACHINES_FILE
@@ -107,13 +107,7 @@ def restore(record: MonthRecord, folder: Path) -> list[str]:
 
 def _read(file: Path, query: Callable[[Warehouse], Answer]) -> Answer | None:
     """A run holds the warehouse for one step at a time, so a short wait usually finds it free."""
-    deadline = time.monotonic() + _WAIT_FOR_A_RUN_SECONDS
-    while file.exists():
-        try:
-            with open_warehouse(file, create=False) as warehouse:
-                return query(warehouse)
-        except PassingError:
-            if time.monotonic() > deadline:
-                raise
-            time.sleep(0.3)
-    return None
+    if not (file.exists() or backups_of(file.resolve())):
+        return None
+    with open_warehouse(file, create=False, wait_seconds=_WAIT_FOR_A_RUN_SECONDS) as warehouse:
+        return query(warehouse)

@@ -9,8 +9,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from uuid import uuid4
 
-from ...domain.errors import InputError, PassingError
+from ...domain.errors import InputError
 from ...domain.schema.outputs import DATA_FILES, RESULTS_FILE
+from ..runtime.faults import kind_of
 
 _DRAFT_PREFIX = ".siyana-draft-"
 _ABANDONED_AFTER_SECONDS = 3600
@@ -42,7 +43,7 @@ def publishing(folder: Path, input_hashes: Collection[str] = ()) -> Iterator[Pat
             draft.rename(folder)
     except OSError as error:
         cause = error.strerror or str(error)
-        raise PassingError("run.cannot_write", folder=str(folder), cause=cause) from error
+        raise kind_of(error)("run.cannot_write", folder=str(folder), cause=cause) from error
     finally:
         shutil.rmtree(draft, ignore_errors=True)
 

@@ -7,12 +7,19 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from ...domain.errors import PassingError
+from ...domain.errors import PassingError, SiyanaError
 from ...domain.month import Month
+from ...domain.secrets import safe_cause
 from ...domain.settings import Settings
+from ...warehouse.storage import locks
+from ..runtime.faults import kind_of
 from .request import RunRequest
 
 DEFAULT_WAREHOUSE = "warehouse.duckdb"
+
+
+class SiteBusyError(PassingError):
+    """Another process is at the same work, so nothing has gone wrong."""
 
 
 def site_folder(settings: Settings) -> Path:
@@ -53,15 +60,29 @@ def unattended_request(settings: Settings, month: Month | None, *, pdf: bool = T
 @contextmanager
 def site_lock(settings: Settings, name: str, *, wait_seconds: float) -> Iterator[None]:
     """The system frees the lock when its holder dies, so none is ever left behind."""
-    lock = FileLock(working_file(settings, f"{name}.lock"))
+    file, folder = working_file(settings, f"{name}.lock"), str(site_folder(settings))
     try:
+        file.parent.mkdir(exist_ok=True)
+        lock = FileLock(file)
         lock.acquire(timeout=wait_seconds)
     except Timeout:
-        raise PassingError(f"site_busy.{name}", folder=str(site_folder(settings))) from None
+        raise SiteBusyError(f"site_busy.{name}", folder=folder) from None
+    except OSError as error:
+        raise kind_of(error)("fault.site_folder", folder=folder, cause=safe_cause(error)) from None
     try:
         yield
     finally:
         lock.release()
+
+
+@contextmanager
+def sole_site_run(settings: Settings) -> Iterator[None]:
+    """From a run's first step to the end of its delivery."""
+    with (
+        site_lock(settings, "run", wait_seconds=locks.WAIT_FOR_ANOTHER_RUN_SECONDS),
+        locks.sole_run(site_warehouse(settings)),
+    ):
+        yield
 
 
 def is_served(settings: Settings) -> bool:
@@ -70,5 +91,5 @@ def is_served(settings: Settings) -> bool:
     try:
         with site_lock(settings, "serve", wait_seconds=0):
             return False
-    except PassingError:
-        return True
+    except SiyanaError as error:
+        return isinstance(error, SiteBusyError)

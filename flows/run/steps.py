@@ -1,7 +1,7 @@
 """The steps of a monthly run as plain functions. Each opens and closes the warehouse itself."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -15,7 +15,9 @@ from ...domain.i18n.language import Language
 from ...domain.month import Month
 from ...domain.schema.records import LoadSummary
 from ...warehouse import load, open_warehouse, runs
+from ...warehouse.database import back_up_month, require_warehouse
 from ...warehouse.receipts import stored_receipts
+from ...warehouse.storage.locks import sole_run
 from ..runtime.progress import announce
 from .publish import check_folder, publishing
 from .request import RunRequest
@@ -35,13 +37,16 @@ class RunOutcome:
     report: Report
     outputs: Outputs
 
+    def telling(self, findings: Iterable[Finding]) -> "RunOutcome":
+        return replace(self, outputs=replace(self.outputs, findings=(*self.outputs.findings, *findings)))
+
 
 def ingest_step(request: RunRequest) -> LoadSummary:
     from ...ingest import read_records
 
     file = request.named_warehouse
     announce("read")
-    with ExitStack() as stack:
+    with sole_run(file), ExitStack() as stack:
         # Records that cannot be used must not leave a new, empty warehouse behind.
         existing = stack.enter_context(open_warehouse(file)) if file.exists() else None
         reading = read_records(
@@ -96,7 +101,8 @@ def run_month(request: RunRequest, steps: Steps = DIRECT) -> RunOutcome:
         Language.for_site(code, request.settings)
     if request.out:
         check_folder(request.out)
-    with _warehouse_for(request) as file:
+    is_kept = request.warehouse_file is not None
+    with _warehouse_for(request) as file, sole_run(file):
         request = replace(request, warehouse=file, run_id=uuid4().hex)
         if not request.whole_site:
             return _take_steps(request, steps)
@@ -114,7 +120,7 @@ def run_month(request: RunRequest, steps: Steps = DIRECT) -> RunOutcome:
             runs.finish_run(
                 warehouse, request.run_id, report.month, report.quality.files, outcome.outputs.folder
             )
-        return outcome
+        return outcome.telling(back_up_month(file, report.month) if is_kept else ())
 
 
 def _take_steps(request: RunRequest, steps: Steps) -> RunOutcome:
@@ -125,7 +131,9 @@ def _take_steps(request: RunRequest, steps: Steps) -> RunOutcome:
 
 @contextmanager
 def _warehouse_for(request: RunRequest) -> Iterator[Path]:
-    if request.warehouse_file or not request.ingest:
+    if not request.ingest:
+        require_warehouse(request.named_warehouse)
+    if request.warehouse_file:
         yield request.named_warehouse
     else:
         with TemporaryDirectory(prefix="siyana-", ignore_cleanup_errors=True) as folder:

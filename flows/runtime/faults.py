@@ -1,13 +1,25 @@
 """Any fault as a message that may be logged, stored and mailed."""
 
+import errno
 import traceback
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from ...domain.errors import PassingError, SiyanaError
+from ...domain.errors import InputError, PassingError, SiyanaError
 from ...domain.findings import Finding
 from ...domain.secrets import safe_cause
+
+_LASTING = (
+    errno.EACCES,
+    errno.EPERM,
+    errno.EROFS,
+    errno.ENOTDIR,
+    errno.EISDIR,
+    errno.EEXIST,
+    errno.ENAMETOOLONG,
+)
+_IN_USE_ON_WINDOWS = (32, 33)
 
 
 class PrefectDownError(PassingError):
@@ -22,11 +34,17 @@ def in_sequence(findings: Sequence[Finding]) -> Finding:
     return Finding("fault.lines", {"first": in_sequence(first), "rest": in_sequence(rest)})
 
 
+def kind_of(error: OSError | MemoryError) -> type[SiyanaError]:
+    """Whether a fault of the system needs someone to act, or may clear by itself."""
+    in_use = getattr(error, "winerror", None) in _IN_USE_ON_WINDOWS
+    return InputError if getattr(error, "errno", None) in _LASTING and not in_use else PassingError
+
+
 def explain(error: Exception) -> SiyanaError:
     if isinstance(error, SiyanaError):
         return error
     if isinstance(error, OSError | MemoryError):
-        return PassingError("fault.system", cause=safe_cause(error))
+        return kind_of(error)("fault.system", cause=safe_cause(error))
     frames = traceback.extract_tb(error.__traceback__)[-3:]
     places = " > ".join(f"{Path(frame.filename).name}:{frame.lineno}" for frame in frames)
     return SiyanaError("fault.unexpected", cause=f"{type(error).__name__}: {safe_cause(error)} ({places})")

@@ -60,8 +60,8 @@ def wait_for(loader, stage):
     assert stage in (line.strip() for line in loader.stdout)
 
 
-def state(file):
-    with open_warehouse(file) as warehouse:
+def state(file, **options):
+    with open_warehouse(file, **options) as warehouse:
         counts = "SELECT (SELECT count(*) FROM jobs), (SELECT count(*) FROM job_rows)"
         return (len(list_loads(warehouse)), *warehouse.connection.sql(counts).fetchall()[0])
 
@@ -82,7 +82,7 @@ def test_a_second_writer_is_told_and_a_commit_survives_a_kill(file):
     with start_loader(file) as loader:
         wait_for(loader, "committed")
         with pytest.raises(PassingError, match="in use by another"):
-            state(file)
+            state(file, wait_seconds=0.1)
         loader.kill()
     assert state(file) == AFTER
     with open_warehouse(file), pytest.raises(PassingError, match="in use by another"):

@@ -1,0 +1,1 @@
+"""The warehouse as a file: its connection, faults, locks and backups."""

@@ -1,0 +1,87 @@
+"""Puts a backup in a warehouse's place."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from ...domain.errors import InputError
+from ..sql import utc_now
+from .backups import backups_of, beside, contents_of, verified_copy
+from .faults import handling_files
+from .files import connect, log_of, require_duckdb_file
+from .locks import sole_run, sole_user
+
+_LOST = ("warehouse.damaged", "warehouse.empty", "warehouse.not_a_warehouse")
+
+
+@dataclass(frozen=True)
+class Restored:
+    backup: Path
+    changed_at: datetime  # UTC: whatever was stored or delivered later is not in it
+    passed_over: tuple[Path, ...]  # backups that cannot be used
+    set_aside: Path | None  # where the file that it replaced is
+
+
+def restore_warehouse(path: Path, backup: Path | None = None) -> Restored:
+    """From the latest good backup, if the warehouse is lost; from a named `backup`, whatever its state."""
+    named, path = path, path.resolve()
+    if path.is_dir():
+        raise InputError("warehouse.not_a_warehouse", file=str(named))
+    if backup and not backup.is_file():
+        raise InputError("warehouse.missing", file=str(backup))
+    candidates = [backup] if backup else _latest_first(backups_of(path))
+    if not candidates:
+        raise InputError("restore.no_backup", file=str(named))
+    with sole_run(path), sole_user(path, lambda: _is_lost(path), None) as is_lost, handling_files(path):
+        if not (is_lost or backup):
+            raise InputError(
+                "restore.not_needed", file=str(named), backups=[file.name for file in candidates]
+            )
+        for tried, candidate in enumerate(candidates):
+            try:
+                with verified_copy(candidate, path.parent) as copy:
+                    contents = contents_of(copy)
+                    if contents is None:
+                        raise InputError("warehouse.not_a_warehouse", file=str(candidate))
+                    set_aside = _set_aside(path)
+                    copy.replace(path)
+                return Restored(candidate, contents.changed_at, tuple(candidates[:tried]), set_aside)
+            except InputError as error:
+                if backup or error.finding.code not in (*_LOST, "warehouse.newer"):
+                    raise
+    raise InputError("restore.none_good", file=str(named), backups=[file.name for file in candidates])
+
+
+def _latest_first(backups: Sequence[Path]) -> list[Path]:
+    """By what they hold, since copying a folder changes its files' dates. Unreadable ones are tried first."""
+
+    def changed_at(file: Path) -> datetime:
+        contents = contents_of(file)
+        return contents.changed_at if contents else datetime.max
+
+    return sorted(backups, key=changed_at, reverse=True)
+
+
+def _is_lost(path: Path) -> bool:
+    if not path.exists():
+        return True
+    try:
+        with handling_files(path), TemporaryDirectory(prefix="siyana-") as spill:
+            require_duckdb_file(path)
+            connect(path, spill).close()  # finds it busy if any other program has it open
+            with verified_copy(path, path.parent):
+                return False
+    except InputError as error:
+        if error.finding.code == "warehouse.unusable":
+            raise
+        return error.finding.code in _LOST
+
+
+def _set_aside(path: Path) -> Path | None:
+    aside = beside(path, f"replaced-{utc_now():%Y%m%d-%H%M%S-%f}")
+    for source, target in ((log_of(path), log_of(aside)), (path, aside)):
+        if source.exists():
+            source.rename(target)
+    return aside if aside.exists() else None
