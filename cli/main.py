@@ -7,7 +7,6 @@ import sys
 from collections.abc import Sequence
 
 from ..domain.errors import SiyanaError
-from ..domain.findings import Finding
 from . import check, init, loads, monthly, operations, study
 from .terminal import Terminal
 
@@ -58,21 +57,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except Exception as error:
         if os.environ.get("SIYANA_DEBUG"):
             raise
-        terminal.fail(_own_fault(error))
+        from ..domain.unexpected import as_finding
+
+        terminal.fail(as_finding(error))
         return EXIT_FAULT
-
-
-def _own_fault(error: Exception) -> Finding:
-    """Keeps the traceback in a file, where it helps a maintainer and frightens nobody."""
-    import tempfile
-    import traceback
-
-    from ..domain.secrets import redact
-
-    with tempfile.NamedTemporaryFile(
-        "w", encoding="utf-8", prefix="siyana-fault-", suffix=".txt", delete=False
-    ) as log:
-        log.write(redact("".join(traceback.format_exception(error))))
-    return Finding(
-        "run.unexpected", {"cause": redact(f"{type(error).__name__}: {error}")[:200], "file": log.name}
-    )

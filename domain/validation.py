@@ -65,11 +65,14 @@ def read_text(path: Path, most_bytes: int | None = None) -> str:
         raise InputError("settings.not_utf8", file=str(path), line=line) from None
 
 
+def toml_text(path: Path) -> str:
+    # Settings copied from a web page come with no-break spaces.
+    return re.sub("\r\n?", "\n", read_text(path, MAX_TOML_BYTES)).replace("\u00a0", " ")
+
+
 def read_toml(path: Path) -> dict[str, Any]:
-    text = read_text(path, MAX_TOML_BYTES)
     try:
-        # Settings copied from a web page come with no-break spaces.
-        return tomllib.loads(re.sub("\r\n?", "\n", text).replace("\u00a0", " "))
+        return tomllib.loads(toml_text(path))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError("settings.not_toml", file=str(path), cause=str(error)) from None
 

@@ -41,11 +41,19 @@ class Settings(Section):
     writeback: Writeback | None = None
 
     _file: Path | None = PrivateAttr(default=None)
+    _folder: Path | None = PrivateAttr(default=None)
 
     @classmethod
     def read(cls, file: Path) -> Self:
         settings = validate(cls, read_toml(file), str(file))
         settings._file = file.resolve()
+        return settings
+
+    @classmethod
+    def defaults_in(cls, folder: Path) -> Self:
+        """For a site that has no settings file."""
+        settings = cls()
+        settings._folder = folder.resolve()
         return settings
 
     @property
@@ -54,7 +62,7 @@ class Settings(Section):
 
     def path(self, relative: str) -> Path:
         """A path written in the settings, which is relative to their file."""
-        return (self._file.parent if self._file else Path.cwd()) / Path(relative).expanduser()
+        return (self._file.parent if self._file else self._folder or Path.cwd()) / Path(relative).expanduser()
 
     def wording(self, language: str) -> dict[str, Any]:
         """How the site writes this language, as `Language` takes it."""

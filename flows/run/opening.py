@@ -1,0 +1,69 @@
+"""A site's folder, opened: its settings, its records, its warehouse and its reports."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ...analysis.results.report import Report
+from ...domain.errors import InputError
+from ...domain.month import Month
+from ...domain.settings import SETTINGS_FILE, Settings, find_settings
+from .request import RunRequest
+from .site import unattended_request
+from .steps import DIRECT, Outputs, RunOutcome, report_step, run_month
+
+if TYPE_CHECKING:
+    from .analysing import Analysis
+
+
+@dataclass(frozen=True)
+class Site:
+    """It keeps its warehouse and reports in its own folder, where the scheduled run keeps them."""
+
+    settings: Settings
+
+    @property
+    def folder(self) -> Path:
+        return self.settings.path(".")
+
+    @property
+    def settings_file(self) -> Path:
+        return self.settings.file or self.folder / SETTINGS_FILE
+
+    def request(self, month: Month | None = None, *, pdf: bool = True) -> RunRequest:
+        return unattended_request(self.settings, month, pdf=pdf)
+
+    def reports(self, month: Month) -> Path:
+        return self.request(month).out or self.folder
+
+    def run(self, month: Month | None = None, *, pdf: bool = True) -> "tuple[RunOutcome, Analysis]":
+        """Reads the records and writes the month's reports. It mails nothing."""
+        from .analysing import analyse, store
+
+        analyses: list[Analysis] = []
+
+        def analyse_and_keep(request: RunRequest) -> Report:
+            analyses.append(analyse(request))
+            store(request, analyses[0].report)
+            return analyses[0].report
+
+        def write(request: RunRequest, report: Report) -> Outputs:
+            return report_step(replace(request, out=self.reports(report.month)), report)
+
+        steps = replace(DIRECT, analyse=analyse_and_keep, report=write)
+        return run_month(self.request(month, pdf=pdf), steps), analyses[0]
+
+    def analyse(self, month: Month | None = None) -> "Analysis":
+        """From the warehouse as it stands. It reads no file of records, and writes no report."""
+        from .analysing import analyse
+
+        return analyse(self.request(month, pdf=False))
+
+
+def open_site(folder: Path | str = ".") -> Site:
+    folder = Path(folder)
+    if not folder.is_dir():
+        raise InputError("error.no_such_folder", folder=str(folder))
+    return Site(
+        find_settings([folder]) if (folder / SETTINGS_FILE).is_file() else Settings.defaults_in(folder)
+    )
