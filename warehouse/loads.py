@@ -12,6 +12,7 @@ from ..domain.version import version
 from .codec import dump_findings, parse_findings
 from .database import Warehouse
 from .loading.arrivals import Arrival, Sheet, plan_arrivals
+from .loading.declaring import declare_records
 from .loading.settling import settle_from
 from .loading.storing import store
 from .receipts import renew_receipts
@@ -42,6 +43,7 @@ class Undoing:
 def load(warehouse: Warehouse, reading: Reading, *, accept_drop: bool = False) -> LoadSummary:
     """Stores what is new. The summary's findings include the reading's and its tables'."""
     with warehouse.transaction() as connection, scratch(connection):
+        declare_records(connection)
         load_id = scalar(connection, "SELECT coalesce(max(load_id), 0) + 1 FROM loads")
         arrivals = plan_arrivals(connection, reading.tables, load_id)
         findings = [*reading.findings, *(finding for arrival in arrivals for finding in arrival.findings)]

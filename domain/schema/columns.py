@@ -1,24 +1,48 @@
-"""Every input column, declared once. Its label is the catalogue's `column.NAME`."""
+"""Every input column, declared once. Its label is the catalogue's `column.NAME`.
+
+A column's type decides how its cells are read and stored. Times are those of the site's wall clock.
+"""
 
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Any, Literal
+
+from . import synonyms
+from .frames import COUNT, FLAG, NUMBER, TEXT, TIME, Field
 
 TableName = Literal["jobs", "costs", "assets"]
-ValueType = Literal["id", "text", "word", "time", "year", "money", "duration", "number", "share"]
+ValueType = Literal["id", "text", "word", "flag", "time", "year", "money", "duration", "number", "share"]
+
+DAYS_IN_MONTH = 365.25 / 12
+_ANY_AMOUNT = (0, 1e15)
+_TEN_YEARS_OF_HOURS = (0, 24 * 366 * 10)
+_HELD_AS: dict[ValueType, Field] = {
+    "id": TEXT,
+    "text": TEXT,
+    "word": replace(TEXT, style="term"),
+    "flag": Field("boolean"),
+    "time": TIME,
+    "year": replace(COUNT, style="year"),
+    "money": replace(NUMBER, unit="money"),
+    "duration": NUMBER,
+    "number": NUMBER,
+    "share": replace(NUMBER, unit="share", style="percent"),
+}
 
 
-@dataclass(frozen=True)
-class Column:
-    """Headers are comma-separated, best first. `loose` ones are everyday words that prove nothing alone."""
-
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Column(Field):
     name: str
     type: ValueType
+    limits: tuple[float, float] | None = None
+    is_read: bool = True  # else it is worked out from other columns
+    is_stored: bool = True  # else it only bears on how other columns are read
+    by_type: bool = False  # it may be set under [types.NAME]
+    closes: bool = False  # a bare year or month means its last day
+    vocabulary: str | None = None  # the group of everyday words for its codes, if not its own name
     synonyms: str = ""
     loose: str = ""
-    unit: str | None = None
-    evidence: int = 0  # how strongly its name or a synonym speaks for this table against the others
-    limits: tuple[float, float] | None = None
-    parts: str = ""  # headers that add up to it, when no header gives the whole
+    parts: str = ""
+    evidence: int = 0
 
     @property
     def headers(self) -> list[str]:
@@ -29,255 +53,166 @@ def listed(names: str) -> list[str]:
     return [name.strip() for name in names.split(",") if name.strip()]
 
 
-def _each(pattern: str, words: str) -> str:
-    return ", ".join(form.format(word) for form in listed(pattern) for word in listed(words))
+def _column(name: str, kind: ValueType, meaning: str, *codes: str, **more: Any) -> Column:
+    held = _HELD_AS[kind]
+    more = {"dtype": held.dtype, "unit": held.unit, "style": held.style, **more}
+    return Column(name=name, type=kind, meaning=meaning, codes=codes, **more)
 
 
-_NOT_NEGATIVE = (0, 1e15)
-_MACHINE = "asset, equipment, machine, device, equip, instrument, vehicle"
-_MACHINE_AR = "الآلة, الجهاز, المعدة, الماكينة, الأصل, المكينة, الماكنة, المعدات, الأصول"
-_IDS = f"{_each('{} id, {} no, {} number, {} num, {} code, {} tag, {} ref', _MACHINE)}, " + _each(
-    "رقم {}, رمز {}, كود {}, معرف {}", _MACHINE_AR
+def _derived(name: str, kind: ValueType, meaning: str, *codes: str, **more: Any) -> Column:
+    return _column(name, kind, meaning, *codes, is_read=False, **more)
+
+
+def _of_machine(name: str, kind: ValueType, meaning: str, *codes: str, **more: Any) -> Column:
+    limits = _ANY_AMOUNT if kind == "money" else None
+    return _column(name, kind, meaning, *codes, **{"by_type": True, "limits": limits, **more})
+
+
+_MACHINE = (
+    _column("asset_id", "id", "The machine's number or tag, written the same way in every table."),
+    _derived("asset_key", "id", "The machine's id without differences of case, spacing or digit script."),
 )
-_TAGS = "tag, tag no, tag number, tag id, unit id, unit no, inventory no, inventory number, control number"
-_NAMES = f"{_each('{} name', _MACHINE)}, {_each('اسم {}', _MACHINE_AR)}"
-_SERIALS = "serial number, serial no, الرقم التسلسلي"
-_TOTAL_COST = """total cost, actual cost, total actual cost, total costs, cost, costs, maintenance cost,
-    repair cost, job cost, annual cost, yearly cost, التكلفة الإجمالية, إجمالي التكلفة, التكلفة الكلية,
-    الكلفة الكلية, الكلفة الإجمالية, التكلفة, الكلفة, التكاليف, تكلفة الصيانة, كلفة الصيانة, تكلفة الإصلاح,
-    كلفة الإصلاح"""
-_COST_PARTS = (
-    _each(
-        "{} cost, {} costs",
-        "labour, labor, parts, part, spare parts, spares, material, materials, service, other",
-    )
-    + f", {_each('تكلفة {}, كلفة {}', 'العمالة, العمل, الأجور, قطع الغيار, القطع, المواد')}"
+_ASSET_TYPE = _column("asset_type", "text", "The sort of machine. Those of one type are analysed together.")
+_WORK_ORDER = _column("work_order", "id", "The number of the work order.")
+_CURRENCY = _column("currency", "word", "The currency of the row's money, if it is not the site's own.")
+_STATUS = _column("status", "word", "How far the job has come.", "done", "open", "not_started", "cancelled")
+_WITHDRAWN = (
+    _column("cancelled", "flag", "Yes if the row was cancelled or archived.", is_stored=False),
+    _column("docstatus", "number", "ERPNext's state of a document: 2 means cancelled.", is_stored=False),
 )
 
-ASSET_ID = Column(
-    "asset_id", "id", f"{_IDS}, {_TAGS}, {_MACHINE}, {_MACHINE_AR}", loose=f"{_NAMES}, {_SERIALS}, unit"
-)
-ASSET_TYPE = Column(
-    "asset_type",
-    "text",
-    f"{_each('{} type, {} category, {} class', _MACHINE)}, {_each('نوع {}, فئة {}', _MACHINE_AR)}",
-    loose="type, النوع, category, الفئة, الصنف",
-)
-WORK_ORDER = Column(
-    "work_order",
-    "id",
-    _each("{} no, {} number, {} id, {} num", "work order, wo, job, order, ticket, request, job card")
-    + ", wo, ticket, أمر العمل, رقم أمر العمل, رقم الأمر, رقم البلاغ, رقم الطلب, أمر الشغل, رقم أمر الشغل",
-)
-CURRENCY = Column("currency", "word", "currency code, curr, ccy, العملة")
-
-JOB_COLUMNS = (
-    ASSET_ID,
-    Column(
-        "start",
-        "time",
-        _each("{} start, {} date, {} time, {} datetime, date of {}", "failure, breakdown, fault, outage")
-        + """, downtime start, down from, failed at, failed on, date failed, actual start,
-        reported, reported date, date reported, report date, reported on, reported at, reported time,
-        time reported, تاريخ العطل, بداية العطل, وقت العطل, ساعة العطل, تاريخ الفشل, تاريخ التوقف,
-        بداية التوقف, تاريخ بداية العطل, تاريخ البلاغ, وقت البلاغ, تاريخ الإبلاغ""",
-        loose="""start date, start time, start datetime, start date time, started, started at, started on,
-        date started, تاريخ البدء, وقت البدء, تاريخ البداية, وقت البداية, البداية, البدء, date, datetime,
-        date time, date and time, timestamp, التاريخ, التاريخ والوقت, job date, work date, maintenance date,
-        service date, pm date, تاريخ الصيانة, request date, date raised, opened, date opened, open date,
-        opened at, created, created on, created at, date created, created date, تاريخ الطلب, from, from time,
-        من, time, الوقت, الساعة, وقت التوقف""",
-        evidence=2,
+_JOBS = (
+    *_MACHINE,
+    _column("start", "time", "When the machine stopped or the job began."),
+    _derived("start_has_time", "flag", "Whether the start gives a time of day.", dtype=FLAG.dtype),
+    _column("end", "time", "When the machine worked again or the job was closed."),
+    _derived("end_has_time", "flag", "Whether the end gives a time of day.", dtype=FLAG.dtype),
+    _column(
+        "downtime_hours", "duration", "How long the machine stood.", unit="hours", limits=_TEN_YEARS_OF_HOURS
     ),
-    Column(
-        "end",
-        "time",
-        _each("{} end", "failure, breakdown, fault, outage, downtime, repair, actual")
-        + """, actual finish, restored, restored at, date restored, back in service, returned to service,
-        time up, repaired, repaired at, repaired on, date repaired, repair date, completion date,
-        completion time, completed, date completed, completed date, completed on, completed at, closed,
-        close date, closed date, date closed, closed on, closed at, closing date, resolved, resolved at,
-        date fixed, restart time,
-        نهاية العطل, تاريخ نهاية العطل, نهاية التوقف, تاريخ الإصلاح, تاريخ الإنجاز, تاريخ الإغلاق""",
-        loose="""end date, end time, end datetime, end date time, ended, ended at, finish, finish date,
-        finish time, finished, finished at, تاريخ الانتهاء, وقت الانتهاء, تاريخ النهاية, وقت النهاية, النهاية,
-        الانتهاء, to, to time, إلى, وقت الإصلاح, وقت التشغيل""",
-        evidence=3,
-    ),
-    Column(
-        "downtime_hours",
-        "duration",
-        """downtime, total downtime, downtime duration, hours down, down hours, outage duration,
-        breakdown duration, stop duration, stoppage, repair time, repair duration, time to repair, ttr,
-        مدة التوقف, ساعات التوقف, زمن التوقف, فترة التوقف, مدة العطل, زمن الإصلاح, مدة الإصلاح""",
-        loose="duration, repair hours, المدة, وقت التوقف, وقت الإصلاح",
-        unit="hours",
-        evidence=3,
-        limits=(0, 24 * 366 * 10),
-    ),
-    Column(
+    _column(
         "kind",
         "word",
-        _each("{} type, type of {}, {} kind", "maintenance, work, job, work order, wo, order, activity, pm")
-        + ", maint type, event type, نوع الصيانة, نوع العمل, نوع أمر العمل, نوع الأمر, نوع التدخل",
-        evidence=1,
+        "A corrective job repairs a failure, a preventive one renews, and any other renews nothing.",
+        *("corrective", "preventive", "other"),
     ),
-    WORK_ORDER,
-    Column(
-        "status",
+    _WORK_ORDER,
+    _STATUS,
+    _column("cost", "money", "What the job cost. With no total, columns for labour and parts add up."),
+    _CURRENCY,
+    _column("component", "text", "The part that failed or was renewed."),
+    _column("description", "text", "What was wrong or what was done, in the log's own words."),
+    _column("meter_hours", "number", "The hour meter's reading.", unit="hours", limits=_ANY_AMOUNT),
+    _ASSET_TYPE,
+    _column("work_hours", "duration", "How long the work took.", unit="hours", limits=_TEN_YEARS_OF_HOURS),
+    _derived(
+        "span",
         "word",
-        """work order status, wo status, job status, حالة أمر العمل, حالة الطلب, حالة العمل, حالة البلاغ,
-        الحالة""",
+        "What lies between start and end: the machine's stop, the work, or the time that the order lay open.",
+        *("stop", "work", "order"),
     ),
-    Column("cost", "money", _TOTAL_COST, loose="amount, total, المبلغ", parts=_COST_PARTS),
-    CURRENCY,
-    Column(
-        "component",
-        "text",
-        "failed part, failed component, part failed, الجزء المعطل, المكون",
-        loose="part, comp, subsystem, القطعة, الجزء",
-    ),
-    Column(
-        "description",
-        "text",
-        _each("{} description", "failure, fault, problem, job, work")
-        + ", الوصف, وصف العطل, وصف العمل, وصف المشكلة",
-        loose="""problem, fault, failure, short text, details, work done, summary, العطل, المشكلة, التفاصيل,
-        البيان, notes, comments, remarks, ملاحظات""",
-    ),
-    Column(
-        "meter_hours",
-        "number",
-        "hour meter, hour meter reading, meter reading, meter, smu, قراءة العداد, عداد الساعات, ساعات العداد",
-        unit="hours",
-        evidence=1,
-        limits=_NOT_NEGATIVE,
-    ),
-    ASSET_TYPE,
+    _column("state", "word", "In a log of status changes, whether the machine now works.", "up", "down"),
+    _column("actual_start", "time", "When work began, if the start is only a request.", is_stored=False),
+    *_WITHDRAWN,
 )
 
-COST_COLUMNS = (
-    ASSET_ID,
-    Column(
-        "date",
-        "time",
-        _each("{} date", "posting, invoice, transaction, document, payment, cost, expense, entry")
-        + ", التاريخ, تاريخ القيد, تاريخ الفاتورة, تاريخ الصرف, تاريخ الدفع",
-        loose="period, month, الفترة, الشهر",
-    ),
-    Column("year", "year", "fiscal year, financial year, fy, السنة, العام, السنة المالية", evidence=1),
-    Column(
-        "amount",
-        "money",
-        "total amount, net amount, amount paid, debit, المبلغ, المبلغ الإجمالي, المبلغ المصروف, مدين",
-        loose=f"{_TOTAL_COST}, spend, expense, expenses, total, value, المصروف, المصروفات, القيمة",
-        evidence=2,
-        parts=_COST_PARTS,
-    ),
-    Column("credit", "money", "دائن"),
-    Column(
-        "category",
-        "text",
-        """cost category, cost type, expense type, cost element, account, نوع التكلفة, نوع المصروف, البند,
-        الفئة""",
-    ),
-    WORK_ORDER,
-    CURRENCY,
+_COSTS = (
+    *_MACHINE,
+    _column("date", "time", "The day or month of the entry. It is unknown in a row for a whole year."),
+    _column("year", "year", "The calendar or fiscal year, for a whole year's cost."),
+    _column("amount", "money", "What was spent. A refund is negative."),
+    _column("credit", "money", "A refund in a column of its own, which is subtracted.", is_stored=False),
+    _column("category", "text", "The sort of cost, such as parts or a contract."),
+    _WORK_ORDER,
+    _CURRENCY,
+    _column("sign", "word", "A credit makes the amount a refund.", "debit", "credit", is_stored=False),
+    replace(_STATUS, meaning="A cancelled entry is in no total. Any other status counts."),
+    *_WITHDRAWN,
 )
 
-
-def _price(name: str, synonyms: str, loose: str = "") -> Column:
-    return Column(name, "money", synonyms, loose, evidence=3, limits=_NOT_NEGATIVE)
-
-
-ASSET_COLUMNS = (
-    replace(
-        ASSET_ID,
-        synonyms=f"{_IDS}, {_TAGS}, {_MACHINE}, {_MACHINE_AR}",
-        loose=f"id, code, الرمز, الكود, {_NAMES}, {_SERIALS}, الرقم",
+_ASSETS = (
+    *_MACHINE,
+    _of_machine("name", "text", "The machine's name."),
+    _of_machine("name_ar", "text", "Its name in the Arabic report."),
+    _ASSET_TYPE,
+    _of_machine("department", "text", "The department or area in which it works."),
+    _of_machine(
+        "criticality", "word", "A critical machine is never advised to run to failure.", "critical", "normal"
     ),
-    Column(
-        "name",
-        "text",
-        f"{_NAMES}, name en, english name, الاسم",
-        loose=f"{_MACHINE}, {_MACHINE_AR}, {_each('{} description', _MACHINE)}, description, الوصف",
-    ),
-    Column("name_ar", "text", "arabic name, name in arabic, الاسم العربي, الاسم بالعربية"),
-    ASSET_TYPE,
-    Column("department", "text", "dept, القسم", loose="ward, section, area, location, الشعبة, الموقع"),
-    Column(
-        "criticality",
-        "word",
-        "critical, risk class, risk level, الأهمية, درجة الأهمية, الحرجية, درجة الخطورة",
-        evidence=1,
-    ),
-    Column(
-        "in_service",
-        "time",
-        _each("{} date, {} year, date of {}, year of {}", "in service, installation, install, commissioning")
-        + """, in service since, installed, date installed, year installed, commissioned, تاريخ التشغيل,
-        تاريخ دخول الخدمة, سنة التشغيل, سنة دخول الخدمة, تاريخ التركيب, سنة التركيب, تاريخ النصب,
-        purchase date, date purchased, purchase year, acquisition date, تاريخ الشراء, سنة الشراء""",
-        loose="start date",
-        evidence=3,
-    ),
-    Column(
-        "retired",
-        "time",
-        _each("{} date", "retired, retirement, disposal, scrap, decommissioning")
-        + """, date retired, retired on, decommissioned, تاريخ الاستبعاد, تاريخ الشطب, تاريخ التكهين,
-        تاريخ الخروج من الخدمة""",
-        evidence=2,
-    ),
-    Column("observed_from", "time", "watched from, بداية المراقبة, بداية الرصد", evidence=3),
-    Column("observed_to", "time", "watched to, observed until, نهاية المراقبة, نهاية الرصد", evidence=3),
-    Column(
-        "hours_per_day",
-        "number",
-        """hours day, hours a day, daily hours, operating hours per day, running hours per day,
-        ساعات التشغيل اليومية, ساعات العمل اليومية, ساعات التشغيل في اليوم""",
-        unit="hours",
-        evidence=2,
-        limits=(0.01, 24),
-    ),
-    Column("calendar", "text", "shift calendar, working calendar, التقويم, تقويم العمل", evidence=1),
-    _price(
-        "purchase_price",
-        """purchase cost, purchase value, acquisition cost, acquisition value, original cost, سعر الشراء,
-        ثمن الشراء, تكلفة الشراء, كلفة الشراء, قيمة الشراء""",
-        loose="price, السعر, الثمن",
-    ),
-    _price("replacement_price", "replacement cost, replacement value, سعر الاستبدال, تكلفة الاستبدال"),
-    _price(
-        "salvage_value", "salvage, residual value, scrap value, resale value, القيمة المتبقية, قيمة الخردة"
-    ),
-    Column(
+    _of_machine("in_service", "time", "When it entered service."),
+    _of_machine("retired", "time", "When it left service.", closes=True),
+    _of_machine("observed_from", "time", "When its records begin, if later than the others'."),
+    _of_machine("observed_to", "time", "When its records end, if earlier than the others'.", closes=True),
+    _of_machine("hours_per_day", "number", "The hours that it runs a day.", unit="hours", limits=(0.01, 24)),
+    _of_machine("calendar", "text", "The name of a working calendar in the settings."),
+    _of_machine("purchase_price", "money", "What it cost when it was bought."),
+    _of_machine("replacement_price", "money", "What a new one costs today."),
+    _of_machine("salvage_value", "money", "What it would fetch when it is retired."),
+    _of_machine(
         "pm_interval_days",
         "duration",
-        """pm interval, pm frequency, ppm interval, ppm frequency, maintenance interval, service interval,
-        فترة الصيانة الوقائية, دورية الصيانة, فترة الصيانة""",
+        "Today's interval between preventive services, such as 90, 3 months or quarterly.",
         unit="days",
-        evidence=3,
         limits=(0.01, 36600),
     ),
-    Column("pm_locked", "word", "interval locked, pm mandatory, فترة إلزامية, صيانة إلزامية", evidence=3),
-    _price("pm_cost", "preventive cost, cost per pm, تكلفة الصيانة الوقائية, كلفة الصيانة الوقائية"),
-    _price("failure_cost", "cost per failure, breakdown cost, تكلفة العطل, كلفة العطل"),
-    _price("downtime_cost_per_hour", "hourly downtime cost, تكلفة ساعة التوقف, كلفة ساعة التوقف"),
-    Column(
+    _of_machine("pm_locked", "flag", "Yes if the law or the maker fixes the interval."),
+    _of_machine("pm_cost", "money", "The cost of one preventive service."),
+    _of_machine("failure_cost", "money", "The whole cost of one failure."),
+    _of_machine("downtime_cost_per_hour", "money", "What an hour of downtime costs."),
+    _of_machine(
         "reliability_floor",
         "share",
-        "minimum reliability, الحد الأدنى للموثوقية",
-        evidence=3,
+        "The least chance of reaching the next service without a failure, such as 0.9 or 90%.",
         limits=(1e-9, 1 - 1e-9),
     ),
-    CURRENCY,
+    _of_machine(
+        "pm_interval_months",
+        "number",
+        "Today's interval in calendar months, where it is given in months or years.",
+        unit="months",
+        limits=(1, 1200),
+        is_read=False,
+    ),
+    _of_machine(
+        "pm_interval_hours",
+        "number",
+        "Today's interval in running hours. With an interval in days too, whichever comes first applies.",
+        unit="hours",
+        limits=(0.01, 1e6),
+    ),
+    _of_machine("pm_task", "text", "The name of the service. A machine may have a row for each of several."),
+    _of_machine("pm_hours", "duration", "Technician hours for one service.", unit="hours", limits=(0, 1e4)),
+    _of_machine("standby_group", "text", "A name shared by machines that stand in for each other."),
+    _of_machine(
+        "unfound_fault_cost_per_day", "money", "What it costs for a hidden fault to go unfound for a day."
+    ),
+    _column(
+        "status",
+        "word",
+        "A machine that is scrapped, sold or decommissioned is retired, with or without a date.",
+        *("in_use", "retired"),
+        vocabulary="asset_status",
+    ),
+    _column("status_date", "time", "When the status last changed.", is_stored=False, closes=True),
+    _column("retired_flag", "flag", "Yes if the machine has left service.", is_stored=False),
+    _derived("price_is_foreign", "flag", "Whether the purchase price was converted from another currency."),
+    _derived("is_type", "flag", "Whether the row gives defaults for a type, as in a price list."),
+    replace(_CURRENCY, is_stored=False),
 )
 
+DECLARED: dict[TableName, tuple[Column, ...]] = {"jobs": _JOBS, "costs": _COSTS, "assets": _ASSETS}
+
+
+def _with_synonyms(table: TableName, column: Column) -> Column:
+    known = synonyms.COLUMNS[table].get(column.name)
+    names = ("synonyms", "loose", "parts", "evidence")
+    return replace(column, **{name: getattr(known, name) for name in names}) if known else column
+
+
+# Those that a file may hold.
 COLUMNS: dict[TableName, dict[str, Column]] = {
-    "jobs": {column.name: column for column in JOB_COLUMNS},
-    "costs": {column.name: column for column in COST_COLUMNS},
-    "assets": {column.name: column for column in ASSET_COLUMNS},
+    table: {column.name: _with_synonyms(table, column) for column in columns if column.is_read}
+    for table, columns in DECLARED.items()
 }
 
 # Each entry is a requirement, which any one of its columns meets.

@@ -6,64 +6,16 @@ from datetime import datetime
 import pandas as pd
 
 from ..findings import Finding
-from .columns import TableName
-from .frames import COUNT, FLAG, NUMBER, TEXT, TIME, Field, Schema
+from .columns import DECLARED, TableName
+from .frames import Schema, count
 
-# Times are the site's wall clock. `asset_id` is the user's spelling, `asset_key` its `text.id_key`.
-_ROW: Schema = {"line": COUNT, "asset_id": TEXT, "asset_key": TEXT}
 
-JOBS: Schema = {
-    **_ROW,
-    "start": TIME,
-    "start_has_time": FLAG,
-    "end": TIME,
-    "end_has_time": FLAG,
-    "downtime_hours": NUMBER,
-    "kind": TEXT,  # corrective, preventive or other
-    "work_order": TEXT,
-    "status": TEXT,  # done, open, not_started or cancelled; unknown when the log does not say
-    "cost": NUMBER,
-    "currency": TEXT,  # ISO code, where the row or its header names one
-    "component": TEXT,
-    "description": TEXT,
-    "meter_hours": NUMBER,
-    "asset_type": TEXT,
-}
+def _stored(table: TableName) -> Schema:
+    line = count("The row's number in its file, as an editor or Excel shows it.")
+    return {"line": line, **{column.name: column for column in DECLARED[table] if column.is_stored}}
 
-COSTS: Schema = {
-    **_ROW,
-    "date": TIME,  # unknown in a row for a whole year
-    "year": COUNT,
-    "amount": NUMBER,
-    "category": TEXT,
-    "work_order": TEXT,
-    "currency": TEXT,
-}
 
-ASSETS: Schema = {
-    **_ROW,
-    "name": TEXT,
-    "name_ar": TEXT,
-    "asset_type": TEXT,
-    "department": TEXT,
-    "criticality": TEXT,  # critical or normal
-    "in_service": TIME,
-    "retired": TIME,
-    "observed_from": TIME,
-    "observed_to": TIME,
-    "hours_per_day": NUMBER,
-    "calendar": TEXT,
-    "purchase_price": NUMBER,
-    "replacement_price": NUMBER,
-    "salvage_value": NUMBER,
-    "pm_interval_days": NUMBER,
-    "pm_locked": Field("boolean"),
-    "pm_cost": NUMBER,
-    "failure_cost": NUMBER,
-    "downtime_cost_per_hour": NUMBER,
-    "reliability_floor": NUMBER,
-}
-
+JOBS, COSTS, ASSETS = _stored("jobs"), _stored("costs"), _stored("assets")
 SCHEMAS: dict[TableName, Schema] = {"jobs": JOBS, "costs": COSTS, "assets": ASSETS}
 
 
@@ -90,6 +42,8 @@ class ParsedTable:
     findings: tuple[Finding, ...] = ()
     origin: str | None = None  # the file's absolute path, or the query's name
     modified: datetime | None = None  # when the file was saved, in UTC
+    # The lines that differ from an earlier one only in cells that are not stored, and so are no copies of it.
+    distinct_lines: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True)

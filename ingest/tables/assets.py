@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ...domain.schema.columns import COLUMNS
+from ...domain.schema.records import ASSETS
 from ..texts import Texts, distinct, flags, is_empty, pc
 from ..values.days import TO_THE_MONTH, TO_THE_YEAR
 from ..values.times import CLOCK_ONLY
@@ -32,6 +33,7 @@ def read_assets(rows: Rows) -> dict[str, Any]:
         _leave_unknown(rows, name, measure.unreadable | measure.out_of_range, measure.cells)
         is_money = COLUMNS["assets"][name].type == "money"
         columns[name] = _in_site_currency(rows, name, measure) if is_money else measure.values
+    columns = {name: values for name, values in columns.items() if name in ASSETS}
     columns["criticality"], unknown = read_codes(rows, "criticality")
     list_unknown_codes(rows, "criticality", unknown)
     locked, unknown = read_codes(rows, "pm_locked", "flag")

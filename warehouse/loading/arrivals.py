@@ -13,6 +13,7 @@ from ...domain.findings import Finding
 from ...domain.schema.records import SCHEMAS, ParsedTable
 from ..codec import storable
 from ..sql import Connection, records, registered, scalar
+from .tables import ROW_TABLES
 
 Signature = frozenset[tuple[str | None, str, str]]  # each table's sheet, kind and fingerprint
 
@@ -113,12 +114,17 @@ def _stored_versions(connection: Connection) -> list[Version]:
 
 def _sheet(connection: Connection, parsed: ParsedTable) -> Sheet:
     rows = pa.Table.from_pandas(parsed.rows[list(SCHEMAS[parsed.table])], preserve_index=False)
-    with registered(connection, "sheet_rows", rows):
+    # A column that the file does not fill is left out, so that declaring a new one changes no fingerprint.
+    details = ROW_TABLES[parsed.table].details
+    unfilled = [name for name in rows.column_names if rows[name].null_count == len(rows)]
+    told = rows.drop_columns([name for name in unfilled if f'"{name}"' in details])
+    with registered(connection, "sheet_rows", told):
         # Should DuckDB's hash change between releases, the file is merely read again in its own turn.
         content = scalar(connection, "SELECT sum(hash(*COLUMNS(*))) FROM sheet_rows")
     remarks: Iterable[str] = (
         *(f"{row.line} {row.reason.code}" for row in parsed.rejected),
         *(finding.code for finding in parsed.findings),
+        *map(str, parsed.distinct_lines),
     )
     return Sheet(parsed, rows, hashlib.sha256(f"{content} {sorted(remarks)}".encode()).hexdigest())
 

@@ -20,6 +20,8 @@ SELECT
     (ended IS NOT NULL)::INTEGER + (downtime_hours IS NOT NULL)::INTEGER + (cost IS NOT NULL)::INTEGER
         + (component IS NOT NULL)::INTEGER + (description IS NOT NULL)::INTEGER
         + (meter_hours IS NOT NULL)::INTEGER + (work_order IS NOT NULL)::INTEGER
-        + (status IS NOT NULL)::INTEGER + (asset_type IS NOT NULL)::INTEGER AS values_known
+        + (status IS NOT NULL)::INTEGER + (asset_type IS NOT NULL)::INTEGER
+        + 2 * (work_hours IS NOT NULL)::INTEGER  -- outweighs the same hours taken for downtime
+        AS values_known
 FROM nearby
 SEMI JOIN shared USING (digest)

@@ -11,7 +11,10 @@ WITH twins AS (
       AND (sparse.component IS NULL OR sparse.component = fuller.component)
       AND (sparse.description IS NULL OR sparse.description = fuller.description)
       AND (sparse.meter_hours IS NULL OR sparse.meter_hours = fuller.meter_hours)
-      AND (sparse.is_unfinished OR sparse.downtime_hours IS NULL OR sparse.downtime_hours = fuller.downtime_hours)
+      -- An earlier release stored the time that the work took as downtime.
+      AND (sparse.is_unfinished OR sparse.downtime_hours IS NULL OR sparse.downtime_hours = fuller.downtime_hours
+          OR sparse.work_hours IS NULL AND sparse.downtime_hours = fuller.work_hours)
+      AND (sparse.is_unfinished OR sparse.work_hours IS NULL OR sparse.work_hours = fuller.work_hours)
       AND (sparse.is_unfinished OR sparse.cost IS NULL OR sparse.cost = fuller.cost)
       AND (fuller.progress, fuller.values_known) > (sparse.progress, sparse.values_known)
 ),

@@ -11,6 +11,6 @@ WITH suspects AS (
 SELECT file_id, row_id, file_id AS winner
 FROM entries
 WHERE is_new AND work_order IS NOT NULL AND hash(file_id, work_order, asset_key, start) IN (SELECT digest FROM suspects)
-QUALIFY copy > 1 OR (status IS NOT NULL OR cost IS NULL) AND progress < max(progress) OVER (
+QUALIFY copy > 1 AND is_distinct IS NULL OR (status IS NOT NULL OR cost IS NULL) AND progress < max(progress) OVER (
     PARTITION BY file_id, work_order, asset_key, start, kind, component, description
 )

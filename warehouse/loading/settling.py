@@ -37,7 +37,7 @@ def _settle(connection: Connection, turn: int, table: RowTable) -> list[Finding]
     )
     connection.execute(f"""
         CREATE OR REPLACE TEMP VIEW entries AS
-        SELECT file_id, version, is_new, {table.name}.*, {table.happened} AS happened,
+        SELECT file_id, version, is_new, is_distinct, {table.name}.*, {table.happened} AS happened,
                {table.ended} AS ended, {table.part} AS part, {table.progress} AS progress
         FROM file_rows JOIN exports USING (file_id) JOIN {table.name} USING (row_id)
         WHERE replaced_by IS NULL""")
@@ -67,7 +67,26 @@ def _settle_between_files(connection: Connection, table: RowTable) -> list[Findi
     if not scalar(connection, "SELECT EXISTS (FROM entries WHERE work_order IS NULL)"):
         return findings
     findings += replace_within_dates(connection, table)
+    _replace_restated_rows(connection, table)
     return findings + (_match_coinciding_jobs(connection) if table is JOBS else [])
+
+
+def _replace_restated_rows(connection: Connection, table: RowTable) -> None:
+    """Two files give one row with other details, such as an invoice since cancelled. The later one holds."""
+    identity = ", ".join([*table.identity, "copy"])
+    replace_rows(
+        connection,
+        f"""WITH nearby AS NOT MATERIALIZED (
+                SELECT *, hash({identity}) AS digest FROM entries
+                WHERE work_order IS NULL AND happened >= (SELECT min(first_event) FROM exports WHERE is_new)
+            ), suspects AS (
+                SELECT digest FROM nearby GROUP BY digest HAVING min(row_id) < max(row_id) AND bool_or(is_new)
+            )
+            SELECT file_id, row_id, first(file_id) OVER latest AS winner
+            FROM nearby SEMI JOIN suspects USING (digest) JOIN exports USING (file_id)
+            WINDOW latest AS (PARTITION BY {identity} ORDER BY recency DESC)
+            QUALIFY row_id <> first(row_id) OVER latest""",
+    )
 
 
 def _match_coinciding_jobs(connection: Connection) -> list[Finding]:

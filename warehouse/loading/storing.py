@@ -14,6 +14,7 @@ from .arrivals import Arrival, Sheet
 from .tables import ROW_TABLES, RowTable
 
 _EXAMPLES = 5
+_PLACE_BITS = 32  # a row's id is its first file's id, followed by its place in that file
 
 
 def store(connection: Connection, arrivals: Sequence[Arrival], load_id: int) -> None:
@@ -46,8 +47,15 @@ def _labelled(sheet: Sheet) -> pa.Table:
     """`place` tells apart rows of one line, as in a ledger with a column for each year."""
     assert sheet.file_id is not None
     count = len(sheet.rows)
-    labelled = sheet.rows.append_column("file_id", pa.array(np.full(count, sheet.file_id, np.int32)))
-    return labelled.append_column("place", pa.array(np.arange(count) + (sheet.file_id << 32)))
+    labels = {
+        "file_id": np.full(count, sheet.file_id, np.int32),
+        "place": np.arange(count) + (sheet.file_id << _PLACE_BITS),
+        "is_distinct": np.isin(sheet.rows["line"].to_numpy(), sheet.parsed.distinct_lines),
+    }
+    labelled = sheet.rows
+    for name, values in labels.items():
+        labelled = labelled.append_column(name, pa.array(values))
+    return labelled
 
 
 def _number_copies(connection: Connection, table: RowTable) -> None:
@@ -58,7 +66,7 @@ def _number_copies(connection: Connection, table: RowTable) -> None:
         WITH suspects AS (
             SELECT hash(file_id, {identity}) AS digest FROM arriving GROUP BY digest HAVING count(*) > 1
         )
-        SELECT place, file_id, line, {table.repeats_count} AS counts,
+        SELECT place, file_id, line, {table.repeats_count} AND NOT is_distinct AS counts,
                row_number() OVER (PARTITION BY file_id, {identity} ORDER BY place) AS copy
         FROM arriving
         WHERE hash(file_id, {identity}) IN (SELECT digest FROM suspects)
@@ -67,31 +75,63 @@ def _number_copies(connection: Connection, table: RowTable) -> None:
 
 def _store_rows(connection: Connection, table: RowTable, *, several_files: bool) -> None:
     """A new row takes as its id the `place` where it was first seen."""
-    identity = ", ".join([*table.identity, "copy"])
-    alike = " AND ".join(f"new.{name} IS NOT DISTINCT FROM old.{name}" for name in [*table.identity, "copy"])
     numbered = """(SELECT arriving.*, coalesce(copy, 1)::INTEGER AS copy
                    FROM arriving LEFT JOIN repeats USING (place))"""
-    first, last = scalar(connection, f"SELECT [min({table.happened}), max({table.happened})] FROM arriving")
-    nearby = f"{table.happened} BETWEEN '{first}' AND '{last}'" if first else "true"
-    connection.execute(f"""
-        CREATE OR REPLACE TEMP TABLE seen AS
-        SELECT place, row_id FROM {numbered} new JOIN (FROM {table.name} WHERE {nearby}) old ON {alike}""")
+    _find_stored(connection, table, numbered)
     if several_files:
+        content = ", ".join([*table.identity, *table.details, "copy"])
         connection.execute(f"""
             INSERT INTO seen
             WITH suspects AS (
-                SELECT hash({identity}) AS digest FROM {numbered} GROUP BY digest HAVING count(*) > 1
+                SELECT hash({content}) AS digest FROM {numbered} GROUP BY digest HAVING count(*) > 1
             )
-            SELECT place, min(place) OVER (PARTITION BY {identity}) AS row_id
+            SELECT place, min(place) OVER (PARTITION BY {content}) AS row_id, true
             FROM {numbered} ANTI JOIN seen USING (place)
-            WHERE hash({identity}) IN (SELECT digest FROM suspects)
+            WHERE hash({content}) IN (SELECT digest FROM suspects)
             QUALIFY row_id < place""")
     connection.execute(f"""
         INSERT INTO {table.name} BY NAME
         SELECT place AS row_id, copy, {", ".join(table.columns)} FROM {numbered} ANTI JOIN seen USING (place);
 
         INSERT INTO file_rows BY NAME
-        SELECT file_id, line, coalesce(row_id, place) AS row_id FROM arriving LEFT JOIN seen USING (place)""")
+        SELECT file_id, line, coalesce(row_id, place) AS row_id, nullif(is_distinct, false) AS is_distinct
+        FROM arriving LEFT JOIN seen USING (place)""")
+
+
+def _find_stored(connection: Connection, table: RowTable, numbered: str) -> None:
+    """Makes `seen`. A row that was stored before some column existed keeps its id, and gains the value."""
+    first, last = scalar(connection, f"SELECT [min({table.happened}), max({table.happened})] FROM arriving")
+    nearby = f"{table.happened} BETWEEN '{first}' AND '{last}'" if first else "true"
+    alike = " AND ".join(f"new.{name} IS NOT DISTINCT FROM old.{name}" for name in [*table.identity, "copy"])
+    equal = {name: f"new.{name} IS NOT DISTINCT FROM old.{name}" for name in table.details}
+    fitting = (
+        f"({same} OR old.{name} IS NULL AND old.row_id < {_first_row_with(connection, table, name)})"
+        for name, same in equal.items()
+    )
+    connection.execute(f"""
+        CREATE OR REPLACE TEMP TABLE seen AS
+        WITH pairs AS (
+            SELECT place, row_id, {" AND ".join(equal.values())} AS is_whole
+            FROM {numbered} new JOIN (FROM {table.name} WHERE {nearby}) old ON {alike}
+            WHERE {" AND ".join(fitting)}
+        )
+        SELECT place, arg_max(row_id, is_whole) AS row_id, bool_or(is_whole) AS is_whole
+        FROM pairs GROUP BY place""")
+    if scalar(connection, "SELECT EXISTS (FROM seen WHERE NOT is_whole)"):
+        connection.execute(f"""
+            UPDATE {table.name} SET {", ".join(f"{name} = new.{name}" for name in table.details)}
+            FROM (
+                FROM seen JOIN arriving USING (place) WHERE NOT is_whole
+                QUALIFY place = max(place) OVER (PARTITION BY row_id)
+            ) new
+            WHERE {table.name}.row_id = new.row_id""")
+
+
+def _first_row_with(connection: Connection, table: RowTable, column: str) -> int:
+    """Rows with a lower id were stored before the table had this column."""
+    query = """SELECT coalesce(min(file_id) FILTER (table_name = ? AND contains(columns_known, ?)),
+                               max(file_id) + 1, 0) FROM files"""
+    return scalar(connection, query, table.kind, column) << _PLACE_BITS
 
 
 def _describe(connection: Connection, table: RowTable) -> dict[int | None, dict[str, Any]]:
@@ -127,6 +167,7 @@ def _file_record(arrival: Arrival, sheet: Sheet, load_id: int, facts: dict[str, 
         "table_name": parsed.table,
         "sha256": parsed.sha256,
         "fingerprint": sheet.fingerprint,
+        "columns_known": " ".join(ROW_TABLES[parsed.table].details),
         "rereads": arrival.rereads,
         "first_event": facts.get("first_event"),
         "latest_event": facts.get("latest_event"),
@@ -143,7 +184,9 @@ def _file_record(arrival: Arrival, sheet: Sheet, load_id: int, facts: dict[str, 
 def _repeat_findings(sheet: Sheet, facts: dict[str, Any]) -> list[Finding]:
     parsed = sheet.parsed
     if parsed.table == "assets":
-        ids = parsed.rows["asset_id"][parsed.rows["asset_key"].duplicated()].unique().tolist()
+        # A row for each service, or for each machine that has borne a tag, is no repeat.
+        repeated = parsed.rows.duplicated(["asset_key", "pm_task", "pm_interval_days", "retired", "status"])
+        ids = parsed.rows["asset_id"][repeated].unique().tolist()
         values = {"file": parsed.file, "count": len(ids), "ids": ids[:_EXAMPLES]}
         return [Finding("load.listed_twice", values, severity="warning")] if ids else []
     if not facts.get("repeats"):

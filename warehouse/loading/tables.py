@@ -9,6 +9,8 @@ from ...domain.schema.records import SCHEMAS, TableName
 class RowTable:
     kind: TableName
     name: str
+    # The columns that make a row what it is. Stored rows were numbered by them, so the list never changes.
+    identified_by: str
     # SQL for when a row happened, and for the latest moment that it proves its export has seen.
     happened: str
     proves: str
@@ -25,8 +27,12 @@ class RowTable:
 
     @property
     def identity(self) -> list[str]:
-        """Only the register's spelling of an id is worth correcting."""
-        return [column for column in self.columns if column != '"asset_id"' or self.kind == "assets"]
+        return [f'"{column}"' for column in self.identified_by.split()]
+
+    @property
+    def details(self) -> list[str]:
+        """The other columns. Only the register's spelling of an id is worth correcting."""
+        return [column for column in self.columns if column not in (*self.identity, '"asset_id"')]
 
 
 _MID_YEAR = "coalesce(date, make_timestamp(year, 7, 1, 0, 0, 0))"
@@ -34,6 +40,8 @@ _MID_YEAR = "coalesce(date, make_timestamp(year, 7, 1, 0, 0, 0))"
 JOBS = RowTable(
     "jobs",
     "job_rows",
+    """asset_key start start_has_time end end_has_time downtime_hours kind work_order status cost currency
+    component description meter_hours asset_type""",
     happened="start",
     proves="""CASE status
         WHEN 'not_started' THEN NULL WHEN 'open' THEN start WHEN 'cancelled' THEN start
@@ -47,6 +55,21 @@ JOBS = RowTable(
         WHEN status = 'open' OR (status IS NULL AND "end" IS NULL AND downtime_hours IS NULL) THEN 1
         ELSE 2 END""",
 )
-COSTS = RowTable("costs", "cost_rows", happened=_MID_YEAR, proves=_MID_YEAR, part="category")
-ASSETS = RowTable("assets", "asset_rows", happened="NULL::TIMESTAMP", proves="NULL::TIMESTAMP")
+COSTS = RowTable(
+    "costs",
+    "cost_rows",
+    "asset_key date year amount category work_order currency",
+    happened=_MID_YEAR,
+    proves=_MID_YEAR,
+    part="category",
+)
+ASSETS = RowTable(
+    "assets",
+    "asset_rows",
+    """asset_id asset_key name name_ar asset_type department criticality in_service retired observed_from
+    observed_to hours_per_day calendar purchase_price replacement_price salvage_value pm_interval_days
+    pm_locked pm_cost failure_cost downtime_cost_per_hour reliability_floor""",
+    happened="NULL::TIMESTAMP",
+    proves="NULL::TIMESTAMP",
+)
 ROW_TABLES: dict[TableName, RowTable] = {table.kind: table for table in (JOBS, COSTS, ASSETS)}
