@@ -3,6 +3,7 @@
 from .frames import Schema, code, count, exported, flag, number, text, time
 
 FIRMNESS = ("firm", "fair", "weak")
+CLOCKS = ("calendar", "age")
 
 PM_ADVICE: Schema = exported(
     {
@@ -24,7 +25,39 @@ PM_ADVICE: Schema = exported(
         "pm_advised_days": number("The advised interval in calendar time.", "days"),
         "pm_current_days": number("Today's interval. It is empty when there is no PM today.", "days"),
         "pm_reason": text("Why this policy, as a key under `pm_reason` in the message catalogues."),
-        "pm_firmness": code("How well the records support the advice.", *FIRMNESS),
+        "pm_firmness": code(
+            "How well the records support the advice. `firm` means that it very probably beats today's.",
+            *FIRMNESS,
+        ),
+        "pm_clock": code(
+            "It is `calendar` when a repair does not move the next PM, and `age` when a repair restarts the "
+            "count.",
+            *CLOCKS,
+        ),
+        "pm_current_clock": code("Today's clock, as the log shows it.", *CLOCKS),
+        "pm_visit": code(
+            "What the visit is for. An `overhaul` undoes the wear that repairs leave, and an `inspection` "
+            "finds hidden faults.",
+            *("service", "overhaul", "inspection"),
+        ),
+        "pm_cost_today_per_year": number(
+            "The expected cost of PMs and failures under today's practice.", "money a year"
+        ),
+        "pm_cost_after_per_year": number("The same cost under the advice.", "money a year"),
+        "pm_saving_low_per_year": number("The low end of the saving's interval.", "money a year"),
+        "pm_saving_high_per_year": number("The high end of the saving's interval.", "money a year"),
+        "pm_saving_chance": number("The chance that the advice costs less than today's practice.", "share"),
+        "pm_failures_today_per_year": number("The failures a year behind today's cost."),
+        "pm_failures_after_per_year": number("The failures a year behind the cost under the advice."),
+        "pm_trial_days": number(
+            "Where the advice drops a PM or more than doubles its interval, the interval to try first.",
+            "days",
+        ),
+        "pm_trial_units": number("How many machines of the type should take part in that trial.", "machines"),
+        "pm_trial_until": time(
+            "When the records should settle that trial. It is empty if that would take over ten years.",
+            "month",
+        ),
     }
 )
 
@@ -63,6 +96,14 @@ MACHINE_ADVICE: Schema = {
             "forecast_failures": number(
                 "Failures expected in the next twelve months under today's practice."
             ),
+            "forecast_cost": number("The cost of those failures, and of today's PMs.", "money"),
+            "repair_restores": number("The share of its wear that a repair is estimated to undo.", "share"),
+            "pm_restores": number("The share of its wear that a PM is estimated to undo.", "share"),
+            "random_share": number(
+                "The share of its failures that come at random, whatever its age.", "share"
+            ),
+            "pm_finds_share": number("The share of its PMs that find a fault.", "share"),
+            "pm_in_trial": flag("It is one of the machines proposed for its type's trial."),
         }
     ),
     "trend_p_value": number("The chance of so strong a trend if there were none."),

@@ -62,7 +62,7 @@ def advise_maintenance(history: History, settings: Settings) -> MaintenanceAdvic
         *findings.machine_misfit_findings(machines, fit_p_values, laws),
         *findings.component_findings(components),
     )
-    table = conform(table, MACHINE_ADVICE)
+    table = conform(table.assign(pm_in_trial=False), MACHINE_ADVICE, partial=True)
     return MaintenanceAdvice(table, components, types, forecast, checked.result(), notes, laws.beliefs)
 
 

@@ -54,7 +54,9 @@ def advise_components(history: History, reliability_floor: Floats, machine_savin
         fit_p_value=weibull_p_values(record.renewing),
         pm_next_due=_first_due(lives, machines, advice),
     )
-    return conform(pd.concat([components[[*_KEY, "failures"]], advice], axis=1), COMPONENT_ADVICE)
+    return conform(
+        pd.concat([components[[*_KEY, "failures"]], advice], axis=1), COMPONENT_ADVICE, partial=True
+    )
 
 
 def _numbered_lives(history: History) -> pd.DataFrame:

@@ -30,11 +30,6 @@ def misfits(p_values: Floats) -> Flags:
 def machine_findings(
     machines: pd.DataFrame, advice: pd.DataFrame, laws: FleetLaws, situation: Situation
 ) -> Iterator[Finding]:
-    policy, advised = advice["pm_policy"], numbers(advice, "pm_advised_days")
-    current = numbers(advice, "pm_current_days")
-    serviced = (current > 0) | laws.serviced
-    relaxes = ((policy == "run_to_failure") & serviced) | ((policy == "interval") & (advised > current))
-    relaxes &= machines["criticality"].isna() & ~machines["critical"]
     worsens = (laws.trend == "worsening") & (laws.lives.failures >= FEWEST_GAPS)
     whole, reliability_floor = ~situation.by_component, situation.reliability_floor
     no_wear = laws.beliefs.known & ~laws.beliefs.wears
@@ -43,7 +38,6 @@ def machine_findings(
         ("worsening_despite_pm", "warning", laws.worsening & laws.despite_pm),
         ("too_regular", "warning", too_regular(advice) & (laws.lives.failures > 0) & whole),
         ("floor_needs_wear", "warning", np.isfinite(reliability_floor) & no_wear),
-        ("cost_alone", "note", relaxes.to_numpy()),
         ("improving", "note", laws.improving),
         ("unlike_type", "note", laws.unlike_type),
         ("second_population", "note", laws.in_second_population & whole),

@@ -182,10 +182,6 @@ def test_a_retired_machine_has_no_due_date_or_saving(advice):
     assert advice.loc["retired", ["pm_next_due", "pm_saving_per_year"]].isna().all()
 
 
-def test_dropping_a_pm_at_unknown_criticality_says_that_it_weighs_cost_alone(flagged):
-    assert flagged("cost_alone") == {"serviced-for-nothing"}
-
-
 def test_doubtful_laws_give_tentative_advice_and_say_why(advice, flagged):
     assert np.isnan(advice.loc["clockwork", "own_shape"])
     assert flagged("too_regular") == {"clockwork"}
