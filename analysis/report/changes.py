@@ -20,6 +20,7 @@ NOTABLE_INTERVAL_CHANGE = 0.15
 class Earlier:
     advice: tuple[Month, pd.DataFrame] | None = None
     forecasts: dict[Month, float] = field(default_factory=dict)
+    results: pd.DataFrame | None = None  # each machine's advice in each earlier report, with its `month`
 
 
 def changed_advice(machines: pd.DataFrame, before: pd.DataFrame) -> tuple[Finding, ...]:

@@ -1,0 +1,72 @@
+"""A part's name is a head and at most one word that says which: an oil filter, فلتر الزيت."""
+
+from functools import lru_cache
+
+from ..text import fold
+from .lexicon import Phrase, Role, Term, is_arabic, lexicon, phrase_of
+
+_LONGEST_NAME_WORDS = 6
+
+
+def compose(head: Term, which: Term | None, arabic: bool) -> str:
+    """In the language asked for, unless a word is known only in the other."""
+    terms = [head] if which is None else [which, head]
+    if any(is_arabic(term.name) for term in terms):
+        arabic = True
+    elif not all(term.name_ar for term in terms):
+        arabic = False
+    if not arabic:
+        return " ".join(term.name for term in terms)
+    noun = head.name_ar or head.name
+    if which is None:
+        return noun
+    word = which.name_ar or which.name
+    if which.role == Role.QUALIFIER and word.endswith("ي") and " " not in noun:
+        return f"{noun} {word}{'ة' if noun.endswith('ة') else ''}"
+    words = word.split()
+    if which.name_ar and not words[-1].startswith("ال"):
+        word = " ".join(f"ال{each}" for each in words)
+    if " " in noun:
+        # A name of two words cannot take a third as its genitive.
+        return f"{noun} ل{word[1:] if word.startswith('ال') else word}"
+    return f"{noun} {word}"
+
+
+@lru_cache(maxsize=16384)
+def part_name(text: str, language: str) -> str:
+    """A known part's name in the reader's script. Any other text, or one in that script, is unchanged."""
+    arabic = language.startswith("ar")
+    terms = None if is_arabic(text) == arabic else _parse(text)
+    return text if terms is None else compose(*terms, arabic)
+
+
+@lru_cache(maxsize=65536)
+def part_key(text: str) -> str:
+    """Equal for the names of one part, in any of the languages."""
+    terms = _parse(text)
+    return fold(text if terms is None else compose(*terms, arabic=False))
+
+
+def _parse(text: str) -> tuple[Term, Term | None] | None:
+    words, arabic = phrase_of(text), is_arabic(text)
+    if len(words) > _LONGEST_NAME_WORDS:
+        return None
+    if whole := _term(words, arabic):
+        return whole, None
+    for cut in range(len(words) - 1, 0, -1):
+        first, second = _term(words[:cut], arabic), _term(words[cut:], arabic)
+        if first and second:
+            return (first, second) if arabic else (second, first)
+    return None
+
+
+def _term(words: Phrase, arabic: bool) -> Term | None:
+    if not words:
+        return None
+    known = lexicon().meanings["ar" if arabic else "en"]
+    first, last = words[0], words[-1]
+    spellings = [words, (*words[:-1], last.removesuffix("ه" if arabic else "s"))]
+    if arabic:
+        spellings += [(first.removeprefix(prefix), *words[1:]) for prefix in ("لل", "ل")]
+    found = (known.get(spelling) for spelling in spellings)
+    return next((term for term in found if term and term.role <= Role.GENERIC), None)
