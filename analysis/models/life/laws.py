@@ -51,6 +51,24 @@ class Law(ABC):
     def hazard(self, age: ArrayLike) -> Floats:
         return np.exp(self.log_density(age) + self.cumulative_hazard(age))
 
+    @property
+    def final_hazard(self) -> float:
+        """The failure rate that it tends to with age. Infinite for a law that wears without limit."""
+        late = float(self.quantile(1 - 1e-12))
+        growth = float(self.hazard(2 * late) / self.hazard(late))
+        return float(self.hazard(late)) if math.isclose(growth, 1) else math.inf if growth > 1 else 0.0
+
+    def mean_time_in_service(self, age: ArrayLike) -> Floats:
+        """The mean of a life that is cut off at that age: the integral of the survival function.
+
+        It is summed here over the law's quantiles. A law with a closed form overrides it.
+        """
+        nodes, weights = special.roots_legendre(200)
+        failed = np.asarray(self.failure_probability(age))
+        shares = np.minimum(failed[..., None] * np.sin(np.pi * (nodes + 1) / 4) ** 2, 1 - 1e-16)
+        failed_lives = self.quantile(shares) @ (weights * np.pi / 4 * np.sin(np.pi * (nodes + 1) / 2))
+        return failed * failed_lives + np.multiply(age, self.survival(age))
+
 
 @dataclass(frozen=True)
 class Weibull(Law):
@@ -75,6 +93,15 @@ class Weibull(Law):
     def quantile(self, share: ArrayLike) -> Floats:
         return self.scale * (-np.log1p(np.negative(share))) ** (1 / self.shape)
 
+    @property
+    def final_hazard(self) -> float:
+        return 1 / self.scale if self.shape == 1 else math.inf if self.shape > 1 else 0.0
+
+    def mean_time_in_service(self, age: ArrayLike) -> Floats:
+        hazard = self.cumulative_hazard(age)
+        # The incomplete gamma function is 0 where a steep law's hazard underflows.
+        return np.where(hazard > 1e-200, self.mean_life * special.gammainc(1 / self.shape, hazard), age)
+
     def _log_hazard(self, age: ArrayLike) -> Floats:
         return math.log(self.shape / self.scale) + special.xlogy(self.shape - 1, np.divide(age, self.scale))
 
@@ -97,6 +124,13 @@ class Exponential(Law):
     def quantile(self, share: ArrayLike) -> Floats:
         return -self.mean * np.log1p(np.negative(share))
 
+    @property
+    def final_hazard(self) -> float:
+        return 1 / self.mean
+
+    def mean_time_in_service(self, age: ArrayLike) -> Floats:
+        return self.mean * self.failure_probability(age)
+
 
 @dataclass(frozen=True)
 class Lognormal(Law):
@@ -118,6 +152,14 @@ class Lognormal(Law):
     def quantile(self, share: ArrayLike) -> Floats:
         return self.median * np.exp(self.sigma * special.ndtri(np.asarray(share, dtype=float)))
 
+    @property
+    def final_hazard(self) -> float:
+        return 0.0
+
+    def mean_time_in_service(self, age: ArrayLike) -> Floats:
+        failed_lives = self.mean_life * special.ndtr(self._standardised(age) - self.sigma)
+        return failed_lives + np.multiply(age, self.survival(age))
+
     def _standardised(self, age: ArrayLike) -> Floats:
         return np.log(np.maximum(np.divide(age, self.median), _TINY)) / self.sigma
 
@@ -133,7 +175,14 @@ class Gamma(Law):
         return self.shape * self.scale
 
     def cumulative_hazard(self, age: ArrayLike) -> Floats:
-        return -np.log(np.maximum(special.gammaincc(self.shape, np.divide(age, self.scale)), _TINY))
+        scaled = np.divide(age, self.scale)
+        survival = special.gammaincc(self.shape, scaled)
+        # Where the survival underflows, the first terms of its expansion in 1 / age take over.
+        late = np.maximum(scaled, self.shape + 1)
+        excess = late - self.shape + 1
+        tail = late - self.shape * np.log(late) + math.lgamma(self.shape)
+        tail += np.log(excess + (self.shape - 1) / (excess + 2))
+        return np.where(survival > _TINY, -np.log(np.maximum(survival, _TINY)), tail)
 
     def log_density(self, age: ArrayLike) -> Floats:
         scaled = np.divide(age, self.scale)
@@ -141,3 +190,11 @@ class Gamma(Law):
 
     def quantile(self, share: ArrayLike) -> Floats:
         return self.scale * special.gammaincinv(self.shape, np.asarray(share, dtype=float))
+
+    @property
+    def final_hazard(self) -> float:
+        return 1 / self.scale
+
+    def mean_time_in_service(self, age: ArrayLike) -> Floats:
+        failed_lives = self.mean_life * special.gammainc(self.shape + 1, np.divide(age, self.scale))
+        return failed_lives + np.multiply(age, self.survival(age))

@@ -1,8 +1,12 @@
-"""The exact least-cost PM interval. Intervals and cost rates are in the law's own unit of time."""
+"""The exact least-cost PM interval under any life law, in the law's own unit of time.
+
+A policy is a cost rate for each interval. It asks the law only for what `Law` declares.
+"""
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -10,11 +14,14 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from ....domain.errors import InputError
-from ..life.groups import Floats
-from ..life.laws import Weibull
+from ..life.groups import Flags, Floats
+from ..life.laws import Law
 
 NEAR_BEST = 0.02  # an interval is as good as the best if it costs at most this much more
-_LAST_HAZARD = 20.0  # two lives in a billion outlast this cumulative hazard, so a later PM never happens
+# The cumulative hazards at which the search first looks. Two lives in a billion outlast the last.
+_HAZARDS = np.geomspace(1e-30, 20, 700)
+_LATER = np.geomspace(1, 1e12, 300)[1:]  # multiples of that last age, for a machine that repairs keep going
+_LEAST_SAVING = 1e-12  # any less is rounding
 
 
 @dataclass(frozen=True)
@@ -45,29 +52,26 @@ def mean_time_in_service(shape: ArrayLike, scale: ArrayLike, cumulative_hazard: 
 
 
 def age_replacement_cost_rate(
-    law: Weibull, costs: PmCosts, interval: ArrayLike, failure_free: float = 0.0
+    law: Law, costs: PmCosts, interval: ArrayLike, failure_free: float = 0.0
 ) -> Floats:
     """The long-run cost of renewing at that age, or on failure if sooner."""
-    hazard = law.cumulative_hazard(np.maximum(np.subtract(interval, failure_free), 0))
-    # The incomplete gamma function is 0 where a steep law's hazard underflows.
-    worn = np.where(hazard > 1e-200, mean_time_in_service(law.shape, law.scale, hazard), np.inf)
-    cycle = np.minimum(interval, failure_free + worn)
-    return (costs.planned * np.exp(-hazard) - costs.failure * np.expm1(-hazard)) / cycle
+    age = np.maximum(np.subtract(interval, failure_free), 0)
+    cycle = np.minimum(interval, failure_free) + law.mean_time_in_service(age)
+    return (costs.planned * law.survival(age) + costs.failure * law.failure_probability(age)) / cycle
 
 
-def age_replacement(law: Weibull, costs: PmCosts, failure_free: float = 0.0) -> PmDecision:
+def age_replacement(law: Law, costs: PmCosts, failure_free: float = 0.0) -> PmDecision:
     """The best age for a PM, where repairs renew too. The law starts once `failure_free` has passed."""
     if not 0 <= failure_free < math.inf:
         raise InputError("life_error.bad_duration")
 
-    def cost_rate(interval: float) -> float:
-        return float(age_replacement_cost_rate(law, costs, interval, failure_free))
+    def rising(intervals: Floats) -> Flags:
+        age = np.maximum(intervals - failure_free, 0)
+        return (costs.failure - costs.planned) * law.hazard(age) > cost_rate(intervals)
 
-    unserviced = costs.failure / (failure_free + law.mean_life)
-    best = _best_age(law, costs, failure_free)
-    if best is None or cost_rate(best) >= unserviced:
-        return PmDecision("run_to_failure", None, unserviced, unserviced)
-    return PmDecision("interval", best, cost_rate(best), unserviced, *_near_best(cost_rate, best))
+    cost_rate = partial(age_replacement_cost_rate, law, costs, failure_free=failure_free)
+    intervals = failure_free + np.append(0, _ages(law))
+    return _decide(cost_rate, rising, intervals, costs.failure / (failure_free + law.mean_life))
 
 
 def hazard_table_cost_rates(hazards: ArrayLike, costs: PmCosts) -> Floats:
@@ -99,49 +103,63 @@ def age_replacement_from_hazards(hazards: ArrayLike, costs: PmCosts) -> PmDecisi
     return PmDecision("interval", int(rates.argmin()) + 1, least, unserviced, int(near[0]), high)
 
 
-def minimal_repair_cost_rate(law: Weibull, costs: PmCosts, interval: ArrayLike) -> Floats:
+def minimal_repair_cost_rate(law: Law, costs: PmCosts, interval: ArrayLike) -> Floats:
     """The long-run cost of a PM at that interval, where a repair leaves the machine as old as it was."""
     return np.divide(costs.planned + costs.failure * law.cumulative_hazard(interval), interval)
 
 
-def minimal_repair(law: Weibull, costs: PmCosts) -> PmDecision:
-    """The best interval where only a PM renews. It pays whenever there is wear, however dear the PM."""
-    if law.shape <= 1:
-        # With a falling failure rate, the long-run cost of never renewing tends to 0.
-        unserviced = costs.failure / law.scale if law.shape == 1 else 0.0
-        return PmDecision("run_to_failure", None, unserviced, unserviced)
+def minimal_repair(law: Law, costs: PmCosts) -> PmDecision:
+    """The best interval where only a PM renews. Never renewing costs the law's final failure rate.
 
-    def cost_rate(interval: float) -> float:
-        return float(minimal_repair_cost_rate(law, costs, interval))
+    A lognormal's rate falls to 0, but only at ages that nothing reaches. Such a law is searched no further
+    than its longest lives, and an interval found there has no run-to-failure cost to set beside it.
+    """
 
-    best = law.scale * (costs.planned / (costs.failure * (law.shape - 1))) ** (1 / law.shape)
-    return PmDecision("interval", best, cost_rate(best), None, *_near_best(cost_rate, best))
+    def rising(intervals: Floats) -> Flags:
+        return costs.failure * law.hazard(intervals) > cost_rate(intervals)
 
-
-def _best_age(law: Weibull, costs: PmCosts, failure_free: float) -> float | None:
-    """Where the cost rate stops falling, solved in the cumulative hazard, which has no unit."""
-    if costs.failure <= costs.planned:
-        return None
-    if law.shape <= 1:
-        return failure_free or None
-
-    def slope(hazard: float) -> float:
-        rate = law.shape / law.scale * hazard ** (1 - 1 / law.shape)
-        cycle = failure_free + float(mean_time_in_service(law.shape, law.scale, hazard))
-        return rate * cycle + math.expm1(-hazard) - costs.planned / (costs.failure - costs.planned)
-
-    if slope(_LAST_HAZARD) <= 0:
-        return None
-    hazard = _crossing(lambda hazard: slope(hazard) > 0, 1e-300, _LAST_HAZARD)
-    return failure_free + law.scale * hazard ** (1 / law.shape)
+    cost_rate, ages = partial(minimal_repair_cost_rate, law, costs), _ages(law)
+    if law.final_hazard:
+        tried = np.append(ages, ages[-1] * _LATER)
+        return _decide(cost_rate, rising, tried, costs.failure * law.final_hazard)
+    decision = _decide(cost_rate, rising, ages, float(cost_rate(ages[-1])))
+    if decision.interval is None:
+        return PmDecision("run_to_failure", None, 0.0, 0.0)
+    return replace(decision, run_to_failure_cost_rate=None)
 
 
-def _near_best(cost_rate: Callable[[float], float], best: float) -> tuple[float, float | None]:
+def _ages(law: Law) -> Floats:
+    return law.quantile(-np.expm1(-_HAZARDS))
+
+
+def _decide(
+    cost_rate: Callable[[Floats], Floats], rising: Callable[[Floats], Flags], tried: Floats, unserviced: float
+) -> PmDecision:
+    """The least cost among the intervals `tried`, refined to where the cost rate turns to rising.
+
+    A cost rate rises where one more moment of running costs more than the average so far.
+    """
+
+    def cost_at(interval: float) -> float:
+        return float(cost_rate(np.asarray(interval)))
+
+    with np.errstate(all="ignore"):
+        tried = np.unique(tried[(tried > 0) & np.isfinite(tried)])
+        least = int(np.argmin(np.nan_to_num(cost_rate(tried), nan=np.inf, posinf=np.inf)))
+        if cost_at(tried[least]) >= unserviced * (1 - _LEAST_SAVING):
+            return PmDecision("run_to_failure", None, unserviced, unserviced)
+        around = float(tried[max(least - 1, 0)]), float(tried[min(least + 1, len(tried) - 1)])
+        best = _crossing(lambda interval: bool(rising(np.asarray(interval))), *around)
+        limit = unserviced if math.isfinite(unserviced) else None
+        return PmDecision("interval", best, cost_at(best), limit, *_near_best(cost_at, best, tried[-1]))
+
+
+def _near_best(cost_rate: Callable[[float], float], best: float, last: float) -> tuple[float, float | None]:
     limit = cost_rate(best) * (1 + NEAR_BEST)
     low = _crossing(lambda interval: cost_rate(interval) <= limit, best * 1e-9, best)
-    if cost_rate(best * 1e9) <= limit:
+    if cost_rate(last) <= limit:
         return low, None
-    return low, _crossing(lambda interval: cost_rate(interval) > limit, best, best * 1e9)
+    return low, _crossing(lambda interval: cost_rate(interval) > limit, best, last)
 
 
 def _crossing(holds: Callable[[float], bool], low: float, high: float) -> float:

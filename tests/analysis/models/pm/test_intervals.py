@@ -7,10 +7,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import integrate, stats
 
-from siyana.analysis.models import policy
 from siyana.analysis.models.life import Weibull
 from siyana.analysis.models.life.beliefs import Beliefs
-from siyana.analysis.models.pm import PmCosts, age_replacement, minimal_repair
+from siyana.analysis.models.pm import (
+    PmCosts,
+    age_replacement,
+    age_replacement_cost_rate,
+    age_replacement_from_hazards,
+    minimal_repair,
+)
 from siyana.analysis.models.pm.expected import best_intervals, expected_rates, reliable_intervals
 from siyana.domain.errors import InputError
 
@@ -57,12 +62,12 @@ def test_without_wear_a_long_failure_free_period_is_the_interval():
 
 def test_the_conveyor_belts_hazard_table():
     hazards = [0] * 10 + [0.04, 0.09, 0.14, 0.19, 0.26, 0.33, 0.40, 0.47, 0.54, 0.61]
-    decision = policy.age_replacement_from_hazards(hazards, PmCosts(500, 1250))
+    decision = age_replacement_from_hazards(hazards, PmCosts(500, 1250))
     assert (decision.interval, decision.cost_rate) == pytest.approx((11, 48.18182))
 
 
 def test_a_constant_hazard_table_means_run_to_failure():
-    decision = policy.age_replacement_from_hazards([0.1] * 12, PmCosts(1, 5))
+    decision = age_replacement_from_hazards([0.1] * 12, PmCosts(1, 5))
     assert (decision.policy, decision.cost_rate) == ("run_to_failure", pytest.approx(0.5))
 
 
@@ -77,7 +82,7 @@ def test_bad_costs_and_hazards_are_refused():
     with pytest.raises(InputError, match="planned_cost"):
         PmCosts(0, 5)
     with pytest.raises(InputError, match="between 0 and 1"):
-        policy.age_replacement_from_hazards([0.5, 1.5], PmCosts(1, 5))
+        age_replacement_from_hazards([0.5, 1.5], PmCosts(1, 5))
 
 
 @given(st.floats(1.5, 30), st.floats(1e-6, 1e9), st.floats(3, 1e4))
@@ -112,9 +117,7 @@ def test_with_nothing_uncertain_the_expected_optimum_is_the_exact_one(shape, rat
 
 def test_an_uncertain_shape_averages_the_costs():
     intervals, costs, one = np.arange(100.0, 2000), PmCosts(1, 6), np.ones(1)
-    curve = np.mean(
-        [policy.age_replacement_cost_rate(Weibull(k, 1000), costs, intervals) for k in (1, 4)], axis=0
-    )
+    curve = np.mean([age_replacement_cost_rate(Weibull(k, 1000), costs, intervals) for k in (1, 4)], axis=0)
     best = best_intervals(beliefs_in([1, 4]), 6 * one).interval
     assert best[0] == pytest.approx(intervals[curve.argmin()], rel=0.01)
     assert expected_rates(beliefs_in([1, 4]), best, one, one).cost(one, 6 * one) == pytest.approx(
