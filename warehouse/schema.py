@@ -5,6 +5,7 @@ from pathlib import Path
 import duckdb
 
 from ..domain.errors import InputError
+from .loading.declaring import are_records_declared, declare_records
 
 MIGRATIONS = Path(__file__).parent / "migrations"
 
@@ -13,7 +14,7 @@ def migrate(connection: duckdb.DuckDBPyConnection) -> None:
     """Applies what is missing, in one transaction."""
     applied = _applied(connection)
     pending = {number: file for number, file in _migrations().items() if number not in applied}
-    if not pending:
+    if not pending and are_records_declared(connection):
         return
     connection.begin()
     connection.execute(
@@ -24,6 +25,7 @@ def migrate(connection: duckdb.DuckDBPyConnection) -> None:
         connection.execute(
             "INSERT INTO schema_migrations VALUES (?, ?, now() AT TIME ZONE 'UTC')", [number, file.stem]
         )
+    declare_records(connection)
     connection.commit()
 
 
@@ -37,10 +39,11 @@ def require_ours(connection: duckdb.DuckDBPyConnection, path: Path) -> None:
 
 
 def version_to_back_up(connection: duckdb.DuckDBPyConnection, path: Path) -> int | None:
-    """The file's version if migrations await it."""
+    """The file's version if its tables must change."""
     require_ours(connection, path)
     applied = _applied(connection)
-    return max(applied) if applied and set(_migrations()) - applied else None
+    is_current = applied == set(_migrations()) and are_records_declared(connection)
+    return None if is_current else max(applied, default=None)
 
 
 def _migrations() -> dict[int, Path]:
