@@ -16,6 +16,7 @@ from ..runtime.faults import kind_of
 from .request import RunRequest
 
 DEFAULT_WAREHOUSE = "warehouse.duckdb"
+TEMPORARY_WAREHOUSE = "for-this-run-only.duckdb"
 
 
 class SiteBusyError(PassingError):
@@ -40,6 +41,12 @@ def site_digest(settings: Settings) -> str:
 def site_warehouse(settings: Settings) -> Path:
     """Holds the record of deliveries, even when a run keeps its records in another warehouse."""
     return settings.path(settings.site.warehouse or DEFAULT_WAREHOUSE)
+
+
+def kept_warehouse(request: RunRequest) -> Path | None:
+    """The run's warehouse, if it outlasts the run."""
+    file = request.warehouse_file
+    return file if file and file.name != TEMPORARY_WAREHOUSE else None
 
 
 def working_file(settings: Settings, name: str) -> Path:

@@ -21,6 +21,7 @@ from ...warehouse.storage.locks import sole_run
 from ..runtime.progress import announce
 from .publish import check_folder, publishing
 from .request import RunRequest
+from .site import TEMPORARY_WAREHOUSE, kept_warehouse
 
 
 @dataclass(frozen=True)
@@ -67,13 +68,16 @@ def analysis_step(request: RunRequest) -> Report:
 
 
 def report_step(request: RunRequest, report: Report) -> Outputs:
+    from .calendar import announcing
     from .exporting import write_exports
 
     folder = request.out or _default_folder(request, report.month)
     findings: tuple[Finding, ...] = ()
-    with publishing(folder, {source.sha256 for source in report.quality.files}) as draft:
+    inputs = {source.sha256 for source in report.quality.files}
+    with announcing(request, report, folder) as write_calendar, publishing(folder, inputs) as draft:
         announce("exports")
         write_exports(report, request.settings, request.report_languages, draft)
+        write_calendar(draft)
         if request.pdf:
             from ...render.pdf import write_reports
 
@@ -101,7 +105,6 @@ def run_month(request: RunRequest, steps: Steps = DIRECT) -> RunOutcome:
         Language.for_site(code, request.settings)
     if request.out:
         check_folder(request.out)
-    is_kept = request.warehouse_file is not None
     with _warehouse_for(request) as file, sole_run(file):
         request = replace(request, warehouse=file, run_id=uuid4().hex)
         if not request.whole_site:
@@ -120,7 +123,7 @@ def run_month(request: RunRequest, steps: Steps = DIRECT) -> RunOutcome:
             runs.finish_run(
                 warehouse, request.run_id, report.month, report.quality.files, outcome.outputs.folder
             )
-        return outcome.telling(back_up_month(file, report.month) if is_kept else ())
+        return outcome.telling(back_up_month(file, report.month) if kept_warehouse(request) else ())
 
 
 def _take_steps(request: RunRequest, steps: Steps) -> RunOutcome:
@@ -137,7 +140,7 @@ def _warehouse_for(request: RunRequest) -> Iterator[Path]:
         yield request.named_warehouse
     else:
         with TemporaryDirectory(prefix="siyana-", ignore_cleanup_errors=True) as folder:
-            yield Path(folder) / "warehouse.duckdb"
+            yield Path(folder) / TEMPORARY_WAREHOUSE
 
 
 def _default_folder(request: RunRequest, month: Month) -> Path:

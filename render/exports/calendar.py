@@ -1,62 +1,128 @@
-"""pm-calendar.ics: each machine's next PM as an all-day event."""
+"""pm-calendar.ics (RFC 5545). The icalendar package takes several times as long over a fleet."""
 
 import re
-from collections.abc import Mapping, Sequence
-from datetime import timedelta
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
 from typing import Any
-from uuid import NAMESPACE_OID, uuid5
+from urllib.parse import quote, unquote
 
 from ...analysis.results.report import Report
+from ...domain.events import Announced, Event, announce
 from ...domain.i18n.language import Language
-from ...domain.month import Month
 from ...domain.settings import Settings
 from ...domain.text import id_key
-from ..verdicts import pm_in_brief
+from ..verdicts import pm_briefs
 from ..wording import machine_name, one_line
 
-_COLUMNS = ["asset_id", "name", "name_ar", "pm_next_due", "pm_policy", "pm_advised_days", "pm_current_days"]
-_EPOCH = Month(1900, 1)
+CALENDAR_FILE = "pm-calendar.ics"
+
 _LINE_OF_WHOLE_CHARACTERS = re.compile(rb".{1,74}(?![\x80-\xbf])")
+# A calendar must hold at least one component, and this one shows nothing.
+_NO_EVENTS = (
+    *("BEGIN:VTIMEZONE", "TZID:UTC", "BEGIN:STANDARD", "DTSTART:19700101T000000"),
+    *("TZOFFSETFROM:+0000", "TZOFFSETTO:+0000", "END:STANDARD", "END:VTIMEZONE"),
+)
+
+
+def pm_events(report: Report, languages: Sequence[Language]) -> list[Event]:
+    """Each machine's next PM."""
+    machines = report.machines
+    due = machines[machines["active"] & machines["pm_next_due"].notna()]
+    title = _title(languages)
+    rows: list[dict[Any, Any]] = due[["asset_id", "name", "name_ar", "pm_next_due"]].to_dict("records")
+
+    def described(language: Language) -> Iterator[str]:
+        for row, brief in zip(rows, pm_briefs(due, language), strict=True):
+            name = language.isolate(machine_name(row, language) or row["asset_id"])
+            yield one_line(f"{name}: {brief}. {language.text('export.due', day=row['pm_next_due'])}")
+
+    return [
+        Event(
+            id_key(row["asset_id"]),
+            max(row["pm_next_due"].date(), report.as_of.date()),
+            one_line(f"{row['asset_id']}: {title}"),
+            "\n".join(texts),
+        )
+        for row, *texts in zip(rows, *map(described, languages), strict=True)
+    ]
 
 
 def write_calendar(report: Report, settings: Settings, languages: Sequence[Language], file: Path) -> None:
-    site = settings.site.name_in("en") or ""
-    title = " / ".join(language.text("export.pm") for language in languages)
+    """For a caller that knows of no earlier calendar."""
+    site = settings.site.name_in("en") or str(settings.path(".").resolve())
+    now = datetime.now(UTC).replace(tzinfo=None, microsecond=0)
+    write_events(announce(pm_events(report, languages), (), site, report.month, now), languages, file)
+
+
+def write_events(events: Sequence[Announced], languages: Sequence[Language], file: Path) -> None:
     lines = [
         "BEGIN:VCALENDAR",
         "VERSION:2.0",
         "PRODID:-//Siyana//PM calendar//EN",
-        _text_line("X-WR-CALNAME", title),
+        _text_line("X-WR-CALNAME", _title(languages)),
+        *(map(_event_lines, events) if events else _NO_EVENTS),
+        "END:VCALENDAR",
     ]
-    machines = report.machines
-    for row in machines.loc[machines["active"] & machines["pm_next_due"].notna(), _COLUMNS].to_dict(
-        "records"
-    ):
-        # Nobody looks at last spring's page of a diary, so what is overdue goes on the first day ahead.
-        day = max(row["pm_next_due"].date(), report.as_of.date())
-        lines += [
-            "BEGIN:VEVENT",
-            # The same id with a higher sequence makes a later month's import move the event, not repeat it.
-            f"UID:{uuid5(NAMESPACE_OID, repr((site, id_key(row['asset_id']))))}@siyana",
-            f"SEQUENCE:{report.month.months_since(_EPOCH)}",
-            f"DTSTAMP:{report.as_of:%Y%m%dT%H%M%SZ}",
-            f"DTSTART;VALUE=DATE:{day:%Y%m%d}",
-            f"DTEND;VALUE=DATE:{day + timedelta(days=1):%Y%m%d}",
-            _text_line("SUMMARY", one_line(f"{row['asset_id']}: {title}")),
-            _text_line("DESCRIPTION", "\n".join(_describe(row, language) for language in languages)),
-            "END:VEVENT",
-        ]
-    file.write_bytes("\r\n".join([*lines, "END:VCALENDAR", ""]).encode())
+    file.write_bytes("\r\n".join([*lines, ""]).encode())
+
+
+def read_calendar(file: Path) -> list[Announced]:
+    """The events of a file that Siyana wrote. Whatever cannot be read is left out."""
+    try:
+        text = re.sub(rb"\r?\n[ \t]", b"", file.read_bytes()).decode(errors="replace")
+    except OSError:
+        return []
+    events = []
+    for block in text.split("\nBEGIN:VEVENT")[1:]:
+        fields = {
+            name: _unescaped(value) for name, value in re.findall(r"\n([A-Z-]+)[^:\n]*:([^\r\n]*)", block)
+        }
+        with suppress(KeyError, ValueError):
+            events.append(_event(fields))
+    return events
+
+
+def _event(fields: dict[str, str]) -> Announced:
+    return Announced(
+        # The first release wrote no key, and began the summary with the machine's id.
+        key=unquote(fields.get("X-SIYANA-KEY", "")) or id_key(fields["SUMMARY"].rpartition(": ")[0]),
+        day=date.fromisoformat(fields["DTSTART"]),
+        summary=fields["SUMMARY"],
+        description=fields["DESCRIPTION"],
+        uid=fields["UID"],
+        sequence=int(fields["SEQUENCE"]),
+        revised_at=datetime.fromisoformat(fields["DTSTAMP"]).replace(tzinfo=None),
+        cancelled=fields.get("STATUS") == "CANCELLED",
+    )
+
+
+def _event_lines(event: Announced) -> str:
+    lines = (
+        "BEGIN:VEVENT",
+        f"UID:{event.uid}",
+        f"SEQUENCE:{event.sequence}",
+        f"DTSTAMP:{event.revised_at:%Y%m%dT%H%M%SZ}",
+        f"STATUS:{'CANCELLED' if event.cancelled else 'CONFIRMED'}",
+        f"DTSTART;VALUE=DATE:{event.day:%Y%m%d}",
+        f"DTEND;VALUE=DATE:{event.day + timedelta(days=1):%Y%m%d}",
+        _text_line("SUMMARY", event.summary),
+        _text_line("DESCRIPTION", event.description),
+        _text_line("X-SIYANA-KEY", quote(event.key)),
+        "END:VEVENT",
+    )
+    return "\r\n".join(lines)
+
+
+def _title(languages: Sequence[Language]) -> str:
+    return " / ".join(language.text("export.pm") for language in languages)
 
 
 def _text_line(name: str, text: str) -> str:
-    """Escaped and folded as RFC 5545 asks. The icalendar package takes several times as long over a fleet."""
     escaped = re.sub(r"[\\;,]", r"\\\g<0>", text).replace("\n", "\\n")
     return b"\r\n ".join(_LINE_OF_WHOLE_CHARACTERS.findall(f"{name}:{escaped}".encode())).decode()
 
 
-def _describe(row: Mapping[Any, Any], language: Language) -> str:
-    name = language.isolate(machine_name(row, language) or row["asset_id"])
-    due = language.text("export.due", day=row["pm_next_due"])
-    return one_line(f"{name}: {pm_in_brief(row, language)}. {due}")
+def _unescaped(text: str) -> str:
+    return re.sub(r"\\(.)", lambda match: "\n" if match[1] == "n" else match[1], text)
