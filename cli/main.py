@@ -6,7 +6,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from ..domain.errors import SiyanaError
+from ..domain.errors import InputError, SiyanaError
 from . import check, init, loads, monthly, operations, study
 from .terminal import Terminal
 
@@ -55,9 +55,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return EXIT_FAULT
     except Exception as error:
-        if os.environ.get("SIYANA_DEBUG"):
+        if os.environ.get("SIYANA_DEBUG") and not isinstance(error, OSError):
             raise
         from ..domain.unexpected import as_finding
 
         terminal.fail(as_finding(error))
-        return EXIT_FAULT
+        return InputError.exit_code if isinstance(error, OSError) else EXIT_FAULT

@@ -12,6 +12,8 @@ def as_finding(error: Exception) -> Finding:
     """A fault of our own leaves its traceback in a file, where it helps a maintainer and frightens nobody."""
     if isinstance(error, SiyanaError):
         return error.finding
+    if isinstance(error, OSError):
+        return Finding("fault.system", {"cause": redact(str(error))[:200]})
     with tempfile.NamedTemporaryFile(
         "w", encoding="utf-8", prefix="siyana-fault-", suffix=".txt", delete=False
     ) as log:

@@ -11,6 +11,7 @@ from pydantic import Field, PrivateAttr
 from ..validation import Section, read_toml, validate
 from .calendars import Calendar
 from .corrections import MachineCorrections
+from .decisions import Decision
 from .economics import Crew, Economics
 from .machines import Safety, TypeDefaults
 from .messages import own_messages
@@ -35,6 +36,7 @@ class Settings(Section):
     calendars: dict[str, Calendar] = Field(default_factory=dict)
     # By language: how to print a type, department or component that the records spell otherwise.
     names: dict[str, dict[str, str]] = Field(default_factory=dict)
+    decision: tuple[Decision, ...] = ()
     source: tuple[Source, ...] = ()
     schedule: Schedule = Field(default_factory=Schedule)
     email: Email | None = None

@@ -8,6 +8,7 @@ from ...analysis.report import Earlier, Scope, assemble_report, machine_sheet
 from ...analysis.results.investment import InvestmentAdvice
 from ...analysis.results.maintenance import MaintenanceAdvice
 from ...analysis.results.report import MachineSheet, Report
+from ...analysis.text import part_reader
 from ...domain.schema.history import History
 from ...domain.settings import Settings
 from ...warehouse import build_history, data_quality, default_month, open_warehouse, results
@@ -36,10 +37,12 @@ def analyse(request: RunRequest) -> Analysis:
     with open_warehouse(request.named_warehouse, create=False) as warehouse:
         now = settings.now()
         month = request.month or default_month(warehouse, now)
-        history = build_history(warehouse, settings, month, now)
+        history = build_history(warehouse, settings, month, now, read_parts=part_reader(settings))
         quality = data_quality(warehouse)
         earlier = Earlier(
-            results.previous_advice(warehouse, month), results.earlier_forecasts(warehouse, month)
+            results.previous_advice(warehouse, month),
+            results.earlier_forecasts(warehouse, month),
+            results.earlier_advice(warehouse, month),
         )
     scope = Scope.of(history, request.machines, request.department)
     announce("maintenance")

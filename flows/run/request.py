@@ -13,7 +13,7 @@ _NOT_GIVEN = Settings()
 
 @dataclass(frozen=True)
 class RunRequest:
-    paths: tuple[Path, ...] = ()  # default: the site's folder
+    paths: tuple[Path, ...] = ()
     settings: Settings = _NOT_GIVEN  # default: the siyana.toml that `siyana run` would find
     out: Path | None = None  # default: reports/YYYY-MM
     month: Month | None = None  # default: that of the latest record
@@ -29,8 +29,7 @@ class RunRequest:
     def __post_init__(self) -> None:
         if self.settings is _NOT_GIVEN:
             object.__setattr__(self, "settings", find_settings(self.paths))
-        if not self.paths:
-            object.__setattr__(self, "paths", (self.settings.path("."),))
+            object.__setattr__(self, "paths", self.paths or (self.settings.path("."),))
 
     @property
     def named_warehouse(self) -> Path:
