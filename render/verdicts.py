@@ -1,113 +1,134 @@
-"""A machine's advice in words, from its row of `Report.machines`."""
+"""A machine's advice in words, for every page and export. The analysis has made each decision."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeVar
 
 import pandas as pd
 
+from ..domain.findings import Finding
 from ..domain.i18n.language import Language
 from .wording import known
 
 Row = Mapping[str, Any]
+Words = TypeVar("Words")
 
-_SAME_INTERVAL = 1.05
+# All that `pm_words` and `replacement_words` may read of a row.
+PM_INPUTS = (
+    *("pm_change", "pm_task", "pm_quoted_days", "pm_current_days", "pm_quoted_saving_per_year"),
+    *("pm_reason", "pm_on_cost_alone", "pm_on_trial", "pm_trial_days", "pm_new_clock"),
+)
+REPLACEMENT_INPUTS = ("replace_advice", "replace_year", "replace_quoted_saving_per_year", "replace_reason")
+
+# For each `pm_change`, the keys of its sentence and of its few words.
+_PM_KEYS = {
+    "start": ("verdict.pm.start_interval", "verdict.brief.every"),
+    "shorten": ("verdict.pm.change_interval", "verdict.brief.every"),
+    "lengthen": ("verdict.pm.change_interval", "verdict.brief.every"),
+    "change_clock": ("verdict.pm.start_interval", "verdict.brief.every"),
+    "trial": ("verdict.pm.beside_trial", "verdict.brief.keep_current"),
+    "keep": ("verdict.pm.keep_interval", "verdict.brief.keep_current"),
+    "keep_practice": ("verdict.pm.keep_current", "pm_policy.keep_current"),
+    "stop": ("verdict.pm.stop_pm", "verdict.brief.review_pm"),
+    "run_to_failure": ("verdict.pm.run_to_failure", "pm_policy.run_to_failure"),
+    "locked": ("verdict.pm.locked_at", "verdict.brief.locked"),
+    "needs_costs": ("verdict.pm.needs_costs", "pm_policy.needs_costs"),
+    "too_little_data": ("verdict.pm.too_little_data", "pm_policy.too_little_data"),
+}
+_NEW_INTERVAL = ("start", "shorten", "lengthen", "change_clock")
+
+
+@dataclass(frozen=True)
+class Verdict:
+    brief: str  # a few words, for a table or a diary
+    headline: str  # what to do, and what that is worth
+    why: str
+
+    @property
+    def in_full(self) -> str:
+        return _joined(self.headline, self.why)
+
+
+def pm_words(row: Row, language: Language) -> Verdict:
+    """`row` is of `Report.machines` or `Report.components`."""
+    change, days = row["pm_change"], row["pm_quoted_days"]
+    sentence, brief = _PM_KEYS[change]
+    if row["pm_on_trial"]:
+        sentence, brief, days = "verdict.pm.trial", "verdict.brief.trial", row["pm_trial_days"]
+    elif change == "locked" and not known(days):
+        sentence, brief = "verdict.pm.locked", "pm_policy.locked"
+    elif row["pm_task"] != "service" and change in _NEW_INTERVAL:
+        sentence, brief = f"verdict.pm.{row['pm_task']}", f"verdict.brief.{row['pm_task']}"
+    values = {"days": days, "today": row["pm_current_days"]}
+    clock = language.text(f"basis.clock.{row['pm_new_clock']}") if known(row["pm_new_clock"]) else ""
+    worth = _worth(row["pm_quoted_saving_per_year"], language) if change not in ("trial", "stop") else ""
+    return Verdict(
+        language.text(brief, **values),
+        _joined(language.text(sentence, **values), clock, worth),
+        _joined(
+            _reason("pm_reason", row, language),
+            language.text("verdict.cost_alone") if row["pm_on_cost_alone"] else "",
+        ),
+    )
+
+
+def replacement_words(row: Row, language: Language) -> Verdict:
+    advice = row["replace_advice"]
+    if advice == "plan":
+        brief = language.year(row["replace_year"])
+    elif advice == "retired":
+        brief = language.text("pdf.fleet.retired")
+    else:
+        brief = language.text("verdict.brief.review" if advice == "review" else f"replace_verdict.{advice}")
+    sentence = language.text(f"verdict.replace.{advice}", **row)
+    worth = _worth(row["replace_quoted_saving_per_year"], language)
+    return Verdict(brief, _joined(sentence, worth), _reason("replace_reason", row, language))
+
+
+def pm_verdicts(machines: pd.DataFrame, language: Language) -> list[Verdict]:
+    return _for_each(machines, PM_INPUTS, lambda row: pm_words(row, language))
+
+
+def replacement_verdicts(machines: pd.DataFrame, language: Language) -> list[Verdict]:
+    return _for_each(machines, REPLACEMENT_INPUTS, lambda row: replacement_words(row, language))
 
 
 def pm_briefs(machines: pd.DataFrame, language: Language) -> list[str]:
-    """The PM advice of each of these rows of `Report.machines`, in a few words."""
-    inputs = machines[["pm_policy", "pm_advised_days", "pm_current_days", "pm_reason"]]
-    return [pm_in_brief({str(k): v for k, v in row.items()}, language) for row in inputs.to_dict("records")]
+    return [verdict.brief for verdict in pm_verdicts(machines, language)]
 
 
-def pm_verdict(row: Row, language: Language) -> str:
-    """What to do about preventive maintenance, what that is worth, and why."""
-    caution = language.text("verdict.cost_alone") if on_cost_alone(row) else ""
-    return " ".join(filter(None, (pm_headline(row, language), reason("pm_reason", row, language), caution)))
+def replacement_briefs(machines: pd.DataFrame, language: Language) -> list[str]:
+    return [verdict.brief for verdict in replacement_verdicts(machines, language)]
 
 
-def replacement_verdict(row: Row, language: Language) -> str:
-    """When to replace the machine, and why."""
-    why = reason("replace_reason", row, language)
-    return " ".join(filter(None, (replacement_headline(row, language), why)))
+def said(findings: Iterable[Finding | bool | None], language: Language) -> list[str]:
+    """A sentence whose figures are not all known is not said."""
+    return [
+        language.finding(finding)
+        for finding in findings
+        if isinstance(finding, Finding) and all(map(known, finding.values.values()))
+    ]
 
 
-def reason(column: str, row: Row, language: Language) -> str:
-    key = f"{column}.{row.get(column)}"
+def _for_each(table: pd.DataFrame, inputs: Sequence[str], word: Callable[[Any], Words]) -> list[Words]:
+    """Words each distinct row once, since thousands of machines share a few hundred sentences."""
+    kinds = table.groupby(list(inputs), dropna=False, sort=False).ngroup()
+    first = ~kinds.duplicated()
+    rows = table.loc[first, list(inputs)].to_dict("records")
+    words = {kind: word(row) for kind, row in zip(kinds[first], rows, strict=True)}
+    return [words[kind] for kind in kinds.tolist()]
+
+
+def _reason(column: str, row: Row, language: Language) -> str:
+    key = f"{column}.{row[column]}"
     return language.text(key, **row) if language.has(key) else ""
 
 
-def pm_headline(row: Row, language: Language) -> str:
-    policy, days, today = row["pm_policy"], row.get("pm_advised_days"), row.get("pm_current_days")
-    if policy == "interval" and known(days) and _overhauled(row):
-        advice = "overhaul"
-    elif policy == "interval" and known(days):
-        same = known(today) and language.interval(days) == language.interval(today)
-        advice = "keep_interval" if same else "change_interval" if known(today) else "start_interval"
-    elif policy == "locked":
-        advice = "locked_at" if known(days) or known(today) else "locked"
-    elif policy == "keep_current":
-        advice = "keep_interval" if known(today) else "keep_current"
-    elif policy == "run_to_failure":
-        advice = "stop_pm" if known(today) else "run_to_failure"
-    else:
-        advice = "needs_costs" if policy == "needs_costs" else "too_little_data"
-    sentence = language.text(f"verdict.pm.{advice}", days=days if known(days) else today, today=today)
-    return " ".join(filter(None, (sentence, _worth(row.get("pm_saving_per_year"), language))))
-
-
-def replacement_headline(row: Row, language: Language) -> str:
-    verdict = row["replace_verdict"]
-    advice = "review" if _lapsed(row) else verdict if known(verdict) else "retired"
-    sentence = language.text(f"verdict.replace.{advice}", **row)
-    if verdict != "replace_now":
-        return sentence
-    return " ".join(filter(None, (sentence, _worth(row.get("replace_saving_per_year"), language))))
-
-
-def pm_in_brief(row: Row, language: Language) -> str:
-    """A few words for a table."""
-    policy, days, today = row["pm_policy"], row.get("pm_advised_days"), row.get("pm_current_days")
-    if policy == "interval" and known(days):
-        return language.text(
-            "verdict.brief.overhaul" if _overhauled(row) else "verdict.brief.every", days=days
-        )
-    if policy in ("locked", "keep_current") and (known(days) or known(today)):
-        return language.text(f"verdict.brief.{policy}", days=days if known(days) else today)
-    return language.text(f"pm_policy.{policy if known(policy) else 'too_little_data'}")
-
-
-def replacement_in_brief(row: Row, language: Language) -> str:
-    """A few words for a table."""
-    verdict = row["replace_verdict"]
-    if not known(verdict):
-        return language.text("pdf.fleet.retired")
-    if _lapsed(row):
-        return language.text("verdict.brief.review")
-    if verdict == "plan" and known(row.get("replace_year")):
-        return language.year(row["replace_year"])
-    return language.text(f"replace_verdict.{verdict}")
-
-
-def on_cost_alone(row: Row) -> bool:
-    """Whether it is advised less PM, or none, while nobody has said how critical it is."""
-    days, today = row.get("pm_advised_days"), row.get("pm_current_days")
-    if known(row.get("criticality")) or row.get("critical"):
-        return False
-    if row["pm_policy"] == "interval":
-        return known(days) and known(today) and days > today * _SAME_INTERVAL
-    return row["pm_policy"] == "run_to_failure"
-
-
-def _overhauled(row: Row) -> bool:
-    return row.get("pm_reason") == "repairs_do_not_renew"
-
-
-def _lapsed(row: Row) -> bool:
-    """The year has passed, but the costs on record are too old to say "now"."""
-    return row.get("replace_reason") == "costs_out_of_date"
-
-
-def _worth(saving: Any, language: Language) -> str:
-    if not known(saving) or abs(saving) < 0.5:
+def _worth(saving: float, language: Language) -> str:
+    if not known(saving):
         return ""
     return language.text("verdict.saves" if saving > 0 else "verdict.costs_more", money=abs(saving))
+
+
+def _joined(*sentences: str) -> str:
+    return " ".join(filter(None, sentences))

@@ -1,34 +1,36 @@
-"""The advice worth acting on, as a few sentences. Like advice for one type is said once."""
+"""What is worth acting on, as a few ranked sentences. Like advice for one type is said once."""
 
 import math
 from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from ...domain.findings import Finding
-from ...domain.text import name_for
-from ..results.report import Action, Pareto, PmSchedule
-from .gaps import IDS_NAMED
+from ..results.insights import Insights
+from ..results.report import PAGE_ONE_ACTIONS, Action
+from ..subjects import part_subject, subject
+from .basis import pm_basis, replacement_basis
 
 MOST_ACTIONS = 20
-PAGE_ONE_ACTIONS = 5
 # One figure may stand for a group's intervals while the longest is within this factor of the shortest.
 ALIKE_INTERVALS = 1.2
 FIRMNESS_ORDER = ("weak", "fair", "firm")
-SAFETY_REASONS = ("reliability_floor",)
+# A finding's stake is a cost, of which acting saves only a part. This share ranks it against a saving,
+# and is never printed.
+STAKE_AGAINST_SAVING = 0.25
+_SAFETY_FIRST = 2
+_CHANGES = ("start", "shorten", "lengthen", "change_clock", "trial", "stop")
 
 
 def rank_actions(
     machines: pd.DataFrame,
     components: pd.DataFrame,
     crews: pd.DataFrame,
-    schedule: PmSchedule,
-    worst: Pareto,
+    insights: Insights,
     missing: tuple[Finding, ...],
 ) -> tuple[Action, ...]:
-    """Safety first, then by money. Where that leaves page one short, what to look into and to record."""
+    """Safety first, then savings and findings by money, then the rest. One request for data comes last."""
     active = machines[machines["active"] & ~machines["gone_silent"]]
     advice = [
         *_pm_actions(active),
@@ -36,90 +38,109 @@ def rank_actions(
         *_replacements(active),
         *_crew_actions(crews),
     ]
-    advice.sort(key=lambda action: -(action.money_per_year or 0))
-    safety = [action for action in advice if action.kind == "safety"][:2]
-    ranked = [*safety, *(action for action in advice if action not in safety)]
-    others = [
-        *_housekeeping(machines, schedule, worst),
-        *(Action(gap, "data", None, None, ()) for gap in missing),
-    ]
-    return tuple([*ranked, *others[: max(0, PAGE_ONE_ACTIONS - len(ranked))]][:MOST_ACTIONS])
+    advice.sort(key=lambda action: -_worth(action))
+    safety = [action for action in advice if action.kind == "safety"][:_SAFETY_FIRST]
+    advice = [action for action in advice if action not in safety]
+    ranked = [*safety, *_merged(advice, list(_findings(insights)), PAGE_ONE_ACTIONS - len(safety))]
+    last = [*_housekeeping(active), *(Action(gap, "data", None, None, ()) for gap in missing[:1])]
+    return (*ranked[: MOST_ACTIONS - len(last)], *last)
+
+
+def _worth(action: Action) -> float:
+    return action.money_per_year or STAKE_AGAINST_SAVING * (action.at_stake_per_year or 0)
+
+
+def _merged(advice: list[Action], findings: list[Action], places: int) -> list[Action]:
+    """Each list keeps its own order, and the first of each gets one of the first `places`."""
+    merged: list[Action] = []
+    firsts = [*advice[:1], *findings[:1]]
+    while advice and findings:
+        waiting = [action for action in firsts if action not in merged]
+        if len(waiting) == 1 and len(merged) == places - 1:
+            source = advice if waiting[0] is advice[0] else findings
+        else:
+            source = advice if _worth(advice[0]) >= _worth(findings[0]) else findings
+        merged.append(source.pop(0))
+    return [*merged, *advice, *findings]
+
+
+def _findings(insights: Insights) -> Iterator[Action]:
+    for found in insights.findings:
+        if found.headline:
+            yield Action(
+                found.sentence,
+                found.kind,
+                None,
+                found.firmness,
+                found.asset_ids,
+                at_stake_per_year=found.money_per_year,
+                hours_at_stake_per_year=found.hours_per_year,
+            )
 
 
 def _pm_actions(machines: pd.DataFrame) -> Iterator[Action]:
-    changes = machines.assign(
-        change=_pm_change(machines), for_safety=machines["pm_reason"].isin(SAFETY_REASONS)
-    )
-    worthwhile = (changes["pm_saving_per_year"] > 0) | (
-        changes["for_safety"] & changes["change"].isin(["start", "shorten"])
-    )
-    for group in _alike(
-        changes[worthwhile & (changes["change"] != "")], ["change", "for_safety"], "pm_saving_per_year"
-    ):
-        yield _pm_action(group, _subject(group), tuple(group["asset_id"]), bool(group["for_safety"].iloc[0]))
+    for_safety = machines["pm_for_safety"] & machines["pm_change"].isin(["start", "shorten"])
+    saves = machines["pm_change"].isin(_CHANGES) & (machines["pm_quoted_saving_per_year"] > 0)
+    keys = ["pm_change", "pm_task", "pm_new_clock", "pm_for_safety"]
+    for group in _alike(machines[for_safety | saves], keys, "pm_quoted_saving_per_year"):
+        yield _pm_action(group, subject(group), tuple(group["asset_id"]))
 
 
 def _component_actions(components: pd.DataFrame) -> Iterator[Action]:
-    changes = components.assign(change=_pm_change(components))
-    worthwhile = changes[(changes["pm_saving_per_year"] > 0) & (changes["change"] != "")]
-    for label, part in worthwhile.nlargest(MOST_ACTIONS, "pm_saving_per_year").iterrows():
-        if pd.isna(part["asset_type"]):
-            subject = Finding("subject.part", {"component": part["component"]})
-        else:
-            subject = Finding(
-                "subject.part_of_type", {name: part[name] for name in ("component", "asset_type")}
-            )
-        yield _pm_action(worthwhile.loc[[label]], subject, (), for_safety=False)
+    saves = components[components["pm_change"].isin(_CHANGES) & (components["pm_quoted_saving_per_year"] > 0)]
+    for label, part in saves.nlargest(MOST_ACTIONS, "pm_quoted_saving_per_year").iterrows():
+        yield _pm_action(saves.loc[[label]], part_subject(part["component"], part["asset_type"]), ())
 
 
-def _pm_change(advice: pd.DataFrame) -> np.ndarray:
-    advised, current = advice["pm_advised_days"], advice["pm_current_days"]
-    timed = advice["pm_policy"].isin(["interval", "locked"]) & advised.notna()
-    conditions = {
-        "stop": (advice["pm_policy"] == "run_to_failure") & current.notna(),
-        "start": timed & current.isna(),
-        "shorten": timed & (advised < 0.95 * current),
-        "lengthen": timed & (advised > 1.05 * current),
-    }
-    return np.select(list(conditions.values()), list(conditions), "")
-
-
-def _pm_action(group: pd.DataFrame, subject: Finding, asset_ids: tuple[str, ...], for_safety: bool) -> Action:
-    change = group["change"].iloc[0]
-    saving = float(group["pm_saving_per_year"].sum())
-    values: dict[str, Any] = {"subject": subject}
-    if change != "stop":
-        values["advised"] = _interval(group["pm_advised_days"])
-    if change != "start":
-        values["current"] = _interval(group["pm_current_days"])
-    if for_safety:
-        values["worth"] = Finding("worth.safety_costs" if saving < 0 else "worth.safety", {"money": -saving})
+def _pm_action(group: pd.DataFrame, about: Finding, asset_ids: tuple[str, ...]) -> Action:
+    first, saving = group.iloc[0], float(group["pm_quoted_saving_per_year"].sum())
+    change, task = first["pm_change"], first["pm_task"]
+    values: dict[str, Any] = {"subject": about, "worth": _worth_in_words(group, saving)}
+    for name, column in (("advised", "pm_quoted_days"), ("current", "pm_current_days")):
+        if group[column].notna().any():
+            values[name] = _interval(group[column])
+    if change == "trial":
+        code = (
+            "action.pm_trial" if (group["pm_policy"] == "run_to_failure").all() else "action.pm_trial_longer"
+        )
+        values["advised"] = _interval(group["pm_trial_days"])
+        values["units"] = int(group["pm_on_trial"].sum() if asset_ids else 0) or int(first["pm_trial_units"])
+    elif task != "service" and change not in ("stop", "change_clock"):
+        code = f"action.{task}"
     else:
-        unweighed = (
-            "criticality" in group and change in ("stop", "lengthen") and group["criticality"].isna().any()
-        )
-        values["worth"] = Finding(
-            "worth.saves_on_cost_alone" if unweighed else "worth.saves", {"money": saving}
-        )
-    code = "action.pm_change" if change in ("shorten", "lengthen") else f"action.pm_{change}"
-    if change == "start" and "model" in group and (group["model"] == "power_law").all():
-        code = "action.overhaul"
-    kind = "safety" if for_safety else "pm"
-    return Action(Finding(code, values), kind, saving or None, _firmness(group["pm_firmness"]), asset_ids)
+        code = f"action.pm_{'change' if change in ('shorten', 'lengthen') else change}"
+    clock = [Finding(f"basis.clock.{first['pm_new_clock']}")] if pd.notna(first["pm_new_clock"]) else []
+    return Action(
+        Finding(code, values),
+        "safety" if first["pm_for_safety"] else "pm",
+        saving or None,
+        _firmness(group["pm_firmness"]),
+        asset_ids,
+        basis=(*clock, *pm_basis(group)),
+        on_trial=change in ("trial", "stop"),
+    )
+
+
+def _worth_in_words(group: pd.DataFrame, saving: float) -> Finding:
+    if group["pm_for_safety"].any():
+        return Finding("worth.safety_costs" if saving < 0 else "worth.safety", {"money": -saving})
+    verb = "may_save" if group["pm_change"].isin(["trial", "stop"]).any() else "saves"
+    caveat = "_on_cost_alone" if group["pm_on_cost_alone"].any() else ""
+    return Finding(f"worth.{verb}{caveat}", {"money": saving})
 
 
 def _replacements(machines: pd.DataFrame) -> Iterator[Action]:
-    for group in _alike(
-        machines[machines["replace_verdict"] == "replace_now"], [], "replace_saving_per_year"
-    ):
-        saving = float(group["replace_saving_per_year"].clip(lower=0).sum())
-        values = {"subject": _subject(group), "price": float(group["replace_price"].sum()), "money": saving}
+    due = machines[machines["replace_advice"] == "replace_now"]
+    for group in _alike(due, [], "replace_quoted_saving_per_year"):
+        saving = float(group["replace_quoted_saving_per_year"].sum())
+        values = {"subject": subject(group), "price": float(group["replace_price"].sum()), "money": saving}
         yield Action(
             Finding("action.replace" if saving > 0 else "action.replace_even", values),
             "replace",
             saving or None,
             _firmness(group["replace_firmness"]),
             tuple(group["asset_id"]),
+            basis=tuple(replacement_basis(group)),
         )
 
 
@@ -136,20 +157,16 @@ def _crew_actions(crews: pd.DataFrame) -> Iterator[Action]:
         yield Action(Finding("action.crew", values), "crew", saving, "weak", ())
 
 
-def _housekeeping(machines: pd.DataFrame, schedule: PmSchedule, worst: Pareto) -> Iterator[Action]:
-    if len(schedule.overdue) and schedule.completion is not None:
-        sentence = Finding("action.overdue", {"count": len(schedule.overdue)})
-        yield Action(sentence, "pm", None, None, tuple(schedule.overdue["asset_id"]))
-    if len(worst.rows) > 1:
-        top = worst.rows.iloc[0]
-        subject = _subject(machines[machines["asset_id"] == top["label"]])
-        values = {"subject": subject, "share": float(top["share"]), "amount": float(top[worst.measure])}
-        yield Action(Finding(f"action.worst_{worst.measure}", values), "repair", None, None, (top["label"],))
-    planned = machines[machines["active"] & (machines["replace_verdict"] == "plan")]
+def _housekeeping(machines: pd.DataFrame) -> Iterator[Action]:
+    overdue = machines[machines["pm_days_overdue"].notna()]
+    if not overdue["critical"].all():  # or else an alert has said it
+        sentence = Finding("action.overdue", {"count": len(overdue)})
+        yield Action(sentence, "pm", None, None, tuple(overdue["asset_id"]))
+    planned = machines[machines["replace_advice"] == "plan"]
     if len(planned):
         first = planned[planned["replace_year"] == planned["replace_year"].min()]
         values = {
-            "subject": _subject(first),
+            "subject": subject(first),
             "year": int(first["replace_year"].iloc[0]),
             "price": float(first["replace_price"].sum()),
         }
@@ -162,27 +179,10 @@ def _alike(machines: pd.DataFrame, keys: list[str], money: str) -> Iterator[pd.D
     alone = machines["asset_id"].where(machines["asset_type"].isna())
     numbers = machines.assign(alone=alone).groupby(["asset_type", "alone", *keys], dropna=False).ngroup()
     value = machines[money].groupby(numbers).sum()
-    if "for_safety" in keys:
-        value[machines["for_safety"].groupby(numbers).any()] = math.inf
+    if "pm_for_safety" in keys:
+        value[machines["pm_for_safety"].groupby(numbers).any()] = math.inf
     for number in value.nlargest(2 * MOST_ACTIONS).index:
         yield machines[numbers == number]
-
-
-def _subject(group: pd.DataFrame) -> Finding:
-    first = group.iloc[0]
-    if len(group) > 1:
-        if group["asset_type"].nunique(dropna=False) > 1 or pd.isna(first["asset_type"]):
-            return Finding("subject.several", {"count": len(group)})
-        values = {"count": len(group), "asset_type": first["asset_type"]}
-        if len(group) <= IDS_NAMED:
-            return Finding("subject.type_with_ids", {**values, "ids": group["asset_id"].tolist()})
-        return Finding("subject.type", values)
-    name, name_ar = (
-        name_for(code, first["name"], first["name_ar"]) or first["asset_type"] for code in ("en", "ar")
-    )
-    if pd.isna(name):
-        return Finding("subject.id", {"id": first["asset_id"]})
-    return Finding("subject.named", {"id": first["asset_id"], "name": name, "name_ar": name_ar})
 
 
 def _interval(days: pd.Series) -> Finding:

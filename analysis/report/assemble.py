@@ -1,26 +1,33 @@
 """Puts the parts of a `Report` together."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from ...domain.findings import Finding
+from ...domain.month import Month
+from ...domain.schema.frames import conform
 from ...domain.schema.history import History
 from ...domain.schema.records import DataQuality
+from ...domain.schema.report import REPORT_COMPONENTS
 from ...domain.settings import Settings
-from ..advice.pm import maintenance_sheet
-from ..advice.replacement import replacement_sheet
 from ..insights import find_insights
 from ..results.investment import CapitalPlan, InvestmentAdvice
 from ..results.maintenance import MaintenanceAdvice
-from ..results.report import MachineSheet, Report
+from ..results.report import Report
 from .actions import rank_actions
+from .alerts import alerts
 from .changes import Earlier, changed_advice, past_forecasts
-from .gaps import alerts, early_end, missing_data
+from .decisions import pm_decisions
+from .forecasts import backtest_outcome, forecast_notes
+from .gaps import assumptions, missing_data
+from .listings import listings
+from .machines import activity, machine_table
+from .page_one import page_one
 from .periods import Periods
-from .priorities import attention_rank, pm_schedule, worst_components, worst_machines
+from .priorities import pm_schedule, worst_components, worst_machines
 from .scope import Scope
-
-SITE_SHEETS = 12
-DEPARTMENT_SHEETS = 40
+from .sheets import machine_sheet, rows_with_sheets
 
 
 def assemble_report(
@@ -34,20 +41,23 @@ def assemble_report(
     scope: Scope,
     sheets: bool = True,
 ) -> Report:
+    year_ends = _last_month_of_records(history)
     periods = Periods(history, scope.rows)
-    machines = _machine_table(history, maintenance, investment, periods, scope)
+    machines = machine_table(history, maintenance, investment, periods, scope, year_ends)
 
     def site_wide(table: pd.DataFrame) -> pd.DataFrame:
         """A table that is summed over the whole site cannot be cut down to a part of it."""
         return table if scope.whole_site else table.iloc[:0]
 
     components, crews = site_wide(maintenance.components), investment.crews
+    components = conform(pd.concat([components, pm_decisions(components)], axis=1), REPORT_COMPONENTS)
     if not scope.whole_site:
         crews = crews[crews["department"] == scope.department]
-    schedule = pm_schedule(machines, history.month, history.as_of, early_end(history))
-    worst = worst_machines(machines)
     missing = missing_data(history, machines, settings)
-    return Report(
+    insights = find_insights(history, maintenance, settings, rows=None if scope.whole_site else scope.rows)
+    findings = (*history.findings, *maintenance.findings, *_on_cost_alone(machines), *investment.findings)
+    backtest = maintenance.backtest if scope.whole_site else None
+    report = Report(
         month=history.month,
         as_of=history.as_of,
         first_record=history.first_record,
@@ -62,68 +72,46 @@ def assemble_report(
         last_twelve_months=periods.site(12),
         whole_window=periods.whole_window(),
         months=periods.by_month(),
-        alerts=alerts(history, machines, quality),
-        actions=rank_actions(machines, components, crews, schedule, worst, missing),
-        worst_machines=worst,
+        alerts=alerts(history, machines, quality, year_ends),
+        actions=rank_actions(machines, components, crews, insights, missing),
+        worst_machines=worst_machines(machines),
         worst_components=worst_components(site_wide(history.components)),
         departments=periods.by_group("department"),
         type_figures=periods.by_group("asset_type"),
-        pm_schedule=schedule,
+        pm_schedule=pm_schedule(machines, history.month),
         capital=investment.capital if scope.whole_site else _share_of(investment.capital, machines),
         group_rounds=site_wide(investment.group_rounds),
         crews=crews,
         forecast=maintenance.forecast if scope.whole_site else None,
-        backtest=maintenance.backtest if scope.whole_site else None,
+        backtest=backtest,
         past_forecasts=site_wide(past_forecasts(earlier.forecasts, history.month, periods)),
         compared_with=earlier.advice[0] if earlier.advice else None,
         changes=changed_advice(machines, earlier.advice[1]) if earlier.advice else (),
         sheets=tuple(
             machine_sheet(history, maintenance, investment, settings, row)
-            for row in (_rows_with_sheets(machines, scope) if sheets else ())
+            for row in (rows_with_sheets(machines, scope) if sheets else ())
         ),
         quality=quality,
         missing=missing,
-        findings=_about(machines, (*history.findings, *maintenance.findings, *investment.findings), scope),
-        insights=find_insights(history, maintenance, settings, rows=None if scope.whole_site else scope.rows),
+        findings=_about(machines, findings, scope),
+        insights=insights,
+        old_log_ends=year_ends if year_ends < history.month else None,
+        page_one=page_one(history, machines, periods, year_ends),
+        activity=activity(history, scope, year_ends),
+        assumptions=tuple(assumptions(machines, findings, settings)),
+        forecast_notes=tuple(forecast_notes(history, maintenance.forecast)) if scope.whole_site else (),
+        backtest_outcome=backtest and backtest_outcome(backtest),
     )
+    return replace(report, listings=listings(report))
 
 
-def _machine_table(
-    history: History,
-    maintenance: MaintenanceAdvice,
-    investment: InvestmentAdvice,
-    periods: Periods,
-    scope: Scope,
-) -> pd.DataFrame:
-    """Indexed by row of `history.machines`."""
-    advised = pd.concat([history.machines, maintenance.machines, investment.machines], axis=1).iloc[
-        scope.rows
-    ]
-    recent = [periods.by_machine(1).add_prefix("month_"), periods.by_machine(12).add_prefix("year_")]
-    table = pd.concat([advised, *recent], axis=1).copy()
-    return table.assign(attention_rank=attention_rank(table))
+def _last_month_of_records(history: History) -> Month:
+    return history.month
 
 
-def _rows_with_sheets(machines: pd.DataFrame, scope: Scope) -> list[int]:
-    if scope.only_machines:
-        return machines.index.tolist()
-    most = SITE_SHEETS if scope.whole_site else DEPARTMENT_SHEETS
-    return machines.nsmallest(most, "attention_rank").index.tolist()
-
-
-def machine_sheet(
-    history: History,
-    maintenance: MaintenanceAdvice,
-    investment: InvestmentAdvice,
-    settings: Settings,
-    row: int,
-) -> MachineSheet:
-    return MachineSheet(
-        asset_id=history.machines["asset_id"].iloc[row],
-        stops=history.stops[history.stops["machine"] == row],
-        maintenance=maintenance_sheet(history, maintenance, row, settings),
-        replacement=replacement_sheet(history, investment, row, settings),
-    )
+def _on_cost_alone(machines: pd.DataFrame) -> list[Finding]:
+    unweighed = machines["pm_on_cost_alone"] & machines["active"] & ~machines["gone_silent"]
+    return [Finding("reliability.cost_alone", {}, asset_id) for asset_id in machines["asset_id"][unweighed]]
 
 
 def _share_of(plan: CapitalPlan | None, machines: pd.DataFrame) -> CapitalPlan | None:

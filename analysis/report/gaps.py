@@ -1,40 +1,36 @@
-"""What the reader must know before trusting page one, and what more data would add."""
+"""What the report had to assume, and what more data would add."""
 
+from collections.abc import Iterable, Iterator
 from datetime import datetime
 
 import pandas as pd
 
 from ...domain.findings import Finding
 from ...domain.schema.history import History
-from ...domain.schema.records import DataQuality
 from ...domain.settings import Settings
+from ..results.report import ASSUMED_NOTES
 
-IDS_NAMED = 3
 # At the site's usual pace, a quiet spell that should have held this many stops is no accident.
 IMPLAUSIBLY_MISSED_STOPS = 10
 LEAST_DAYS_FOR_A_PACE = 30
-
-
-def alerts(history: History, machines: pd.DataFrame, quality: DataQuality) -> tuple[Finding, ...]:
-    found = [*_quiet_log(history)]
-    down = machines[machines["down_since"].notna() & machines["active"]].sort_values(
-        "down_since", kind="stable"
-    )
-    if len(down):
-        values = {**_named(down), "since": down["down_since"].iloc[0].isoformat()}
-        found.append(
-            Finding("alert.down" if len(down) <= IDS_NAMED else "alert.many_down", values, severity="warning")
-        )
-    silent = machines[machines["gone_silent"] & machines["active"]]
-    if len(silent):
-        found.append(Finding("alert.silent", _named(silent), severity="warning"))
-    if quality.rejected:
-        found.append(Finding("alert.rows_set_aside", {"count": len(quality.rejected)}, severity="warning"))
-    return tuple(found)
-
-
-def _named(machines: pd.DataFrame) -> dict[str, object]:
-    return {"count": len(machines), "ids": machines["asset_id"].head(IDS_NAMED).tolist()}
+# What a request is worth where it is all that stands between every machine and an answer. Advice that
+# saves money comes first, then page one's own figures, then what only sharpens or sorts the advice.
+_WORTH = {
+    "pm_costs": 1.0,
+    "price": 0.8,
+    "durations": 0.7,
+    "in_service": 0.6,
+    "criticality": 0.6,
+    "ledger": 0.5,
+    "asset_type": 0.5,
+    "preventive_jobs": 0.3,
+    "component": 0.2,
+    "budget": 0.1,
+    "department": 0.05,
+    "wage": 0.02,
+}
+# Its share of that, for a machine that would still have no answer, or the same one.
+_NOT_ENOUGH_ALONE = 0.3
 
 
 def early_end(history: History) -> datetime | None:
@@ -42,45 +38,42 @@ def early_end(history: History) -> datetime | None:
     first, latest = history.first_record, history.latest_record
     if first is None or latest is None:
         return None
-    quiet_days = (_watched_until(history) - latest).days - 1
+    quiet_days = (watched_until(history) - latest).days - 1
     missed = quiet_days * len(history.stops) / max((latest - first).days, LEAST_DAYS_FOR_A_PACE)
     # Weekends and feast days close a workshop, however busy it is.
     early = latest < history.month.start or (quiet_days > 7 and missed >= IMPLAUSIBLY_MISSED_STOPS)
     return latest if early else None
 
 
-def _watched_until(history: History) -> datetime:
+def watched_until(history: History) -> datetime:
     return min(history.as_of, history.machines["window_end"].max())
 
 
-def _quiet_log(history: History) -> list[Finding]:
-    if history.first_record is None or history.latest_record is None:
-        return [Finding("alert.no_jobs", severity="warning")]
-    found, watched_until = [], _watched_until(history)
-    if latest := early_end(history):
-        found.append(Finding("alert.log_ends_early", {"latest": latest.isoformat()}, severity="warning"))
-    if (history.as_of - watched_until).days > 1:
-        found.append(Finding("alert.watching_ended", {"day": watched_until.isoformat()}, severity="warning"))
-    elif history.as_of < history.month.end:
-        found.append(Finding("alert.month_not_over", {"day": history.as_of.date().isoformat()}))
-    return found
-
-
 def missing_data(history: History, machines: pd.DataFrame, settings: Settings) -> tuple[Finding, ...]:
-    """The most useful first."""
-    active = machines[machines["active"]]
-    lacking = {
-        "durations": (active["failures"] > 0) & active["mttr_hours"].isna(),
-        "pm_costs": active["pm_cost"].isna() | active["failure_cost"].isna(),
-        "asset_type": active["asset_type"].isna(),
-        "price": active["purchase_price"].isna() & active["replacement_price"].isna(),
-        "in_service": active["in_service"].isna(),
-        "ledger": active["total_cost"].isna(),
-        "criticality": active["criticality"].isna(),
-        "department": active["department"].isna(),
+    """The request worth most first: by what it would answer, and the share of the trouble that it covers."""
+    active = machines[machines["active"] & ~machines["gone_silent"]]
+    stake, rising = _stakes(active), active["cost_trend_per_year"] > 0
+    # The machines that lack each thing, and those for which having it would bring an answer.
+    gaps = {
+        "durations": ((active["failures"] > 0) & active["mttr_hours"].isna(), True),
+        "pm_costs": (
+            active["pm_cost"].isna() | active["failure_cost"].isna(),
+            active["pm_reason"] == "needs_costs",
+        ),
+        "asset_type": (active["asset_type"].isna() & (len(active) > 1), active["failures"] < 10),
+        "price": (active["purchase_price"].isna() & active["replacement_price"].isna(), rising),
+        "in_service": (active["in_service"].isna(), rising),
+        "ledger": (active["total_cost"].isna(), True),
+        "criticality": (active["criticality"].isna(), active["pm_on_cost_alone"] | active["critical"]),
+        "department": (active["department"].isna() & (len(active) > 1), True),
     }
     found = [
-        Finding(f"missing.{name}", {"count": int(rows.sum())}) for name, rows in lacking.items() if rows.any()
+        (
+            _WORTH[name] * (stake * lacks * (_NOT_ENOUGH_ALONE + (1 - _NOT_ENOUGH_ALONE) * decides)).sum(),
+            Finding(f"missing.{name}", {"count": int(lacks.sum())}),
+        )
+        for name, (lacks, decides) in gaps.items()
+        if lacks.any()
     ]
     absent_for_all = {
         "preventive_jobs": machines["preventive_jobs"].sum() == 0,
@@ -88,4 +81,32 @@ def missing_data(history: History, machines: pd.DataFrame, settings: Settings) -
         "wage": settings.crew.wage_per_day is None,
         "budget": settings.economics.capital_budget is None and active["replace_year"].notna().any(),
     }
-    return (*found, *(Finding(f"missing.{name}") for name, absent in absent_for_all.items() if absent))
+    found += [(_WORTH[name], Finding(f"missing.{name}")) for name, absent in absent_for_all.items() if absent]
+    return tuple(request for _, request in sorted(found, key=lambda pair: -pair[0]))
+
+
+def _stakes(machines: pd.DataFrame) -> pd.Series:
+    """Each machine's share of the site's trouble: the mean of its shares of the cost and of the failures."""
+    amounts = machines[["total_cost", "failures"]].clip(lower=0).fillna(0)
+    return (amounts / amounts.sum()).mean(axis=1).fillna(1 / max(len(machines), 1))
+
+
+def assumptions(machines: pd.DataFrame, findings: Iterable[Finding], settings: Settings) -> Iterator[Finding]:
+    """Only those that bear on a figure in this report."""
+    for clock, count in machines["clock"].value_counts().items():
+        yield Finding(f"pdf.assumed.clock.{clock}", {"machines": int(count)})
+    if unrated := int((machines["critical"] & machines["criticality"].isna()).sum()):
+        yield Finding("pdf.assumed.critical", {"machines": unrated})
+    for cost in ("pm_cost", "failure_cost"):
+        sources = [
+            Finding("pdf.assumed.source_of", {"source": source, "machines": int(count)})
+            for source, count in machines[f"{cost}_source"].value_counts().items()
+        ]
+        if sources:
+            yield Finding(f"pdf.assumed.{cost}", {"sources": sources})
+    if machines["replace_verdict"].isin(["replace_now", "plan", "keep"]).any():
+        economics = settings.economics
+        if "discount_rate" in economics.model_fields_set:
+            yield Finding("pdf.assumed.rate_set", {"rate": economics.discount_rate})
+        yield Finding(f"pdf.assumed.paid_{economics.costs_paid}", {"years": economics.horizon_years})
+        yield from (finding for finding in findings if finding.code.startswith(ASSUMED_NOTES))

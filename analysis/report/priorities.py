@@ -1,7 +1,5 @@
 """Which machines and parts matter most, and which PM is due."""
 
-from datetime import datetime
-
 import numpy as np
 import pandas as pd
 
@@ -13,7 +11,7 @@ PARETO_ROWS = 10
 
 
 def attention_rank(machines: pd.DataFrame) -> pd.Series:
-    """1 needs a look most: down now, due for replacement, worsening, costly or often down."""
+    """1 needs a look most: down now, overdue, due for replacement, worsening, costly or often failing."""
 
     def against_worst(column: str) -> pd.Series:
         values = machines[column].fillna(0).abs()
@@ -21,63 +19,63 @@ def attention_rank(machines: pd.DataFrame) -> pd.Series:
 
     score = (
         3.0 * machines["down_since"].notna()
-        + 2.0 * (machines["replace_verdict"] == "replace_now")
+        + 2.0 * (machines["replace_advice"] == "replace_now")
         + 1.0 * (machines["trend"] == "worsening")
-        + 1.5 * against_worst("pm_saving_per_year")
-        + against_worst("replace_saving_per_year")
-        + against_worst("year_downtime_hours")
-        + 0.5 * against_worst("year_failures")
+        + 0.5 * (machines["critical"] & machines["pm_days_overdue"].notna())
+        + 1.5 * against_worst("pm_quoted_saving_per_year")
+        + against_worst("replace_quoted_saving_per_year")
+        + against_worst("year_failure_hours")
+        + against_worst("year_failures")
+        + 0.5 * against_worst("year_spend")
         + 0.1 * against_worst("failures")
+        - 50.0 * machines["gone_silent"]
         - 100.0 * ~machines["active"]
     )
     return score.rank(ascending=False, method="first").astype("int64")
 
 
 def worst_machines(machines: pd.DataFrame) -> Pareto:
-    names = {"asset_id": "label", "year_failures": "failures", "year_downtime_hours": "downtime_hours"}
+    names = {"asset_id": "label", "year_failures": "failures", "year_failure_hours": "downtime_hours"}
     return _pareto(machines[["asset_type", *names]].rename(columns=names))
 
 
 def worst_components(components: pd.DataFrame) -> Pareto:
-    return _pareto(components[components["failures"] > 0].rename(columns={"component": "label"}))
+    return _pareto(components.rename(columns={"component": "label"}))
 
 
 def _pareto(rows: pd.DataFrame) -> Pareto:
-    measure = "downtime_hours" if rows["downtime_hours"].sum() > 0 else "failures"
-    ranked = rows[rows[measure] > 0].sort_values(measure, ascending=False, kind="stable")
-    share = ranked[measure] / ranked[measure].sum()
+    """By failures: time spent on PM is no mark against a machine."""
+    failed = rows[rows["failures"] > 0]
+    ranked = failed.sort_values(["failures", "downtime_hours"], ascending=False, kind="stable")
+    share = ranked["failures"] / ranked["failures"].sum()
     table = ranked.assign(share=share, cumulative_share=share.cumsum()).head(PARETO_ROWS)
-    return Pareto(measure, conform(table[list(PARETO)], PARETO))
+    return Pareto("failures", conform(table[list(PARETO)], PARETO))
 
 
-def pm_schedule(
-    machines: pd.DataFrame, month: Month, as_of: datetime, log_ended: datetime | None = None
-) -> PmSchedule:
-    """A PM that fell due after a stale log ended may have been done all the same."""
-    today = pd.Timestamp(as_of).normalize()
-    watched = machines["active"] & (machines["window_end"] > month.start)
-    planned = machines[watched & machines["pm_next_due"].notna()]
-    advised, current = planned["pm_advised_days"], planned["pm_current_days"]
-    days_late = (today - planned["pm_next_due"]) / np.timedelta64(1, "D")
-    # The crew is not late for advice that it has only now been given, nor by a log of failures alone.
-    days_late = (days_late - (current - advised).clip(lower=0).fillna(0)).round()
-    unlogged_days = (today - pd.Timestamp(log_ended or as_of).normalize()).days
-    late = (days_late > unlogged_days) & current.notna() & (machines["preventive_jobs"].sum() > 0)
-    overdue = planned.assign(
-        due=today - pd.to_timedelta(days_late.where(late), unit="D"),
-        interval_days=np.fmax(advised, current),
-        days_overdue=days_late,
-    )[late].sort_values(["critical", "due"], ascending=[False, True], kind="stable")
-    coming = planned.assign(
-        due=planned["pm_next_due"].mask(planned["pm_next_due"] < today, today),
-        interval_days=advised.fillna(current),
-        days_overdue=0.0,
-    )[~late & (planned["pm_next_due"] < month.shifted(1).end)].sort_values("due", kind="stable")
+def by_risk(overdue: pd.DataFrame) -> pd.DataFrame:
+    """Those recorded as critical, then those taken to be, then the rest; the latest first in each."""
+    risk = overdue["critical"].astype(int) + (overdue["criticality"] == "critical")
+    return overdue.iloc[np.lexsort((-overdue["pm_days_overdue"], -risk))]
+
+
+def pm_schedule(machines: pd.DataFrame, month: Month) -> PmSchedule:
+    late = machines["pm_days_overdue"].notna()
+    overdue = by_risk(machines[late])
+    coming = machines[~late & (machines["pm_due"] < month.shifted(1).end)]
+    coming = coming.sort_values(["pm_due", "critical"], ascending=[True, False], kind="stable")
     serviced = machines["month_preventive_jobs"] > 0
-    owed = (serviced | machines.index.isin(overdue.index)).sum()
+    owed = (serviced | late).sum()
+    has_routine = machines.loc[machines["pm_due"].notna(), "pm_current_days"].notna().any()
     return PmSchedule(
-        overdue=conform(overdue[list(PM_DUE)], PM_DUE),
-        due_next_month=conform(coming[list(PM_DUE)], PM_DUE),
+        overdue=_due(overdue, "pm_overdue_since", overdue["pm_current_days"]),
+        due_next_month=_due(coming, "pm_due", coming["pm_quoted_days"].fillna(coming["pm_current_days"])),
         done_in_month=int(machines["month_preventive_jobs"].sum()),
-        completion=float(serviced.sum() / owed) if owed and current.notna().any() else None,
+        completion=float(serviced.sum() / owed) if owed and has_routine else None,
     )
+
+
+def _due(machines: pd.DataFrame, day: str, interval_days: pd.Series) -> pd.DataFrame:
+    rows = machines[["asset_id", "critical"]].assign(
+        due=machines[day], interval_days=interval_days, days_overdue=machines["pm_days_overdue"].fillna(0)
+    )
+    return conform(rows, PM_DUE)

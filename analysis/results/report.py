@@ -7,6 +7,8 @@ import pandas as pd
 
 from ...domain.findings import Finding
 from ...domain.month import Month
+from ...domain.schema.frames import empty
+from ...domain.schema.history import JOBS
 from ...domain.schema.records import DataQuality
 from ...domain.schema.report import FIGURES as FIGURES
 from ...domain.schema.report import MONTHS as MONTHS
@@ -16,6 +18,13 @@ from ...domain.schema.report import PM_DUE as PM_DUE
 from .insights import FollowUp, Insights
 from .investment import CapitalPlan, ReplacementSheet
 from .maintenance import Backtest, Forecast, MaintenanceSheet
+from .pages import Activity, Listings, PageOne
+
+PAGE_ONE_ACTIONS = 5
+# Findings whose codes begin so are told among the assumptions.
+ASSUMED_NOTES = tuple(
+    f"replace_note.{note}" for note in ("default_rate", "no_index", "restated", "inflation")
+)
 
 
 @dataclass(frozen=True)
@@ -35,6 +44,8 @@ class Period:
     preventive_jobs: float | None
     other_jobs: float | None
     planned_share: float | None
+    breakdown_hours: float | None = None
+    assumed_downtime_hours: float | None = None
 
 
 @dataclass(frozen=True)
@@ -42,15 +53,19 @@ class Action:
     """One sentence for page one, about one machine or several alike."""
 
     sentence: Finding
-    kind: str  # pm, replace, crew, repair or data
-    money_per_year: float | None
+    kind: str  # safety, pm, replace, crew, data, or the kind of an insight
+    money_per_year: float | None  # what acting saves
     firmness: str | None  # firm, fair or weak; None for a plain fact
     asset_ids: tuple[str, ...]
+    at_stake_per_year: float | None = None  # what the trouble behind a finding costs, which is no saving
+    hours_at_stake_per_year: float | None = None
+    basis: tuple[Finding, ...] = ()  # the cost today, the cost after, and the assumption between
+    on_trial: bool = False  # the saving comes only if a trial bears the advice out
 
 
 @dataclass(frozen=True)
 class Pareto:
-    measure: str  # downtime_hours, or failures where durations are unknown
+    measure: str  # the column that ranks the rows
     rows: pd.DataFrame  # PARETO, worst first
 
 
@@ -68,6 +83,8 @@ class MachineSheet:
     stops: pd.DataFrame  # history.STOPS
     maintenance: MaintenanceSheet
     replacement: ReplacementSheet
+    latest_jobs: pd.DataFrame = field(default_factory=lambda: empty(JOBS))  # the newest first
+    pm_basis: tuple[Finding, ...] = ()  # as in an Action
 
 
 @dataclass(frozen=True)
@@ -78,17 +95,15 @@ class Report:
     latest_record: datetime | None
     department: str | None  # when the report is about one department
     only_machines: tuple[str, ...]  # when only these sheets were asked for
-    # history.MACHINES, MACHINE_ADVICE and MACHINE_REPLACEMENT side by side, then FIGURES twice, prefixed
-    # `month_` and `year_` (the last twelve months), then `attention_rank` (1 needs it most).
-    machines: pd.DataFrame
-    components: pd.DataFrame  # COMPONENT_ADVICE
+    machines: pd.DataFrame  # REPORT_MACHINES
+    components: pd.DataFrame  # REPORT_COMPONENTS
     types: pd.DataFrame  # TYPE_LAWS
     this_month: Period
     last_month: Period
     last_twelve_months: Period
     whole_window: Period
     months: pd.DataFrame  # MONTHS: the watched ones of the last twelve
-    alerts: tuple[Finding, ...]  # for page one: machines still down, stale records, rows set aside
+    alerts: tuple[Finding, ...]  # for page one: the most pressing first
     actions: tuple[Action, ...]  # the most valuable first
     worst_machines: Pareto  # over the last twelve months
     worst_components: Pareto  # over the whole window
@@ -105,7 +120,18 @@ class Report:
     changes: tuple[Finding, ...]
     sheets: tuple[MachineSheet, ...]
     quality: DataQuality
-    missing: tuple[Finding, ...]  # which absent column or setting would unlock what
+    missing: tuple[Finding, ...]  # which absent data would unlock what, the most valuable first
     findings: tuple[Finding, ...]  # about the site and each machine
     insights: Insights = field(default_factory=Insights)
     follow_up: FollowUp = field(default_factory=FollowUp)
+    old_log_ends: Month | None = None  # then "the last twelve months" end with this one, not with `month`
+    page_one: PageOne = field(default_factory=PageOne)
+    listings: Listings = field(default_factory=Listings)
+    activity: Activity = field(default_factory=Activity)
+    assumptions: tuple[Finding, ...] = ()
+    forecast_notes: tuple[Finding, ...] = ()  # what limits the forecast
+    backtest_outcome: str | None = None  # the failures came within, above or below the range
+
+    @property
+    def machines_by_attention(self) -> pd.DataFrame:
+        return self.machines.sort_values("attention_rank")

@@ -10,7 +10,17 @@ from typing import Any
 BUNDLED = Path(__file__).resolve().parents[2] / "templates" / "locales"
 PLURAL_FORMS = frozenset({"zero", "one", "two", "few", "many", "other"})
 PLACEHOLDER = re.compile(r"\{(\w+)(?::([\w.]+))?\}")
-NUMBER_FORMATS = ("number", "quantity", "rounded", "amount", "money", "percent", "share", "hours")
+NUMBER_FORMATS = (
+    "number",
+    "quantity",
+    "rounded",
+    "amount",
+    "fine_amount",
+    "money",
+    "percent",
+    "share",
+    "hours",
+)
 # Keys that English does without, and a translation may add.
 OPTIONAL_GROUPS = ("currency.", "month_levantine.", "month_maghrebi.")
 

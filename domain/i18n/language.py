@@ -18,7 +18,8 @@ from ..text import NO_MARKS, fold
 from .catalogue import NUMBER_FORMATS, PLACEHOLDER, Message, bundled_catalogue
 
 FORMATS = frozenset({*NUMBER_FORMATS, "interval", "intervals", "day", "month", "year", "name", "raw"})
-_DAYS_PER_MONTH = 365.25 / 12
+DAYS_PER_MONTH = 365.25 / 12
+WHOLE_MONTHS_FROM_DAYS = 350
 _ARABIC_DIGITS = str.maketrans("0123456789.,%", "٠١٢٣٤٥٦٧٨٩٫٬٪")
 _LEFT_TO_RIGHT, _RIGHT_TO_LEFT, _END_ISOLATE = "\u2066", "\u2067", "\u2069"
 
@@ -111,6 +112,10 @@ class Language:
                 return self.text(f"unit.{word}", count=_significant(value / size, figures))
         return self.rounded(value, figures)
 
+    def fine_amount(self, value: float) -> str:
+        """For two sums whose difference matters."""
+        return self.amount(value, 3)
+
     def money(self, value: float, figures: int = 2) -> str:
         amount, name = self.amount(value, figures), self.currency_name()
         return f"{amount} {name}" if name else amount
@@ -146,6 +151,8 @@ class Language:
         """The shortest and the longest in one unit: 11 to 15 weeks."""
         low, high = min(days), max(days)
         noun, length = _unit_for(high)
+        if high >= 270:
+            noun, length = "month_of", DAYS_PER_MONTH
         if low < 5 * length:
             noun, length = ("week_of", 7) if noun == "month_of" else ("day_of", 1)
         if low < 2 * length:
@@ -197,9 +204,13 @@ def _unit_for(days: float) -> tuple[str, float]:
         return "hour_of", 1 / 24
     if days < 100:
         return "day_of", 1
-    months = days / _DAYS_PER_MONTH
-    whole_months = days >= 270 or abs(round(months) / months - 1) < 0.025
-    return ("month_of", _DAYS_PER_MONTH) if whole_months else ("week_of", 7)
+    if days >= WHOLE_MONTHS_FROM_DAYS:
+        return "month_of", DAYS_PER_MONTH
+    # Within 2.4% of the truth, so that two intervals which differ by over 5% never read alike.
+    for noun, length in (("month_of", DAYS_PER_MONTH), ("week_of", 7)):
+        if abs(round(days / length) * length / days - 1) < 0.024:
+            return noun, length
+    return "day_of", 1
 
 
 def _significant(value: float, figures: int) -> float:

@@ -1,6 +1,11 @@
 """The columns of a report's own tables."""
 
-from .frames import Schema, count, number, text, time
+from dataclasses import replace
+
+from .frames import Schema, code, count, exported, flag, number, text, time
+from .history import MACHINES
+from .pm import CLOCKS, COMPONENT_ADVICE, FIRMNESS, MACHINE_ADVICE, TYPE_LAWS
+from .replacement import MACHINE_REPLACEMENT
 
 FIGURES: Schema = {
     "failures": number("Failures that began in the period.", style="whole"),
@@ -21,7 +26,7 @@ PARETO: Schema = {
     "label": text("A machine's id, or a part."),
     "asset_type": text("The type of machine.", "name"),
     "failures": FIGURES["failures"],
-    "downtime_hours": FIGURES["downtime_hours"],
+    "downtime_hours": number("Time for which it stood for those failures.", "hours", "decimal"),
     "share": number("Its share of the whole.", "share"),
     "cumulative_share": number("The share of this row and those above it.", "share"),
 }
@@ -30,10 +35,90 @@ PM_DUE: Schema = {
     "due": time("When its PM falls due."),
     "interval_days": number("The interval that sets that date.", "days"),
     "days_overdue": number("How late the PM is.", "days"),
+    "critical": MACHINES["critical"],
 }
 PAST_FORECASTS: Schema = {
     "made_in": time("The month of the report that made the forecast.", "month"),
     "months_elapsed": count("Months since then."),
     "predicted": number("The failures forecast for those months."),
     "actual": count("The failures that came."),
+}
+
+PM_DECISIONS: Schema = {
+    **exported(
+        {
+            "pm_change": code(
+                "What the PM advice means for today's practice. An interval within 5% of today's is kept.",
+                *("start", "shorten", "lengthen", "change_clock", "keep", "keep_practice", "trial", "stop"),
+                *("run_to_failure", "locked", "needs_costs", "too_little_data"),
+            ),
+            "pm_on_cost_alone": flag("It is advised less PM, or none, and its criticality is not recorded."),
+        }
+    ),
+    "pm_task": code("What is to be done at each visit.", "service", "overhaul", "inspection"),
+    "pm_quoted_days": number("The interval that the report gives.", "days"),
+    "pm_new_clock": code("The advised clock, where it is not today's.", *CLOCKS),
+    "pm_on_trial": flag("It is to try the longer interval, while the rest of its type keep today's."),
+    "pm_quoted_saving_per_year": number("The saving that the report gives.", "money a year"),
+    "pm_quoted_firmness": code("The firmness, where the advice rests on the records.", *FIRMNESS),
+    "pm_near_best_low_days": number("The shortest interval that costs nearly as little.", "days"),
+    "pm_near_best_high_days": number("The longest interval that costs nearly as little.", "days"),
+    "pm_for_safety": flag("A reliability floor sets the interval, and not cost."),
+    "pm_borrowed": flag("The advice rests on other machines' failures."),
+}
+LATENESS: Schema = exported(
+    {
+        "pm_due": time("The day for its next PM. It is never before the end of the report's month."),
+        "pm_overdue_since": time("The day on which an overdue PM was owed. It is empty if none is overdue."),
+        "pm_days_overdue": number("How late that PM is.", "days"),
+    }
+)
+REPLACEMENT_DECISIONS: Schema = {
+    "replace_advice": code(
+        "What the report says about replacing it.",
+        *("replace_now", "review", "plan", "keep", "needs_price", "too_little_data", "retired"),
+    ),
+    "replace_quoted_saving_per_year": number("The saving that the report gives.", "money a year"),
+    "replace_quoted_firmness": code("The firmness, where there is advice.", *FIRMNESS),
+    "replace_borrowed": flag("The advice rests on other machines' costs."),
+}
+
+
+def _over(prefix: str, period: str) -> Schema:
+    return {
+        prefix + name: replace(field, meaning=f"{field.meaning} It covers {period}.")
+        for name, field in FIGURES.items()
+    }
+
+
+# Where a period had no failure, its `availability` here is the operational one.
+REPORT_MACHINES: Schema = {
+    **MACHINES,
+    **MACHINE_ADVICE,
+    **MACHINE_REPLACEMENT,
+    **_over("month_", "the report's month"),
+    **_over("year_", "the last twelve months"),
+    **PM_DECISIONS,
+    **LATENESS,
+    **REPLACEMENT_DECISIONS,
+    "whole_availability": number("Availability over its whole record.", "share"),
+    "whole_failures": number("Its failures. It is empty if it was never watched.", style="whole"),
+    "year_failure_hours": number("Time lost to the last twelve months' failures.", "hours", "decimal"),
+    "urgent": flag("It is down now, or due for replacement."),
+    "attention_rank": count("It is 1 for the machine that most needs attention."),
+}
+REPORT_COMPONENTS: Schema = {**COMPONENT_ADVICE, **PM_DECISIONS}
+
+TYPE_WEAR: Schema = {
+    **TYPE_LAWS,
+    "wear": code("Whether the type wears with age.", "shown", "likely", "not_shown", "two_populations"),
+}
+TYPE_ADVICE: Schema = {
+    "asset_type": MACHINES["asset_type"],
+    "machines": count("Its machines in service."),
+    **FIGURES,
+    "on_interval": number("Those that are advised an interval.", style="whole"),
+    "shortest_days": number("The shortest of those intervals.", "days"),
+    "longest_days": number("The longest of them.", "days"),
+    "replace_now": number("Those to replace now.", style="whole"),
 }

@@ -16,7 +16,9 @@ from .workbook import write_workbook
 __all__ = ["write_data_files", "write_workbook"]
 
 
-def write_data_files(report: Report, settings: Settings, languages: Sequence[Language], folder: Path) -> None:
+def write_data_files(
+    report: Report, settings: Settings, languages: Sequence[Language], folder: Path, *, calendar: bool = True
+) -> None:
     """All but the workbook, which takes as long as the rest together."""
     main = next((language for language in languages if language.code == settings.site.language), languages[0])
     write_csv(machine_table(report), folder / "machines.csv")
@@ -24,5 +26,6 @@ def write_data_files(report: Report, settings: Settings, languages: Sequence[Lan
     if len(report.components):
         write_csv(component_table(report), folder / "components.csv")
     write_web_page(report, settings, languages, main, folder / "index.html")
-    write_calendar(report, settings, languages, folder / "pm-calendar.ics")
+    if calendar:
+        write_calendar(report, settings, languages, folder / "pm-calendar.ics")
     write_results(report, settings, folder / RESULTS_FILE)

@@ -6,16 +6,24 @@ import pandas as pd
 
 from ...domain.i18n.language import Language
 from ...domain.schema.frames import Style
-from ...domain.schema.outputs import COMPONENT_RESULTS, MACHINE_RESULTS
 from ...domain.schema.replacement import CAPITAL_ITEMS, CAPITAL_YEARS
-from ...domain.schema.report import MONTHS
+from ...domain.schema.report import MONTHS, PM_DUE, REPORT_COMPONENTS, REPORT_MACHINES
 from ...domain.text import names_in_order
+from ..verdicts import pm_briefs, replacement_briefs
 
 # Each column's label is the message `field.NAME`.
 STYLE_OF: dict[str, Style] = {
     name: field.style
-    for schema in (CAPITAL_YEARS, CAPITAL_ITEMS, MONTHS, COMPONENT_RESULTS, MACHINE_RESULTS)
+    for schema in (CAPITAL_YEARS, CAPITAL_ITEMS, MONTHS, PM_DUE, REPORT_COMPONENTS, REPORT_MACHINES)
     for name, field in schema.items()
+} | {"machines": "whole", "pm_advice": "text", "replace_advice": "text"}
+_ADVICE = {"pm_advice": pm_briefs, "replace_advice": replacement_briefs}
+# People are shown what the report quotes. machines.csv has the exact figures under these names.
+_QUOTED = {
+    "pm_advised_days": "pm_quoted_days",
+    "pm_saving_per_year": "pm_quoted_saving_per_year",
+    "pm_firmness": "pm_quoted_firmness",
+    "pm_next_due": "pm_due",
 }
 
 MACHINE_FIELDS = (
@@ -24,14 +32,18 @@ MACHINE_FIELDS = (
     *("availability", "operational_availability", "shape", "scale_hours", "forecast_failures"),
     *("pm_policy", "pm_advised_days", "pm_current_days", "pm_next_due", "pm_saving_per_year", "pm_firmness"),
     *("total_cost", "cost_trend_per_year", "economic_life_years", "replace_year", "replace_verdict"),
+    "pm_days_overdue",
 )
 
 
 def in_words(table: pd.DataFrame, columns: Sequence[str], language: Language) -> pd.DataFrame:
     """These columns with names and codes in the reader's language. Numbers and dates stay as they are."""
-    shown = table[list(columns)]
+    shown = pd.DataFrame(index=table.index)
     for column in columns:
-        values = table[column]
+        if column in _ADVICE:
+            shown[column] = _ADVICE[column](table, language)
+            continue
+        shown[column] = values = table[_QUOTED.get(column, column)]
         if column == "name":
             own, other = names_in_order(language.code, values, table["name_ar"])
             shown[column] = own.fillna(other)

@@ -25,6 +25,7 @@ _SECTIONS = (
     *("alerts", "actions", "departments", "types", "pm_schedule"),
     *("capital", "group_rounds", "crews", "forecast", "backtest", "past_forecasts"),
     *("compared_with", "changes", "missing", "findings"),
+    *("old_log_ends", "follow_up"),
 )
 
 
@@ -38,12 +39,18 @@ def write_results(report: Report, settings: Settings, file: Path) -> None:
             include={"discount_rate", "costs_paid", "horizon_years", "cost_trend"}
         ),
         **{name: getattr(report, name) for name in _SECTIONS},
+        "assumed": report.assumptions,
+        "insights": _without(report.insights, "failures"),  # those are in failures.csv
         "inputs": report.quality.files,
         "input_findings": report.quality.findings,
         "machines": machine_table(report),
         "components": component_table(report),
     }
     file.write_text(json.dumps(_plain(results), ensure_ascii=False, allow_nan=False) + "\n", encoding="utf-8")
+
+
+def _without(result: Any, left_out: str) -> dict[str, Any]:
+    return {field.name: getattr(result, field.name) for field in fields(result) if field.name != left_out}
 
 
 def _plain(value: Any) -> Any:

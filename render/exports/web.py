@@ -1,10 +1,11 @@
 """index.html: one offline page with the summary and every machine, in every language."""
 
 import json
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from markupsafe import Markup
 
@@ -13,14 +14,25 @@ from ...domain.i18n.language import Language
 from ...domain.settings import Settings
 from ..fonts import font_faces
 from ..logo import read_logo
+from ..screen import page_one_html, parts_stylesheet, site_charts_html
 from ..templating import TEMPLATES, fill
-from ..verdicts import pm_in_brief, pm_verdict, replacement_in_brief, replacement_verdict
+from ..verdicts import pm_verdicts, replacement_verdicts
 from .fields import MACHINE_FIELDS, STYLE_OF, in_words
 
 _WORDED_STYLES = ("text", "name", "term")
-_PM_INPUTS = ["pm_policy", "pm_advised_days", "pm_current_days", "pm_saving_per_year", "pm_reason"]
-_REPLACEMENT_INPUTS = ["replace_verdict", "replace_year", "replace_saving_per_year", "replace_reason"]
-_SCRIPT_LABELS = ("search", "all_departments", "all_advice", "shown", "more", "close", "none", "notes")
+_SCRIPT_LABELS = (
+    "search",
+    "all_departments",
+    "all_advice",
+    "shown",
+    "more",
+    "close",
+    "none",
+    "notes",
+    "activity",
+    "activity_key",
+)
+_FIRST_CHARACTER = ord("0")
 
 
 class _Phrases:
@@ -37,19 +49,22 @@ class _Phrases:
 def write_web_page(
     report: Report, settings: Settings, languages: Sequence[Language], main: Language, file: Path
 ) -> None:
-    machines = report.machines.sort_values("attention_rank")
+    machines = report.machines_by_attention
     data = {
         "count": len(machines),
         "styles": {column: STYLE_OF[column] for column in MACHINE_FIELDS},
         "figures": {column: _figures(machines[column]) for column in MACHINE_FIELDS if not _worded(column)},
+        "activity": _activity(report, machines),
         "languages": {language.code: _wording(report, machines, language) for language in languages},
     }
     context = {
         "report": report,
         "languages": languages,
         "settings": settings.site,
+        "page_one": {each.code: page_one_html(report, settings, each) for each in languages},
+        "site_charts": {each.code: site_charts_html(report, settings, each) for each in languages},
         "fonts": Markup(font_faces()),
-        "style": Markup((TEMPLATES / "web" / "page.css").read_text(encoding="utf-8")),
+        "style": Markup((TEMPLATES / "web" / "page.css").read_text(encoding="utf-8") + parts_stylesheet()),
         "script": Markup((TEMPLATES / "web" / "page.js").read_text(encoding="utf-8")),
         # With no "<" left, no name can close the script element.
         "data": Markup(json.dumps(data, ensure_ascii=False, separators=(",", ":")).replace("<", "\\u003c")),
@@ -57,6 +72,15 @@ def write_web_page(
     file.write_text(
         fill("web/index.html.jinja", context, main, settings, read_logo(settings)), encoding="utf-8"
     )
+
+
+def _activity(report: Report, machines: pd.DataFrame) -> list[str]:
+    """A character for each period of each machine: twice its failures, and one more if it had a PM."""
+    activity, rows = report.activity, report.machines.index.get_indexer(machines.index)
+    if not activity.months:
+        return []
+    codes = _FIRST_CHARACTER + 2 * np.minimum(activity.failures[rows], 20_000) + activity.serviced[rows]
+    return np.ascontiguousarray(codes, dtype=np.uint32).view(f"U{len(activity.months)}").ravel().tolist()
 
 
 def _worded(column: str) -> bool:
@@ -72,13 +96,10 @@ def _wording(report: Report, machines: pd.DataFrame, language: Language) -> dict
     phrases = _Phrases()
     worded = in_words(machines, [column for column in MACHINE_FIELDS if _worded(column)], language)
     columns = {column: phrases.of(worded[column].tolist()) for column in worded.columns}
-    for name, inputs, word in (
-        ("pm_brief", _PM_INPUTS, pm_in_brief),
-        ("pm_sentence", _PM_INPUTS, pm_verdict),
-        ("replace_brief", _REPLACEMENT_INPUTS, replacement_in_brief),
-        ("replace_sentence", _REPLACEMENT_INPUTS, replacement_verdict),
-    ):
-        columns[name] = phrases.of(_for_each(machines[inputs], word, language))
+    for name, word in (("pm", pm_verdicts), ("replace", replacement_verdicts)):
+        verdicts = word(machines, language)
+        columns[f"{name}_brief"] = phrases.of(verdict.brief for verdict in verdicts)
+        columns[f"{name}_sentence"] = phrases.of(verdict.in_full for verdict in verdicts)
     notes: dict[str, list[str]] = {}
     for finding in (*report.quality.findings, *report.findings):
         if finding.asset_id is not None:
@@ -90,17 +111,9 @@ def _wording(report: Report, machines: pd.DataFrame, language: Language) -> dict
         "direction": language.direction,
         "digits": language.digits("0123456789.,%"),
         "months": [language.month_name(number) for number in range(1, 13)],
+        "periods": [language.month(month) for month in report.activity.months],
         "labels": {
             **{column: language.text(f"field.{column}") for column in MACHINE_FIELDS},
             **{name: language.text(f"web.{name}") for name in _SCRIPT_LABELS},
         },
     }
-
-
-def _for_each(inputs: pd.DataFrame, word: Callable[[Any, Language], str], language: Language) -> list[str]:
-    """Words each distinct row once."""
-    kinds = inputs.groupby(list(inputs.columns), dropna=False, sort=False).ngroup()
-    first = ~kinds.duplicated()
-    rows = inputs[first].to_dict("records")
-    words = {kind: word(row, language) for kind, row in zip(kinds[first], rows, strict=True)}
-    return [words[kind] for kind in kinds.tolist()]

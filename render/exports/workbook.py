@@ -35,8 +35,9 @@ _FIGURES = (
 )
 _COMPONENT_FIELDS = (
     *("asset_type", "component", "failures", "shape", "scale_hours"),
-    *("pm_policy", "pm_advised_days", "pm_saving_per_year", "pm_firmness"),
+    *("pm_policy", "pm_advised_days", "pm_saving_per_year", "pm_firmness", "pm_advice"),
 )
+_DUE_FIELDS = ("asset_id", "due", "interval_days", "days_overdue")
 
 
 def write_workbook(report: Report, languages: Sequence[Language], file: Path) -> None:
@@ -56,7 +57,8 @@ def write_workbook(report: Report, languages: Sequence[Language], file: Path) ->
 def _tables(report: Report, language: Language) -> Iterator[tuple[str, pd.DataFrame]]:
     capital = report.capital.items if report.capital else pd.DataFrame()
     for key, table, columns in (
-        ("machines", report.machines, MACHINE_FIELDS),
+        ("machines", report.machines, (*MACHINE_FIELDS, "pm_advice", "replace_advice")),
+        ("overdue", report.pm_schedule.overdue, _DUE_FIELDS),
         ("components", report.components, _COMPONENT_FIELDS),
         ("months", report.months, ("month", *_FIGURES)),
         ("departments", report.departments, ("department", "machines", *_FIGURES)),
@@ -104,15 +106,31 @@ def _write_table(book: Workbook, sheet: Any, table: pd.DataFrame, language: Lang
 
 def _write_actions(book: Workbook, sheet: Any, report: Report, language: Language) -> None:
     wrapped = book.add_format({"text_wrap": True, "reading_order": 2 if language.direction == "rtl" else 1})
-    money = book.add_format({"num_format": _NUMBER_FORMATS["whole"]})
+    whole = book.add_format({"num_format": _NUMBER_FORMATS["whole"]})
     sheet.set_column(0, 0, 100)
-    sheet.set_column(1, 2, 18)
-    labels = [language.text(f"field.{name}") for name in ("action", "money_per_year", "pm_firmness")]
-    _write_header(book, sheet, labels, len(report.actions))
+    sheet.set_column(1, 4, 18)
+    sheet.set_column(5, 5, 80)
+    names = (
+        "action",
+        "money_per_year",
+        "pm_firmness",
+        "at_stake_per_year",
+        "hours_at_stake_per_year",
+        "basis",
+    )
+    _write_header(book, sheet, [language.text(f"field.{name}") for name in names], len(report.actions))
     for row, action in enumerate(report.actions, 1):
-        # Excel draws isolates as boxes.
-        sheet.write_string(row, 0, language.finding(action.sentence).translate(NO_MARKS), wrapped)
-        if action.money_per_year is not None:
-            sheet.write_number(row, 1, action.money_per_year, money)
-        if action.firmness:
-            sheet.write_string(row, 2, language.text(f"firmness.{action.firmness}"))
+        cells = (
+            language.finding(action.sentence),
+            action.money_per_year,
+            action.firmness and language.text(f"firmness.{action.firmness}"),
+            action.at_stake_per_year,
+            action.hours_at_stake_per_year,
+            " ".join(map(language.finding, action.basis)) or None,
+        )
+        for position, cell in enumerate(cells):
+            if isinstance(cell, str):
+                # Excel draws isolates as boxes.
+                sheet.write_string(row, position, cell.translate(NO_MARKS), wrapped)
+            elif cell is not None:
+                sheet.write_number(row, position, cell, whole)

@@ -9,6 +9,8 @@ from ...domain.i18n.language import Language
 from ...domain.settings import Settings
 from . import fleet, outlook, performance, plans, quality, sheets, summary
 
+_FEW_SHEETS = 4  # the appendix has room for the charts of this many
+
 
 def report_context(
     report: Report, settings: Settings, language: Language, own_findings: Sequence[Finding] = ()
@@ -19,7 +21,8 @@ def report_context(
         "department": report.department,
         "only_machines": bool(report.only_machines),
         "sheets": sheets.sheets(report, language),
-        "assumptions": quality.assumptions(report, settings, language),
+        "assumptions": quality.assumptions(report, language),
+        "every_chart": bool(report.only_machines) or len(report.sheets) <= _FEW_SHEETS,
     }
     if report.only_machines:
         return context
@@ -37,6 +40,7 @@ def report_context(
         "fleet": fleet.fleet(report, language),
         "sheets": {} if report.sheets else None,
         "quality": quality.quality(report, language, own_findings),
+        "statistics": {} if any(sheet["estimates"] for sheet in context["sheets"]) else None,
         "method": {"topics": quality.METHOD_TOPICS},
     }
     return {**context, "summary": summary.summary(report, settings, language), "sections": sections}

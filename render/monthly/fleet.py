@@ -1,21 +1,18 @@
 """The table of machines: all of a small site's, and for a large one its types and the most pressing."""
 
-import re
 from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ...analysis.results.pages import Listing
 from ...analysis.results.report import Report
 from ...domain.i18n.language import Language
-from ..verdicts import Row, on_cost_alone, pm_in_brief, replacement_in_brief
+from ..verdicts import Row, pm_briefs, replacement_briefs
 from ..wording import known, label, machine_name
 from .tables import Columns, Table, table
 
-MOST_LISTED_IN_FULL = 300
-_PRESSING_SHOWN, _TYPES_SHOWN = 50, 30
-_NO_ADVICE = ("too_little_data", "needs_costs", "needs_price")
 TENTATIVE, BORROWED = "*", "†"
 
 
@@ -36,64 +33,45 @@ def names_of(report: Report, asset_ids: Iterable[str], language: Language) -> li
     return _descriptions(rows_of(report, asset_ids), language)
 
 
-def availability(figures: pd.DataFrame, prefix: str = "") -> pd.Series:
-    """With no failure there is no MTBF, so operational availability stands in."""
-    faultless = figures[f"{prefix}operational_availability"].where(figures[f"{prefix}failures"] == 0)
-    return figures[f"{prefix}availability"].fillna(faultless)
-
-
 def fleet(report: Report, language: Language) -> dict[str, Any] | None:
-    machines = report.machines
-    if machines.empty:
+    listing = report.listings.fleet
+    if not listing.total:
         return None
-    in_full = len(machines) <= MOST_LISTED_IN_FULL
-    if in_full:
-        shown = machines.sort_values("asset_id", key=_in_natural_order).sort_values(
-            "asset_type", kind="stable"
-        )
-    else:
-        shown = machines.sort_values("attention_rank", kind="stable").head(_PRESSING_SHOWN)
-    listing = _machine_table(
-        shown, language, by_type=in_full and 1 < shown["asset_type"].nunique() <= len(shown) / 2
-    )
-    cells = [cell for row in listing.rows for cell in row[-2:] if cell] if listing else []
+    shown = listing.rows
+    machines = _machine_table(shown, language, by_type=report.listings.fleet_by_type)
+    cells = [cell for row in machines.rows for cell in row[-2:] if cell] if machines else []
     return {
-        "types": None if in_full else _type_table(report, language),
-        "machines": listing,
+        "types": _type_table(report.listings.types, language),
+        "machines": machines,
         "shown": len(shown),
-        "total": len(machines),
+        "total": listing.total,
         "tentative": any(TENTATIVE in cell for cell in cells),
-        "urgent": bool(listing and listing.urgent),
-        "cost_alone": any(map(on_cost_alone, records(shown))),
+        "urgent": bool(machines and machines.urgent),
+        "cost_alone": bool(shown["pm_on_cost_alone"].any()),
         "borrowed": any(BORROWED in cell for cell in cells),
     }
 
 
 def glance(machines: pd.DataFrame, language: Language) -> Table | None:
-    """A line for each machine, narrow enough never to wrap by much."""
-    columns, rows = Columns(language), records(machines)
+    """A line for each machine. Where there is no advice it says nothing, and so asks for no data."""
+    columns = Columns(language)
+    pm = machines["pm_quoted_firmness"].notna() | machines["pm_quoted_days"].notna()
     return table(
         columns.names("machine", machines["asset_id"], limit=24),
-        columns.numbers("failures_whole", _failures(machines)),
-        columns.percents("availability_whole", availability(machines)),
-        columns.texts("pm_advice", [pm_in_brief(row, language) for row in rows]),
-        columns.terms(
-            "firmness", machines["pm_firmness"].where(~machines["pm_policy"].isin(_NO_ADVICE)), "firmness"
+        columns.numbers("failures_year", machines["year_failures"]),
+        columns.money("spend_year", machines["year_spend"]),
+        columns.percents("availability_whole", machines["whole_availability"]),
+        columns.texts("pm_advice", _only(pm_briefs(machines, language), pm)),
+        columns.terms("firmness", machines["pm_quoted_firmness"], "firmness"),
+        columns.texts(
+            "replace",
+            _only(replacement_briefs(machines, language), machines["replace_quoted_firmness"].notna()),
         ),
-        columns.texts("replace", [replacement_in_brief(row, language) for row in rows]),
     )
 
 
-def _failures(machines: pd.DataFrame) -> pd.Series:
-    """Unknown, not none, for a machine that was never watched."""
-    return machines["failures"].where(machines["window_start"] < machines["window_end"])
-
-
-def _in_natural_order(asset_ids: pd.Series) -> pd.Series:
-    """So that P2 comes before P10."""
-    return asset_ids.map(
-        lambda asset_id: re.sub(r"\d+", lambda digits: digits[0].zfill(12), str(asset_id).casefold())
-    )
+def _only(texts: Iterable[str], wanted: Iterable[bool]) -> list[str | None]:
+    return [text if shown else None for text, shown in zip(texts, wanted, strict=True)]
 
 
 def _descriptions(rows: list[Row], language: Language) -> list[str | None]:
@@ -109,23 +87,35 @@ def _descriptions(rows: list[Row], language: Language) -> list[str | None]:
 def _machine_table(shown: pd.DataFrame, language: Language, *, by_type: bool) -> Table | None:
     columns, rows = Columns(language), records(shown)
     names = [machine_name(row, language) for row in rows] if by_type else _descriptions(rows, language)
-    urgent = np.flatnonzero(shown["replace_verdict"].eq("replace_now") | shown["down_since"].notna())
+    urgent, retired = np.flatnonzero(shown["urgent"]), language.text("pdf.fleet.retired")
     untimed = shown["mttr_hours"].isna().all()  # which leaves room for the money
+    pm = _marked(pm_briefs(shown, language), shown["pm_quoted_firmness"], shown["pm_borrowed"])
+    replacement = _marked(
+        replacement_briefs(shown, language), shown["replace_quoted_firmness"], shown["replace_borrowed"]
+    )
     return table(
         columns.names("machine", shown["asset_id"]),
         columns.names("name", names, limit=48),
-        columns.numbers("failures", _failures(shown)),
+        columns.numbers("failures", shown["whole_failures"]),
         columns.hours("mtbf_hours", shown["mtbf_hours"]),
         columns.hours("mttr_hours", shown["mttr_hours"]),
-        columns.percents("availability_month", availability(shown, "month_")),
-        columns.percents("availability_year", availability(shown, "year_")),
-        columns.percents("availability_whole", availability(shown)),
+        columns.percents("availability_month", shown["month_availability"]),
+        columns.percents("availability_year", shown["year_availability"]),
+        columns.percents("availability_whole", shown["whole_availability"]),
         columns.money("spend", shown["total_cost"] if untimed else [None] * len(rows)),
-        columns.texts("pm_advice", [_pm_cell(row, language) for row in rows]),
-        columns.texts("replace", [_replacement_cell(row, language) for row in rows]),
+        columns.texts("pm_advice", [cell or retired for cell in _only(pm, shown["active"])]),
+        columns.texts("replace", _only(replacement, shown["active"])),
         urgent=urgent.tolist() if len(urgent) <= len(shown) / 2 else (),  # bold on most rows says nothing
         groups=_type_headings(shown["asset_type"], language) if by_type else None,
     )
+
+
+def _marked(briefs: list[str], firmness: pd.Series, borrowed: pd.Series) -> list[str]:
+    marks = (
+        TENTATIVE * (level == "weak") + BORROWED * lent
+        for level, lent in zip(firmness, borrowed, strict=True)
+    )
+    return [f"{brief}\u00a0{mark}" if mark else brief for brief, mark in zip(briefs, marks, strict=True)]
 
 
 def _type_headings(types: pd.Series, language: Language) -> dict[int, str]:
@@ -136,64 +126,21 @@ def _type_headings(types: pd.Series, language: Language) -> dict[int, str]:
     }
 
 
-def _pm_cell(row: Row, language: Language) -> str:
-    if not row["active"]:
-        return language.text("pdf.fleet.retired")
-    marks = _marks(row["pm_policy"], row["pm_firmness"], row["pm_basis"])
-    return pm_in_brief(row, language) + marks
-
-
-def _replacement_cell(row: Row, language: Language) -> str | None:
-    if not row["active"]:
+def _type_table(types: Listing, language: Language) -> Table | None:
+    if not types.total:
         return None
-    marks = _marks(row["replace_verdict"], row["replace_firmness"], row["cost_trend_basis"])
-    return replacement_in_brief(row, language) + marks
-
-
-def _marks(advice: str, firmness: str, basis: str) -> str:
-    marks = TENTATIVE * (firmness == "weak") + BORROWED * (basis in ("borrowed", "site"))
-    return f"\u00a0{marks}" if marks and advice not in (*_NO_ADVICE, "locked") else ""
-
-
-def _type_table(report: Report, language: Language) -> Table | None:
-    machines = report.machines[report.machines["active"]]
-    if machines["asset_type"].nunique() < 2:
-        return None
-    timed = machines["pm_policy"].eq("interval")
-    advice = (
-        machines.assign(
-            timed=timed,
-            days=machines["pm_advised_days"].where(timed),
-            replace_now=machines["replace_verdict"].eq("replace_now").astype(float),
-        )
-        .groupby("asset_type", dropna=False)
-        .agg(
-            timed=("timed", "sum"),
-            shortest=("days", "min"),
-            longest=("days", "max"),
-            replace_now=("replace_now", "sum"),
-        )
-    )
-    types = report.type_figures.join(advice, on="asset_type")
-    rows = types.sort_values(["failures", "machines"], ascending=False, kind="stable").head(_TYPES_SHOWN)
-    columns = Columns(language)
+    rows, columns = types.rows, Columns(language)
+    intervals = zip(rows["shortest_days"], rows["longest_days"], strict=True)
     return table(
         columns.names("asset_type", rows["asset_type"], unnamed="pdf.no_type"),
         columns.numbers("machines", rows["machines"]),
         columns.percents("availability", rows["availability"]),
         columns.numbers("failures", rows["failures"]),
         columns.money("spend", rows["spend"]),
-        columns.numbers("on_interval", rows["timed"]),
-        columns.of(
-            "advised",
-            [
-                ends if known(ends[0]) else None
-                for ends in zip(rows["shortest"], rows["longest"], strict=True)
-            ],
-            language.intervals,
-        ),
+        columns.numbers("on_interval", rows["on_interval"]),
+        columns.of("advised", [ends if known(ends[0]) else None for ends in intervals], language.intervals),
         columns.numbers(
-            "replace_now", rows["replace_now"] if types["replace_now"].any() else [None] * len(rows)
+            "replace_now", rows["replace_now"] if rows["replace_now"].any() else [None] * len(rows)
         ),
-        total=len(types),
+        total=types.total,
     )

@@ -3,20 +3,20 @@
 from typing import Any
 
 from ...analysis.results.maintenance import Backtest
+from ...analysis.results.pages import Listing
 from ...analysis.results.report import Report
 from ...domain.i18n.language import Language
 from ..wording import about, whole
 from .quality import CREW_NOTES, grouped, notes
 from .tables import Columns, Table, table
 
-_CREWS_SHOWN, _ROWS_SHOWN, _CHANGES_OF_A_KIND = 25, 12, 8
+_CHANGES_OF_A_KIND = 8
 
 
 def crew(report: Report, language: Language) -> dict[str, Any] | None:
     if report.crews.empty:
         return None
-    rows = report.crews.sort_values(["saving_per_year", "daily_cost"], ascending=False).head(_CREWS_SHOWN)
-    columns = Columns(language)
+    rows, columns = report.listings.crews.rows, Columns(language)
     return {
         "table": table(
             columns.names("department", rows["department"], unnamed="pdf.no_department"),
@@ -38,13 +38,14 @@ def forecast(report: Report, language: Language) -> dict[str, Any] | None:
     if report.forecast is None and report.backtest is None and report.past_forecasts.empty:
         return None
     ahead = report.forecast
-    past, columns = report.past_forecasts.tail(_ROWS_SHOWN), Columns(language)
+    past, columns = report.past_forecasts, Columns(language)
     return {
         "ahead": ahead,
         "failures": ahead and about(ahead.failures, whole),
         "cost": ahead and ahead.cost and about(ahead.cost, language.money),
-        "short_log": report.first_record is not None and (report.as_of - report.first_record).days < 360,
-        "backtest": report.backtest and _backtest(report.backtest, language),
+        "notes": report.forecast_notes,
+        "short_log": any(note.code == "pdf.forecast.short_log" for note in report.forecast_notes),
+        "backtest": report.backtest and _backtest(report, report.backtest, language),
         "past": table(
             columns.of("made_in", past["made_in"], language.month, "text"),
             columns.numbers("months_elapsed", past["months_elapsed"]),
@@ -54,34 +55,26 @@ def forecast(report: Report, language: Language) -> dict[str, Any] | None:
     }
 
 
-def _backtest(backtest: Backtest, language: Language) -> dict[str, Any]:
-    predicted = backtest.predicted
-    outcome = (
-        "above"
-        if backtest.actual > predicted.high
-        else "below"
-        if backtest.actual < predicted.low
-        else "within"
-    )
+def _backtest(report: Report, backtest: Backtest, language: Language) -> dict[str, Any]:
+    types = report.listings.backtest
     return {
         "first_month": backtest.first_month,
         "months": backtest.months,
-        "predicted": predicted,
+        "predicted": backtest.predicted,
         "actual": backtest.actual,
-        "outcome": outcome,
-        "types": _backtest_table(backtest, language) if len(backtest.by_type) > 1 else None,
+        "outcome": report.backtest_outcome,
+        "types": _backtest_table(types, language) if types.total else None,
     }
 
 
-def _backtest_table(backtest: Backtest, language: Language) -> Table | None:
-    rows = backtest.by_type.sort_values("actual", ascending=False, kind="stable").head(_ROWS_SHOWN)
-    columns = Columns(language)
+def _backtest_table(types: Listing, language: Language) -> Table | None:
+    rows, columns = types.rows, Columns(language)
     return table(
         columns.names("asset_type", rows["asset_type"], unnamed="pdf.no_type"),
         columns.of("predicted", rows["predicted"], language.number),
         columns.ranges("likely_range", rows["low"], rows["high"], language.number),
         columns.numbers("actual", rows["actual"]),
-        total=len(backtest.by_type),
+        total=types.total,
     )
 
 

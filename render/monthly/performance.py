@@ -12,11 +12,9 @@ from ...domain.i18n.language import Language
 from ..charts import FULL_MM, HALF_MM, Axis, Bars, Chart, Line, Mark, Points, Rule, Tone
 from ..wording import known
 from .fleet import names_of
-from .summary import monthly
 from .tables import Column, Columns, Table, table
 
 JOB_TONES: dict[str, Tone] = {"preventive": "main", "other": "muted", "corrective": "accent"}
-_WORST_SHOWN, _DEPARTMENTS_SHOWN = 10, 30
 
 
 def figure_columns(figures: pd.DataFrame, columns: Columns) -> list[Column]:
@@ -40,28 +38,34 @@ def period_table(periods: Mapping[str, Mapping[str, Any]], language: Language) -
 
 
 def trends(report: Report, language: Language) -> dict[str, Any]:
-    periods = {
+    months = {
         language.month(report.month): report.this_month,
         language.month(report.month.shifted(-1)): report.last_month,
+    }
+    periods = {
+        **({} if report.old_log_ends else months),
         language.text("pdf.period.year"): report.last_twelve_months,
         language.text("pdf.period.whole"): report.whole_window,
     }
     watched = {name: asdict(period) for name, period in periods.items() if period.months}
-    figures = ("availability", "failures", "downtime_hours", "spend", "mtbf_hours")
-    charts = [
-        _trend(report, figure, language)
-        for figure in figures
-        if np.isfinite(monthly(report, figure)).sum() > 1
-    ]
-    return {"periods": period_table(watched, language) if watched else None, "charts": charts[:4]}
+    return {
+        "periods": period_table(watched, language) if watched else None,
+        "charts": trend_charts(report, language),
+    }
 
 
-def _trend(report: Report, figure: str, language: Language) -> Chart:
-    values, at = monthly(report, figure), np.arange(len(report.months))
+def trend_charts(report: Report, language: Language) -> list[Chart]:
+    """Each of page one's figures, month by month."""
+    drawn = (headline for headline in report.page_one.headlines if np.isfinite(headline.by_month).sum() > 1)
+    return [_trend(report, headline.figure, headline.by_month, language) for headline in drawn]
+
+
+def _trend(report: Report, figure: str, values: np.ndarray, language: Language) -> Chart:
+    at = np.arange(len(values))
     marks: list[Mark]
-    if figure == "availability":
+    if figure.endswith("availability"):
         marks = [Line(at, values), Points(at, values)]
-        if known(year := report.last_twelve_months.availability):
+        if known(year := getattr(report.last_twelve_months, figure)):
             marks.insert(0, Rule(y=year, tone="muted"))
         y = Axis(language.text("pdf.trends.availability_unit"), style="percent", high=1.0)
     elif figure == "mtbf_hours":
@@ -87,9 +91,7 @@ def _months(report: Report, language: Language, step: int) -> Axis:
 
 def worst(report: Report, language: Language) -> dict[str, Any] | None:
     columns = Columns(language)
-    machines, parts = (
-        pareto.rows.head(_WORST_SHOWN) for pareto in (report.worst_machines, report.worst_components)
-    )
+    machines, parts = report.worst_machines.rows, report.worst_components.rows
     machine_names = [
         columns.names("machine", machines["label"]),
         columns.names("name", names_of(report, machines["label"], language)),
@@ -106,14 +108,14 @@ def worst(report: Report, language: Language) -> dict[str, Any] | None:
 
 
 def _pareto(pareto: Pareto, names: list[Column], columns: Columns) -> dict[str, Any] | None:
-    rows = pareto.rows.head(_WORST_SHOWN)
+    rows = pareto.rows
     if rows.empty:
         return None
     decimals = int(rows["share"].min() < 0.02)
     ranking = table(
         *names,
         columns.numbers("failures", rows["failures"]),
-        columns.hours("downtime_hours", rows["downtime_hours"]),
+        columns.hours("hours_lost", rows["downtime_hours"]),
         columns.bars(rows[pareto.measure]),
         columns.percents("share", rows["share"], decimals),
         columns.percents("cumulative_share", rows["cumulative_share"], decimals),
@@ -124,10 +126,7 @@ def _pareto(pareto: Pareto, names: list[Column], columns: Columns) -> dict[str, 
 def departments(report: Report, language: Language) -> dict[str, Any] | None:
     if not report.departments["department"].notna().any():
         return None
-    rows = report.departments.sort_values(["downtime_hours", "failures"], ascending=False).head(
-        _DEPARTMENTS_SHOWN
-    )
-    columns = Columns(language)
+    rows, columns = report.listings.departments.rows, Columns(language)
     return {
         "table": table(
             columns.names("department", rows["department"], unnamed="pdf.no_department"),

@@ -1,20 +1,19 @@
 """What to do: the PM that is due, further advice, and the replacement and capital plan."""
 
+from collections.abc import Iterable
 from typing import Any
 
-import pandas as pd
-
 from ...analysis.results.investment import CapitalPlan
-from ...analysis.results.report import Report
+from ...analysis.results.pages import Listing
+from ...analysis.results.report import PAGE_ONE_ACTIONS, Report
 from ...domain.i18n.language import Language
+from ...domain.schema.replacement import MACHINE_REPLACEMENT
 from ..charts import HALF_MM, Axis, Bars, Chart, Line, Mark
-from ..verdicts import Row, pm_in_brief, replacement_in_brief
-from .fleet import names_of, records
+from ..verdicts import pm_briefs, replacement_briefs
+from .fleet import names_of
 from .quality import CAPITAL_NOTES, notes
-from .summary import ACTIONS_SHOWN, REPLACE_VERDICTS
-from .tables import Columns, Table, table
-
-_DUE_SHOWN, _ACTIONS_LISTED, _ROWS_SHOWN = 20, 15, 20
+from .summary import worded
+from .tables import Column, Columns, Table, table
 
 
 def schedule(report: Report, language: Language) -> dict[str, Any] | None:
@@ -25,39 +24,46 @@ def schedule(report: Report, language: Language) -> dict[str, Any] | None:
         "done": plan.done_in_month,
         "completion": plan.completion,
         "next_month": report.month.shifted(1),
-        "overdue": _due_table(report, plan.overdue.sort_values("days_overdue", ascending=False), language),
-        "due": _due_table(report, plan.due_next_month.sort_values("due", kind="stable"), language),
+        "overdue": _due_table(report, report.listings.overdue, language),
+        "due": _due_table(report, report.listings.due, language),
     }
 
 
-def _due_table(report: Report, due: pd.DataFrame, language: Language) -> Table | None:
-    rows, columns = due.head(_DUE_SHOWN), Columns(language)
+def _due_table(report: Report, due: Listing, language: Language) -> Table | None:
+    rows, columns = due.rows, Columns(language)
     return table(
         columns.names("machine", rows["asset_id"]),
         columns.names("name", names_of(report, rows["asset_id"], language)),
+        _critical(rows["critical"], columns),
         columns.intervals("interval", rows["interval_days"]),
         columns.of("due", rows["due"], language.day, "text"),
         columns.of("days_overdue", rows["days_overdue"].where(rows["days_overdue"] > 0), language.number),
-        total=len(due),
+        total=due.total,
+    )
+
+
+def _critical(flags: Iterable[bool], columns: Columns) -> Column:
+    flags = list(flags)
+    return columns.terms(
+        "critical", [("yes" if flag else "no") if any(flags) else None for flag in flags], "pdf.flag"
     )
 
 
 def advice(report: Report, language: Language) -> dict[str, Any] | None:
-    further = report.actions[ACTIONS_SHOWN:]
+    further, listings = report.actions[PAGE_ONE_ACTIONS:], report.listings
     found = {
-        "actions": further[:_ACTIONS_LISTED],
-        "more_actions": max(len(further) - _ACTIONS_LISTED, 0),
-        "wear": _wear_table(report.types, language),
-        "components": _component_table(report.components, language),
-        "rounds": _round_table(report.group_rounds, language),
+        "actions": further,
+        "worded": [worded(action, language) for action in further],
+        "more_actions": 0,
+        "wear": _wear_table(listings.wear, language),
+        "components": _component_table(listings.components, language),
+        "rounds": _round_table(listings.rounds, language),
     }
     return found if any(found.values()) else None
 
 
-def _wear_table(types: pd.DataFrame, language: Language) -> Table | None:
-    fitted = types[types["shape"].notna() & types["asset_type"].notna() & (types["failures"] > 0)]
-    rows = fitted.sort_values("failures", ascending=False, kind="stable").head(_ROWS_SHOWN)
-    columns = Columns(language)
+def _wear_table(types: Listing, language: Language) -> Table | None:
+    rows, columns = types.rows, Columns(language)
     return table(
         columns.names("asset_type", rows["asset_type"]),
         columns.numbers("machines", rows["machines"]),
@@ -67,23 +73,13 @@ def _wear_table(types: pd.DataFrame, language: Language) -> Table | None:
             "shape_range", rows["shape_low"], rows["shape_high"], lambda end: language.number(end, 1)
         ),
         columns.of("scale_hours", rows["scale_hours"], language.rounded),
-        columns.terms("wears", [_wear(row) for row in records(rows)], "pdf.wear"),
-        total=len(fitted),
+        columns.terms("wears", rows["wear"], "pdf.wear"),
+        total=types.total,
     )
 
 
-def _wear(law: Row) -> str:
-    if law["two_populations"]:
-        return "two_populations"
-    if not law["wears"]:
-        return "not_shown"
-    return "shown" if law["shape_low"] > 1 else "likely"
-
-
-def _component_table(components: pd.DataFrame, language: Language) -> Table | None:
-    fitted = components[components["pm_policy"] != "too_little_data"]
-    rows = fitted.sort_values(["pm_saving_per_year", "failures"], ascending=False).head(_ROWS_SHOWN)
-    columns = Columns(language)
+def _component_table(components: Listing, language: Language) -> Table | None:
+    rows, columns = components.rows, Columns(language)
     return table(
         columns.names("component", rows["component"]),
         columns.names("asset_type", rows["asset_type"]),
@@ -91,17 +87,15 @@ def _component_table(components: pd.DataFrame, language: Language) -> Table | No
         columns.of("shape", rows["shape"], lambda shape: language.number(shape, 2)),
         columns.of("scale_hours", rows["scale_hours"], language.rounded),
         columns.intervals("today", rows["pm_current_days"]),
-        columns.texts("pm_advice", [pm_in_brief(row, language) for row in records(rows)]),
-        columns.money("saving", rows["pm_saving_per_year"].where(rows["pm_saving_per_year"] != 0)),
-        columns.terms("firmness", rows["pm_firmness"], "firmness"),
-        total=len(fitted),
+        columns.texts("pm_advice", pm_briefs(rows, language)),
+        columns.money("saving", rows["pm_quoted_saving_per_year"]),
+        columns.terms("firmness", rows["pm_quoted_firmness"], "firmness"),
+        total=components.total,
     )
 
 
-def _round_table(rounds: pd.DataFrame, language: Language) -> Table | None:
-    gain = rounds["individual_cost_per_year"] - rounds["group_cost_per_year"]
-    rows = rounds.assign(gain=gain).sort_values("gain", ascending=False, kind="stable").head(_ROWS_SHOWN)
-    columns = Columns(language)
+def _round_table(rounds: Listing, language: Language) -> Table | None:
+    rows, columns = rounds.rows, Columns(language)
     return table(
         columns.names("asset_type", rows["asset_type"], unnamed="pdf.no_type"),
         columns.names("component", rows["component"], unnamed="pdf.advice.whole_machine"),
@@ -116,41 +110,34 @@ def _round_table(rounds: pd.DataFrame, language: Language) -> Table | None:
         columns.money("individual_cost", rows["individual_cost_per_year"]),
         columns.terms("cheaper", rows["best"], "pdf.cheaper"),
         columns.intervals("by_age", rows["age_interval_days"]),
-        total=len(rounds),
+        total=rounds.total,
     )
 
 
 def replacement(report: Report, language: Language) -> dict[str, Any] | None:
     active = report.machines[report.machines["active"]]
-    verdicts = active["replace_verdict"].value_counts()
-    if not verdicts.index.isin(["replace_now", "plan", "keep"]).any():
+    if active["replace_quoted_firmness"].isna().all():
         return None
-    capital = report.capital
+    verdicts, order = active["replace_verdict"].value_counts(), MACHINE_REPLACEMENT["replace_verdict"].codes
     return {
-        "tally": [(verdict, int(verdicts[verdict])) for verdict in REPLACE_VERDICTS if verdict in verdicts],
-        "machines": _replacement_table(report, active, language),
-        "capital": capital and _capital(report, capital, language),
+        "tally": [(verdict, int(verdicts[verdict])) for verdict in order if verdict in verdicts],
+        "machines": _replacement_table(report, report.listings.replacements, language),
+        "capital": report.capital and _capital(report, report.capital, language),
     }
 
 
-def _replacement_table(report: Report, active: pd.DataFrame, language: Language) -> Table | None:
-    dated = active[active["replace_verdict"].isin(["replace_now", "plan"])]
-    order = dated.sort_values(
-        ["replace_verdict", "replace_saving_per_year", "replace_year"], ascending=[False, False, True]
-    )
-    rows, columns = order.head(_ROWS_SHOWN), Columns(language)
+def _replacement_table(report: Report, dated: Listing, language: Language) -> Table | None:
+    rows, columns = dated.rows, Columns(language)
     return table(
         columns.names("machine", rows["asset_id"]),
         columns.names("name", names_of(report, rows["asset_id"], language), limit=48),
         columns.years("in_service", rows["in_service"].dt.year),
-        columns.numbers("economic_life", rows["economic_life_years"]),
-        columns.texts("replace", [replacement_in_brief(row, language) for row in records(rows)]),
-        columns.ranges(
-            "flat_years", rows["replace_flat_from_year"], rows["replace_flat_to_year"], language.year
-        ),
+        columns.texts("replace", replacement_briefs(rows, language)),
+        columns.money("next_year_cost", rows["next_year_cost"]),
+        columns.money("challenger_cost", rows["challenger_annual_cost"]),
         columns.money("price", rows["replace_price"]),
         columns.terms("firmness", rows["replace_firmness"], "firmness"),
-        total=len(dated),
+        total=dated.total,
     )
 
 
@@ -176,17 +163,19 @@ def _capital(report: Report, plan: CapitalPlan, language: Language) -> dict[str,
             columns.money("budget", years["budget"]),
             width_mm=HALF_MM,
         ),
-        "purchases": _purchase_table(report, plan.items, language) if plan.has_budget else None,
+        "purchases": _purchase_table(report, report.listings.purchases, language)
+        if plan.has_budget
+        else None,
     }
 
 
-def _purchase_table(report: Report, items: pd.DataFrame, language: Language) -> Table | None:
-    rows = items.sort_values(["planned_year", "deferral_cost"], ascending=[True, False]).head(_ROWS_SHOWN)
+def _purchase_table(report: Report, items: Listing, language: Language) -> Table | None:
+    rows = items.rows
     columns, unfunded = Columns(language), language.text("pdf.replacement.unfunded")
     return table(
         columns.names("machine", rows["asset_id"]),
         columns.names("name", names_of(report, rows["asset_id"], language), limit=48),
-        columns.terms("critical", ["yes" if critical else "no" for critical in rows["critical"]], "pdf.flag"),
+        _critical(rows["critical"], columns),
         columns.money("price", rows["price"]),
         columns.years("best_year", rows["best_year"]),
         columns.of(
@@ -194,6 +183,6 @@ def _purchase_table(report: Report, items: pd.DataFrame, language: Language) -> 
             rows["planned_year"].fillna(0),
             lambda year: language.year(year) if year else unfunded,
         ),
-        columns.money("deferral_cost", rows["deferral_cost"]),
-        total=len(items),
+        columns.money("deferral_cost", rows["deferral_cost"].where(rows["deferral_cost"] != 0)),
+        total=items.total,
     )

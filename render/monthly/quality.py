@@ -7,11 +7,10 @@ from itertools import chain
 from operator import attrgetter
 from typing import Any
 
-from ...analysis.results.report import Report
+from ...analysis.results.report import ASSUMED_NOTES, Report
 from ...domain.findings import Finding
 from ...domain.i18n.language import Language
 from ...domain.schema.records import FileCount, RejectedRow
-from ...domain.settings import Settings
 from .summary import ALERTS_SHOWN
 from .tables import Columns, Table, table
 
@@ -27,9 +26,8 @@ METHOD_TOPICS = (
     "plans",
     "firmness",
 )
-# Findings whose codes begin so are told beside their own tables, or among the assumptions.
+# Findings whose codes begin so are told beside their own tables.
 CREW_NOTES, CAPITAL_NOTES = "crew_note.", "capital_note."
-_ASSUMPTIONS = ("replace_note.default_rate", "replace_note.no_index")
 _OF_A_KIND, _FILES_SHOWN = 3, 15
 
 
@@ -64,10 +62,9 @@ def quality(report: Report, language: Language, own_findings: Sequence[Finding])
     # The report's findings may or may not repeat those of the files.
     told = {finding.code for finding in report.findings}
     of_files = [finding for finding in report.quality.findings if finding.code not in told]
-    elsewhere = (
-        _ASSUMPTIONS + (CREW_NOTES,) * (not report.crews.empty) + (CAPITAL_NOTES,) * bool(report.capital)
-    )
-    findings = [*own_findings, *of_files, *(f for f in report.findings if not f.code.startswith(elsewhere))]
+    elsewhere = (CREW_NOTES,) * (not report.crews.empty) + (CAPITAL_NOTES,) * bool(report.capital)
+    of_report = (f for f in report.findings if not f.code.startswith((*elsewhere, *ASSUMED_NOTES)))
+    findings = [*own_findings, *of_files, *of_report]
     warnings = (finding for finding in findings if finding.severity == "warning")
     return {
         "files": _file_table(report.quality.files, language),
@@ -100,28 +97,5 @@ def _file_table(files: Sequence[FileCount], language: Language) -> Table | None:
     )
 
 
-def assumptions(report: Report, settings: Settings, language: Language) -> list[str]:
-    """Only those that bear on a figure in this report."""
-    machines, economics = report.machines, settings.economics
-    told = [
-        language.text(f"pdf.assumed.clock.{clock}", machines=count)
-        for clock, count in machines["clock"].value_counts().items()
-    ]
-    if unrated := int((machines["critical"] & machines["criticality"].isna()).sum()):
-        told.append(language.text("pdf.assumed.critical", machines=unrated))
-    for cost in ("pm_cost", "failure_cost"):
-        sources = [
-            Finding("pdf.assumed.source_of", {"source": source, "machines": count})
-            for source, count in machines[f"{cost}_source"].value_counts().items()
-        ]
-        if sources:
-            told.append(language.text(f"pdf.assumed.{cost}", sources=sources))
-    if machines["replace_verdict"].isin(["replace_now", "plan", "keep"]).any():
-        rate = "rate_set" if "discount_rate" in economics.model_fields_set else "rate_default"
-        told += [
-            language.text(f"pdf.assumed.{rate}", rate=economics.discount_rate),
-            language.text(f"pdf.assumed.paid_{economics.costs_paid}", years=economics.horizon_years),
-        ]
-        if not economics.price_index:
-            told.append(language.text("pdf.assumed.not_deflated"))
-    return told
+def assumptions(report: Report, language: Language) -> list[str]:
+    return [language.finding(assumed) for assumed in report.assumptions]

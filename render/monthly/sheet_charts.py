@@ -1,6 +1,7 @@
 """The charts of one machine's sheet."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Container, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,12 +11,14 @@ from ...analysis.results.investment import ReplacementSheet, TrendCurves
 from ...analysis.results.maintenance import LifeCurves, PmCurve
 from ...analysis.results.report import MachineSheet
 from ...domain.i18n.language import Language
-from ..charts import FULL_MM, THIRD_MM, Axis, Band, Chart, Line, Mark, Points, Rule, Spans
+from ..charts import FULL_MM, HALF_MM, THIRD_MM, Axis, Band, Chart, Line, Mark, Points, Rule, Spans
 from ..verdicts import Row
 from ..wording import known
 from .performance import JOB_TONES
 
 _EPOCH = pd.Timestamp(1970, 1, 1)
+_TELL_THE_STORY = ("pm_cost", "cost_trend", "failures_so_far")
+_STORY_CHARTS, _STORY_HEIGHT_MM, _EVIDENCE_HEIGHT_MM = 2, 44, 30
 
 
 def timeline(sheet: MachineSheet, row: Row, language: Language) -> Chart | None:
@@ -28,20 +31,25 @@ def timeline(sheet: MachineSheet, row: Row, language: Language) -> Chart | None:
             start, end = _days(alike["start"]), _days(alike["end"].fillna(alike["start"]))
             marks.append(Spans(start, end, len(lanes), tone=tone, height=0.7))
             lanes.append((len(lanes), language.text(f"pdf.stop.{kind}")))
+    x, y = _calendar(row, language, 7), Axis(low=-0.6, high=len(lanes) - 0.4, ticks=lanes)
+    return Chart(language.text("pdf.chart.timeline"), marks, x, y, FULL_MM, 6.5 + 5 * len(lanes))
+
+
+def _calendar(row: Row, language: Language, room: int) -> Axis:
+    """The time for which the machine was watched, with about `room` dates."""
     first, last = row["window_start"], max(row["window_end"], row["window_start"] + pd.Timedelta(days=1))
     margin = (_days(last) - _days(first)) * 0.004
-    x = Axis(
-        low=_days(first) - margin, high=_days(last) + margin, ticks=_calendar_ticks(first, last, language)
-    )
-    y = Axis(low=-0.6, high=len(lanes) - 0.4, ticks=lanes)
-    return Chart(language.text("pdf.chart.timeline"), marks, x, y, FULL_MM, 6.5 + 3.4 * len(lanes))
+    ticks = _calendar_ticks(first, last, room, language)
+    return Axis(low=_days(first) - margin, high=_days(last) + margin, ticks=ticks)
 
 
 def _days(moment: Any) -> Any:
     return (moment - _EPOCH) / pd.Timedelta(days=1)
 
 
-def _calendar_ticks(first: pd.Timestamp, last: pd.Timestamp, language: Language) -> list[tuple[float, str]]:
+def _calendar_ticks(
+    first: pd.Timestamp, last: pd.Timestamp, room: int, language: Language
+) -> list[tuple[float, str]]:
     days = (last - first).days
     if days > 1000:
         moments, spell = (
@@ -54,32 +62,60 @@ def _calendar_ticks(first: pd.Timestamp, last: pd.Timestamp, language: Language)
         moments, spell = pd.date_range(first, last, freq="D", normalize=True), language.day
     return [
         (_days(moment), spell(moment))
-        for moment in moments[:: len(moments) // (13 if days > 1000 else 7) + 1]
+        for moment in moments[:: len(moments) // (2 * room if days > 1000 else room) + 1]
     ]
 
 
-def small_charts(sheet: MachineSheet, row: Row, language: Language) -> list[Chart]:
-    maintenance, replacement = sheet.maintenance, sheet.replacement
-    charts: list[Chart] = []
-    if life := maintenance.life:
+def story_charts(sheet: MachineSheet, row: Row, language: Language) -> dict[str, Chart]:
+    """The one or two that a reader with no statistics can follow, at a size to be read."""
+    drawers = _drawers(sheet, row, language)
+    names = [name for name in _TELL_THE_STORY if name in drawers][:_STORY_CHARTS]
+    return {name: replace(drawers[name](), width_mm=HALF_MM, height_mm=_STORY_HEIGHT_MM) for name in names}
+
+
+def evidence_charts(
+    sheet: MachineSheet, row: Row, language: Language, without: Container[str]
+) -> list[Chart]:
+    drawers = _drawers(sheet, row, language)
+    return [draw() for name, draw in drawers.items() if name not in without and name != "failures_so_far"]
+
+
+def _drawers(sheet: MachineSheet, row: Row, language: Language) -> dict[str, Callable[[], Chart]]:
+    """Each chart that the machine has the data for."""
+    life, repair, curve = sheet.maintenance.life, sheet.maintenance.repair, sheet.maintenance.pm_curve
+    replacement, trend = sheet.replacement, sheet.replacement.trend
+    failures = sheet.stops.loc[sheet.stops["kind"] == "corrective", "start"]
+    drawers: dict[str, Callable[[], Chart]] = {}
+    if life:
         if len(life.observed_hours):
-            charts.append(_probability_plot(life, language))
-        charts += [_reliability(life, language), _hazard(life, language)]
-    if maintenance.repair:
-        charts += [_repair(maintenance.repair, language), _repair_rate(maintenance.repair, language)]
-    if maintenance.pm_curve:
-        charts.append(_pm_cost(maintenance.pm_curve, row, language))
+            drawers["probability"] = lambda: _probability_plot(life, language)
+        drawers["reliability"] = lambda: _reliability(life, language)
+        drawers["hazard"] = lambda: _hazard(life, language)
+    if repair:
+        drawers["repair"] = lambda: _repair(repair, language)
+        drawers["repair_rate"] = lambda: _repair_rate(repair, language)
+    if curve:
+        drawers["pm_cost"] = lambda: _pm_cost(curve, row, language)
     if len(replacement.ages_years):
-        charts.append(_annual_cost(replacement, row, language))
-    if trend := replacement.trend:
-        charts.append(_cost_trend(trend, language))
+        drawers["annual_cost"] = lambda: _annual_cost(replacement, row, language)
+    if trend:
+        drawers["cost_trend"] = lambda: _cost_trend(trend, language)
         if len(trend.residuals) > 2:
-            charts.append(_residuals(trend, language))
-    return charts
+            drawers["residuals"] = lambda: _residuals(trend, language)
+    if len(failures) > 2:
+        drawers["failures_so_far"] = lambda: _failures_so_far(failures, row, language)
+    return drawers
 
 
 def _small(name: str, marks: Sequence[Mark], x: Axis, y: Axis, language: Language) -> Chart:
-    return Chart(language.text(f"pdf.chart.{name}"), marks, x, y, THIRD_MM)
+    return Chart(language.text(f"pdf.chart.{name}"), marks, x, y, THIRD_MM, _EVIDENCE_HEIGHT_MM)
+
+
+def _failures_so_far(failures: pd.Series, row: Row, language: Language) -> Chart:
+    days = [_days(row["window_start"]), *_days(failures), _days(row["window_end"])]
+    marks = [Line(days, [*range(len(failures) + 1), len(failures)], tone="accent", steps=True)]
+    y = Axis(language.text("pdf.chart.steeper_is_worse"), style="whole", low=0)
+    return _small("failures_so_far", marks, _calendar(row, language, 3), y, language)
 
 
 def _money(language: Language) -> Axis:
@@ -160,7 +196,7 @@ def _pm_cost(curve: PmCurve, row: Row, language: Language) -> Chart:
     marks: list[Mark] = [Line(days[shown], costs[shown])]
     if known(without):
         marks.append(Rule(y=without, label=language.text("pdf.chart.no_pm"), tone="muted"))
-    for column, label, hollow in (("pm_current_days", "today", True), ("pm_advised_days", "advised", False)):
+    for column, label, hollow in (("pm_current_days", "today", True), ("pm_quoted_days", "advised", False)):
         if known(at := row[column]) and days.min() <= at <= days.max():
             tone = "main" if hollow else "accent"
             marks.append(

@@ -1,30 +1,24 @@
 """Page one, which has to stand alone and fit on one page."""
 
 from dataclasses import dataclass
-from datetime import timedelta
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ...analysis.results.report import Action, Report
+from ...analysis.results.pages import Headline
+from ...analysis.results.report import PAGE_ONE_ACTIONS, Action, Report
 from ...domain.i18n.language import Language
 from ...domain.settings import Settings
 from ..charts import FULL_MM, Axis, Bars, Chart, Line, Points
-from ..verdicts import on_cost_alone
-from ..wording import about, known, say, whole
+from ..wording import about, label, machine_name, say, whole
 from .fitting import DENSITIES, Density
-from .fleet import availability, glance, records
+from .fleet import glance, records
 from .tables import in_currency, span
 
-ACTIONS_SHOWN, ALERTS_SHOWN = 5, 4
-_HEADLINE_FIGURES = ("availability", "failures", "downtime_hours", "spend")
-_RATES = ("availability", "operational_availability", "mtbf_hours")  # the others add up over the months
-_PM_POLICIES = ("interval", "keep_current", "locked", "run_to_failure", "needs_costs", "too_little_data")
-REPLACE_VERDICTS = ("replace_now", "plan", "keep", "needs_price", "too_little_data")
+ALERTS_SHOWN = 4
 _CARD_GAP_MM, _CARD_PADDING_MM = 4.0, 3.0
-_SETTLING_IN = timedelta(days=7)
-_MACHINES_NAMED = 6  # a site this small has its machines on page one
+_LONGEST_LEADER = 28
 
 
 @dataclass(frozen=True)
@@ -32,40 +26,40 @@ class Card:
     figure: str
     value: str | None
     unit: str
-    change: str | None  # up, down or same, against last month
+    change: str | None  # up, down or same, against the period before
     tone: str  # better, worse or plain
     last_month: str | None
+    last_label: str
     year: str | None
     year_label: str
     width_mm: float
     trend: Chart | None
 
 
-def summary(report: Report, settings: Settings, language: Language) -> dict[str, Any]:
-    figures = [figure for figure in _HEADLINE_FIGURES if _ever_known(report, figure)]
-    unknown = [language.text(f"pdf.figure.{figure}") for figure in _HEADLINE_FIGURES if figure not in figures]
-    active = report.machines[report.machines["active"]]
-    few = len(active) <= _MACHINES_NAMED
-    cost_alone = few and any(map(on_cost_alone, records(active)))
-    room_mm = _room_mm(report, settings, notes=bool(unknown) + cost_alone)
-    density = next(
-        (density for density in DENSITIES if density.fits(*_sentences(report, density, language), room_mm)),
-        DENSITIES[-1],
-    )
-    sentences, alerts = _sentences(report, density, language)
-    last = report.machines["window_end"].max()
+def summary(
+    report: Report, settings: Settings, language: Language, *, on_paper: bool = True
+) -> dict[str, Any]:
+    page, machines = report.page_one, report.page_one.every_machine
+    cost_alone = bool(len(machines) and machines["pm_on_cost_alone"].any())
+    room_mm = _room_mm(report, settings, notes=bool(page.unknown) + cost_alone + bool(report.old_log_ends))
+    fitting = (each for each in DENSITIES if each.fits(*_sentences(report, each, language), room_mm))
+    density = next(fitting, DENSITIES[-1]) if on_paper else DENSITIES[0]
+    actions, alerts = _sentences(report, density, language)
+    width_mm = (FULL_MM + _CARD_GAP_MM) / max(len(page.headlines), 2) - _CARD_GAP_MM - 2 * _CARD_PADDING_MM
+    listed = density.with_outlook and on_paper and len(machines) > 0
     return {
-        "machines": len(active) or len(report.machines),
-        "first_day": report.machines["window_start"].min(),
-        "last_day": (last if known(last) else report.as_of) - timedelta(seconds=1),
-        "cards": _cards(report, figures, language),
-        "unknown": [name.lower() for name in unknown],
+        "machines": page.machines,
+        "first_day": page.first_day,
+        "last_day": page.last_day,
+        "old_log_ends": report.old_log_ends,
+        "cards": [_card(report, headline, round(width_mm, 1), language) for headline in page.headlines],
+        "unknown": [language.text(f"pdf.figure.{figure}").lower() for figure in page.unknown],
         "alerts": alerts,
         "more_alerts": len(report.alerts) - len(alerts),
-        "actions": list(map(_action, report.actions, sentences)),
-        "fleet": glance(active, language) if density.with_outlook and few else None,
-        "cost_alone": density.with_outlook and cost_alone,
-        "outlook": _outlook(report, active, language) if density.with_outlook and not few else {},
+        "actions": actions,
+        "fleet": glance(machines, language) if listed else None,
+        "cost_alone": listed and cost_alone,
+        "outlook": _outlook(report, language) if density.with_outlook and not listed else {},
         "density": density.name,
     }
 
@@ -76,72 +70,67 @@ def _room_mm(report: Report, settings: Settings, notes: int) -> float:
     return 160 - 7 * long_name - 9 * bool(report.department) - 6 * notes
 
 
-def _sentences(report: Report, density: Density, language: Language) -> tuple[list[str], list[str]]:
+def _sentences(
+    report: Report, density: Density, language: Language
+) -> tuple[list[dict[str, Any]], list[str]]:
     return (
-        [say(action.sentence, language, density.longest_name) for action in report.actions[:ACTIONS_SHOWN]],
+        [
+            worded(action, language, density.longest_name, with_basis=density.with_basis)
+            for action in report.actions[:PAGE_ONE_ACTIONS]
+        ],
         [say(alert, language, density.longest_name) for alert in report.alerts[:ALERTS_SHOWN]],
     )
 
 
-def _cards(report: Report, figures: list[str], language: Language) -> list[Card]:
-    if not known(report.this_month.availability) and known(report.this_month.operational_availability):
-        figures = ["operational_availability", *(figure for figure in figures if figure != "availability")]
-    if len(figures) < len(_HEADLINE_FIGURES) and _ever_known(report, "mtbf_hours"):
-        figures = [*figures, "mtbf_hours"]
-    width_mm = (FULL_MM + _CARD_GAP_MM) / max(len(figures), 2) - _CARD_GAP_MM - 2 * _CARD_PADDING_MM
-    return [_card(report, figure, width_mm, language) for figure in figures]
+def worded(action: Action, language: Language, limit: int = 60, *, with_basis: bool = True) -> dict[str, Any]:
+    """`worth` is the figure to set beside it, and the words that say what kind of figure that is."""
+    money, currency = action.money_per_year, language.currency_name() or ""
+    if money:
+        key = f"pdf.summary.{'spent' if money < 0 else 'may_save' if action.on_trial else 'saved'}"
+        worth = language.amount(abs(money)), language.text(key, currency=currency)
+    elif action.at_stake_per_year:
+        worth = (
+            language.amount(action.at_stake_per_year),
+            language.text("pdf.summary.at_stake", currency=currency),
+        )
+    elif action.hours_at_stake_per_year:
+        worth = language.amount(action.hours_at_stake_per_year), language.text("pdf.summary.hours_at_stake")
+    else:
+        worth = None
+    return {
+        "sentence": say(action.sentence, language, limit),
+        "basis": " ".join(say(step, language, limit) for step in action.basis) if with_basis else "",
+        "money": money or None,
+        "worth": worth,
+        "firmness": action.firmness,
+        "kind": action.kind,
+    }
 
 
-def monthly(report: Report, figure: str) -> np.ndarray:
-    return (availability(report.months) if figure == "availability" else report.months[figure]).to_numpy()
-
-
-def _ever_known(report: Report, figure: str) -> bool:
-    periods = (report.this_month, report.last_month, report.last_twelve_months)
-    return any(known(getattr(period, figure)) for period in periods)
-
-
-def _card(report: Report, figure: str, width_mm: float, language: Language) -> Card:
-    now, before = getattr(report.this_month, figure), getattr(report.last_month, figure)
-    year, months = getattr(report.last_twelve_months, figure), report.last_twelve_months.months
-    if figure not in _RATES and known(year):
-        months = int(report.months[figure].count()) or months
-        year /= max(months, 1)
-    value, last_month, average = (_spell(figure, number, language) for number in (now, before, year))
-    change, tone = None, "plain"
-    if value and last_month and _comparable(report, figure):
-        change = "same" if value == last_month else "up" if now > before else "down"
-        if change != "same" and figure != "spend":
-            tone = "better" if (change == "up") == (figure in _RATES) else "worse"
+def _card(report: Report, headline: Headline, width_mm: float, language: Language) -> Card:
+    figure = headline.figure
     unit = language.text("pdf.unit.hours") if figure.endswith("_hours") else ""
     return Card(
         figure=figure,
-        value=value,
+        value=_spell(figure, headline.value, language),
         unit=(language.currency_name() or "") if figure == "spend" else unit,
-        change=change,
-        tone=tone,
-        last_month=last_month,
-        year=average if months > 1 else None,
+        change=headline.change,
+        tone=headline.tone,
+        last_month=_spell(figure, headline.before, language),
+        last_label=language.text("pdf.summary.year_before")
+        if report.old_log_ends
+        else language.month_name(report.month.shifted(-1).number),
+        year=_spell(figure, headline.usual, language),
         year_label=language.text(
-            "pdf.summary.over" if figure in _RATES else "pdf.summary.average", months=months
+            "pdf.summary.over" if headline.is_rate else "pdf.summary.average", months=headline.usual_months
         ),
-        width_mm=round(width_mm, 1),
-        trend=_sparkline(monthly(report, figure), figure, width_mm),
+        width_mm=width_mm,
+        trend=_sparkline(headline, width_mm),
     )
 
 
-def _comparable(report: Report, figure: str) -> bool:
-    """Part of a month against a whole one would always look like a change."""
-    if report.machines["window_end"].max() < report.month.end:
-        return False
-    if any(alert.code == "alert.log_ends_early" for alert in report.alerts):
-        return False
-    began_late = report.machines["window_start"].min() > report.month.shifted(-1).start + _SETTLING_IN
-    return figure in _RATES or not began_late
-
-
 def _spell(figure: str, value: float | None, language: Language) -> str | None:
-    if value is None or not known(value):
+    if value is None:
         return None
     if figure.endswith("availability"):
         return language.percent(value)
@@ -150,50 +139,33 @@ def _spell(figure: str, value: float | None, language: Language) -> str | None:
     return language.number(value) if abs(value) >= 10 else language.rounded(value, 2)
 
 
-def _sparkline(values: np.ndarray, figure: str, width_mm: float) -> Chart | None:
+def _sparkline(headline: Headline, width_mm: float) -> Chart | None:
+    values = headline.by_month
     if np.isfinite(values).sum() < 2:
         return None
     at = np.arange(len(values))
-    if figure in _RATES:
+    if headline.is_rate:
         marks = [Line(at, values, tone="muted"), Points(at[-1], values[-1])]
     else:
         marks = [Bars(at[:-1], values[:-1], tone="muted"), Bars(at[-1], values[-1])]
-    return Chart(
-        "",
-        marks,
-        Axis(ticks=(), low=min(-0.5, len(values) - 6.5), high=len(values) - 0.5),
-        Axis(ticks=()),
-        round(width_mm, 1),
-        11,
-    )
+    x = Axis(ticks=(), low=min(-0.5, len(values) - 6.5), high=len(values) - 0.5)
+    return Chart("", marks, x, Axis(ticks=()), width_mm, 11)
 
 
-def _action(action: Action, sentence: str) -> dict[str, Any]:
-    return {
-        "sentence": sentence,
-        "money": action.money_per_year if known(action.money_per_year) and action.money_per_year else None,
-        "firmness": action.firmness,
-        "kind": action.kind,
-    }
+def _outlook(report: Report, language: Language) -> dict[str, list[tuple[str, str]]]:
+    """Three short lists: where the failures were, where the money went, and what is coming."""
+    lists = {column: _leaders(rows, column, language) for column, rows in report.page_one.leaders.items()}
+    return {name: lines for name, lines in {**lists, "coming": _coming(report, language)}.items() if lines}
 
 
-def _outlook(report: Report, active: pd.DataFrame, language: Language) -> dict[str, list[tuple[str, str]]]:
-    """Three short lists: the PM advice, the replacement advice, and what is coming."""
-
-    def tally(column: str, order: tuple[str, ...]) -> list[tuple[str, str]]:
-        counts = active[column].value_counts()
-        return [
-            (language.text(f"{column}.{name}"), language.number(counts[name]))
-            for name in order
-            if name in counts
-        ]
-
-    lists = {
-        "pm": tally("pm_policy", _PM_POLICIES),
-        "replacement": tally("replace_verdict", REPLACE_VERDICTS),
-        "coming": _coming(report, language),
-    }
-    return {name: lines for name, lines in lists.items() if lines}
+def _leaders(machines: pd.DataFrame, column: str, language: Language) -> list[tuple[str, str]]:
+    return [
+        (
+            label(machine_name(row, language) or row["asset_id"], language, _LONGEST_LEADER),
+            language.amount(row[column], 3) if column == "year_spend" else language.number(row[column]),
+        )
+        for row in records(machines)
+    ]
 
 
 def _coming(report: Report, language: Language) -> list[tuple[str, str]]:
@@ -210,10 +182,6 @@ def _coming(report: Report, language: Language) -> list[tuple[str, str]]:
         lines.append((language.text("pdf.summary.failures_ahead"), failures or ""))
     if capital and len(capital.years):
         first = capital.years.iloc[0]
-        lines.append(
-            (
-                in_currency(language.text("pdf.summary.purchases", year=first["year"]), language),
-                language.amount(first["spend"], 3),
-            )
-        )
+        purchases = in_currency(language.text("pdf.summary.purchases", year=first["year"]), language)
+        lines.append((purchases, language.amount(first["spend"], 3)))
     return lines

@@ -8,6 +8,7 @@ const COLUMNS = [
   { field: "asset_type", wide: true },
   { field: "department", wide: true },
   { field: "failures", wide: true },
+  { field: "activity", order: "failures", wide: true },
   { field: "mtbf_hours", wide: true },
   { field: "availability" },
   { field: "pm_policy", shown: "pm_brief", order: "pm_advised_days" },
@@ -34,7 +35,8 @@ function value(field, row, words = view.words) {
   return words.phrases[words.columns[field][row]] || null;
 }
 
-const known = (field) => everyMachine.some((row) => value(field, row) !== null);
+const known = (field) =>
+  field === "activity" ? data.activity.length > 0 : everyMachine.some((row) => value(field, row) !== null);
 const digits = (text) => text.replace(/[\d.,%]/g, (sign) => view.words.digits["0123456789.,%".indexOf(sign)]);
 const grouped = [0, 1].map((maximumFractionDigits) => new Intl.NumberFormat("en", { maximumFractionDigits }));
 
@@ -52,6 +54,41 @@ function spelt(field, row) {
     }
     default: return figure;
   }
+}
+
+// Each character holds a period: twice its failures, and one more if it had a PM.
+const periods = (row) => Array.from(data.activity[row], (sign) => sign.codePointAt(0) - 48);
+const mostFailures = (row) => Math.max(...periods(row)) >> 1;
+
+function activityChart(row) {
+  const drawn = (tag, attributes) => {
+    const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
+    for (const [name, text] of Object.entries(attributes)) node.setAttribute(name, text);
+    return node;
+  };
+  // A single failure is not drawn as tall as another machine's worst month.
+  const codes = periods(row), step = 16 / Math.max(mostFailures(row), 3);
+  const boxes = (height) => codes.map((code, at) => `M${at + 0.1} 16h.8v${height(code)}h-.8z`).join("");
+  const chart = drawn("svg", {
+    class: "activity", viewBox: `0 0 ${codes.length} 20`, preserveAspectRatio: "none",
+    role: "img", "aria-label": view.words.labels.activity,
+  });
+  chart.append(
+    drawn("path", { d: `M0 16h${codes.length}v.4H0z`, fill: "#93a8ae" }),
+    drawn("path", { d: boxes((code) => -(code >> 1) * step), fill: "#d9731a" }),
+    drawn("path", { d: boxes((code) => (code & 1) * 3), fill: "#0f4c5c" }),
+  );
+  return chart;
+}
+
+function activityDetails(row) {
+  if (!known("activity")) return [];
+  const { labels, periods: names } = view.words;
+  const ends = element("p", "", element("bdi", names[0]), element("bdi", names.at(-1)));
+  const key = element("p", `${labels.activity_key} ${digits(String(mostFailures(row)))}`);
+  ends.className = "ends";
+  key.className = "quiet";
+  return [element("h3", labels.activity), activityChart(row), ends, key];
 }
 
 // Either spelling of a word, and either script of a digit, finds a machine.
@@ -82,14 +119,15 @@ function sorted(rows) {
     return sign * (typeof a === "number" ? a - b : view.collator.compare(a, b));
   };
   const { field, order } = view.sort;
-  return rows.sort((a, b) => compare(order ?? field, a, b) || compare(field, a, b));
+  return rows.sort((a, b) => compare(order ?? field, a, b) || (field === "activity" ? 0 : compare(field, a, b)));
 }
 
 function drawRows() {
   const rows = sorted(matching());
   const lines = rows.slice(0, view.limit).map((row) => {
     const line = element("tr", "", ...view.columns.map((column) => {
-      const text = element("bdi", spelt(column.shown ?? column.field, row));
+      const text = column.field === "activity"
+        ? activityChart(row) : element("bdi", spelt(column.shown ?? column.field, row));
       const cell = element("td", "", column.field === "asset_id" ? element("button", "", text) : text);
       cell.classList.toggle("wide", Boolean(column.wide));
       return cell;
@@ -157,6 +195,7 @@ function showDetails(row) {
     heading,
     element("h3", labels.pm_policy), element("p", value("pm_sentence", row)),
     element("h3", labels.replace_verdict), element("p", value("replace_sentence", row)),
+    ...activityDetails(row),
     element("dl", "", ...figures),
     ...(remarks.length ? [element("h3", labels.notes), element("ul", "", ...remarks)] : []),
   );

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from ...domain.findings import Finding
-from ...domain.text import name_for
+from ..domain.findings import Finding
+from ..domain.text import name_for
 
 IDS_NAMED = 3
 

@@ -1,0 +1,77 @@
+"""Page one's "Needs attention": what puts people or production at risk, then what clouds the figures."""
+
+from collections.abc import Iterator
+from datetime import datetime
+
+import pandas as pd
+
+from ...domain.findings import Finding
+from ...domain.month import Month
+from ...domain.schema.history import History
+from ...domain.schema.records import DataQuality
+from ..subjects import IDS_NAMED
+from .gaps import early_end, watched_until
+from .priorities import by_risk
+
+
+def alerts(
+    history: History, machines: pd.DataFrame, quality: DataQuality, year_ends: Month
+) -> tuple[Finding, ...]:
+    active = machines[machines["active"]]
+    risks = [*_overdue(active), *_down(active)]
+    if active["down_since"].notna()[active["critical"]].any():
+        risks.reverse()
+    log = list(_about_the_log(history, year_ends))
+    # That a log is old bears on every other line of the page.
+    found = [*log, *risks] if year_ends < history.month else [*risks, *log]
+    found += _silent(active, year_ends)
+    if quality.rejected:
+        found.append(_warning("alert.rows_set_aside", count=len(quality.rejected)))
+    return tuple(found)
+
+
+def _overdue(machines: pd.DataFrame) -> Iterator[Finding]:
+    late = by_risk(machines[machines["critical"] & machines["pm_days_overdue"].notna()])
+    if len(late):
+        code = "alert.overdue" if len(late) <= IDS_NAMED else "alert.many_overdue"
+        yield _warning(code, **_named(late), days=int(late["pm_days_overdue"].max()))
+
+
+def _down(machines: pd.DataFrame) -> Iterator[Finding]:
+    down = machines[machines["down_since"].notna()]
+    if len(down):
+        down = down.sort_values(["critical", "down_since"], ascending=[False, True], kind="stable")
+        code = "alert.down" if len(down) <= IDS_NAMED else "alert.many_down"
+        yield _warning(code, **_named(down), since=down["down_since"].min().isoformat())
+
+
+def _silent(machines: pd.DataFrame, year_ends: Month) -> Iterator[Finding]:
+    """A machine that fell silent years ago is no news, and is left to the notes on data quality."""
+    lately = machines["last_renewal"] >= year_ends.shifted(-23).start
+    silent = machines[machines["gone_silent"] & lately]
+    if len(silent):
+        yield _warning("alert.silent", **_named(silent))
+
+
+def _about_the_log(history: History, year_ends: Month) -> Iterator[Finding]:
+    if history.latest_record is None:
+        yield _warning("alert.no_jobs")
+        return
+    if year_ends < history.month:
+        yield _warning("alert.old_log", latest=history.latest_record.isoformat())
+        return
+    if latest := early_end(history):
+        yield _warning("alert.log_ends_early", latest=latest.isoformat())
+    until: datetime = watched_until(history)
+    if (history.as_of - until).days > 1:
+        yield _warning("alert.watching_ended", day=until.isoformat())
+    elif history.as_of < history.month.end:
+        yield Finding("alert.month_not_over", {"day": history.as_of.date().isoformat()})
+
+
+def _named(machines: pd.DataFrame) -> dict[str, object]:
+    return {"count": len(machines), "ids": machines["asset_id"].head(IDS_NAMED).tolist()}
+
+
+def _warning(code: str, **values: object) -> Finding:
+    return Finding(code, values, severity="warning")

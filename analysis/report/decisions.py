@@ -1,0 +1,119 @@
+"""What the pages say of each machine and part, decided here so that every page says the same."""
+
+from datetime import datetime
+
+import numpy as np
+import pandas as pd
+
+from ...domain.i18n.language import DAYS_PER_MONTH, WHOLE_MONTHS_FROM_DAYS
+from ...domain.schema.frames import conform
+from ...domain.schema.report import LATENESS, PM_DECISIONS, REPLACEMENT_DECISIONS
+
+# An interval within this factor of today's is no change, nor is one that rounds to the same.
+SAME_INTERVAL = 1.05
+LESS_PM = ("lengthen", "trial", "stop", "run_to_failure")
+_LEAST_MONEY = 0.5
+_LONGEST_INTERVAL_DAYS = 100 * 365
+
+
+def quoted_pm(advice: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
+    """The interval in days and the saving a year that every page quotes."""
+    return advice["pm_advised_days"], advice["pm_saving_per_year"]
+
+
+def pm_decisions(advice: pd.DataFrame) -> pd.DataFrame:
+    """PM_DECISIONS for rows of machines, or of parts, which have no criticality of their own."""
+    days, saving = quoted_pm(advice)
+    today, policy = advice["pm_current_days"], advice["pm_policy"]
+    timed = (policy == "interval") & days.notna()
+    same = (days / today).between(1 / SAME_INTERVAL, SAME_INTERVAL) | (_whole(days) == _whole(today))
+    moves_clock = advice["pm_clock"].notna() & (advice["pm_clock"] != advice["pm_current_clock"])
+    cases = {
+        "trial": advice["pm_trial_days"].notna(),
+        "start": timed & today.isna(),
+        "change_clock": timed & same & moves_clock,
+        "keep": (timed & same) | ((policy == "keep_current") & today.notna()),
+        "shorten": timed & (days < today),
+        "lengthen": timed,
+        "keep_practice": policy == "keep_current",
+        "stop": (policy == "run_to_failure") & today.notna(),
+        **{name: policy == name for name in ("run_to_failure", "locked", "needs_costs")},
+    }
+    change = pd.Series(np.select(list(cases.values()), list(cases), "too_little_data"), advice.index)
+    stands, tried = change.isin(["keep", "locked"]), change == "trial"
+    unrated = advice["criticality"].isna() & ~advice["critical"] if "critical" in advice else False
+    advised = ~change.isin(["locked", "needs_costs", "too_little_data"])
+    days_an_hour = (advice["pm_advised_days"] / advice["pm_interval_hours"]).where(timed & ~tried)
+    decided = {
+        "pm_change": change,
+        "pm_task": advice["pm_visit"].fillna(
+            (advice["pm_reason"] == "repairs_do_not_renew").map({True: "overhaul", False: "service"})
+        ),
+        "pm_quoted_days": today.fillna(days).where(stands | tried, days.where(timed)),
+        "pm_new_clock": advice["pm_clock"].where(timed & moves_clock & ~tried),
+        "pm_on_trial": tried & advice.get("pm_in_trial", True),
+        "pm_quoted_saving_per_year": saving.where(advised & ~stands & (saving.abs() >= _LEAST_MONEY)),
+        "pm_quoted_firmness": advice["pm_firmness"].where(advised),
+        "pm_near_best_low_days": advice["pm_interval_low_hours"] * days_an_hour,
+        "pm_near_best_high_days": advice["pm_interval_high_hours"] * days_an_hour,
+        "pm_for_safety": advice["pm_reason"] == "reliability_floor",
+        "pm_on_cost_alone": change.isin(LESS_PM) & unrated,
+        "pm_borrowed": advised & advice["pm_basis"].isin(["borrowed", "site"])
+        if "pm_basis" in advice
+        else False,
+    }
+    return conform(pd.DataFrame(decided), PM_DECISIONS).set_axis(advice.index)
+
+
+def _whole(days: pd.Series) -> pd.Series:
+    """As a planner counts them: in hours under two days, and in months from about a year."""
+    unit = np.select([days < 2, days >= WHOLE_MONTHS_FROM_DAYS], [1 / 24, DAYS_PER_MONTH], 1)
+    return (days / unit).round() * unit
+
+
+def lateness(
+    machines: pd.DataFrame, as_of: datetime, *, log_ended: datetime | None, pm_is_logged: bool
+) -> pd.DataFrame:
+    """LATENESS. A PM is overdue when the day on which it was owed has passed, and the log would show it.
+
+    It is owed when today's interval runs out. Nobody is late for advice that they have only now been
+    given, and nobody is late for following it, unless the machine is critical or its interval locked.
+    """
+    today = pd.Timestamp(as_of).normalize()
+    in_use = machines["active"] & ~machines["gone_silent"] & (machines["window_end"] >= today)
+    last_pm = machines["last_pm"].mask(machines["pm_current_clock"] == "age")
+    since = last_pm.fillna(machines["last_renewal"]).fillna(machines["window_start"])
+    interval = machines["pm_current_days"].where(machines["pm_current_days"] < _LONGEST_INTERVAL_DAYS)
+    routine = (since + pd.to_timedelta((interval * 86400).round(), unit="s")).dt.floor("D")
+    advised = machines["pm_next_due"]
+    guarded = machines["critical"] | machines["pm_locked"]
+    owed = routine.mask(~guarded & (advised > routine), advised)
+    overdue = in_use & (owed < pd.Timestamp(log_ended or as_of).normalize()) & pm_is_logged
+    due = advised.mask(advised.isna() | (owed < advised), owed)
+    decided = {
+        "pm_due": due.mask(due < today, today).where(in_use),
+        "pm_overdue_since": owed.where(overdue),
+        "pm_days_overdue": ((today - owed) / pd.Timedelta(days=1)).where(overdue),
+    }
+    return conform(pd.DataFrame(decided), LATENESS).set_axis(machines.index)
+
+
+def replacement_decisions(machines: pd.DataFrame) -> pd.DataFrame:
+    verdict = machines["replace_verdict"]
+    # Its year has passed, but the costs on record are too old to say "now".
+    advice = verdict.fillna("retired").mask(machines["replace_reason"] == "costs_out_of_date", "review")
+    advised = verdict.isin(["replace_now", "plan", "keep"])
+    saving = machines["replace_saving_per_year"]
+    decided = {
+        "replace_advice": advice,
+        "replace_quoted_saving_per_year": saving.where((advice == "replace_now") & (saving >= _LEAST_MONEY)),
+        "replace_quoted_firmness": machines["replace_firmness"].where(advised),
+        "replace_borrowed": advised & (machines["cost_trend_basis"] == "borrowed"),
+    }
+    return conform(pd.DataFrame(decided), REPLACEMENT_DECISIONS).set_axis(machines.index)
+
+
+def shown_availability(figures: pd.DataFrame, prefix: str = "") -> pd.Series:
+    """With no failure there is no MTBF, so operational availability stands in."""
+    faultless = figures[f"{prefix}operational_availability"].where(figures[f"{prefix}failures"] == 0)
+    return figures[f"{prefix}availability"].fillna(faultless)

@@ -1,0 +1,104 @@
+"""Which rows each of the report's tables lists, and in what order. The exports hold the rest."""
+
+import pandas as pd
+
+from ...domain.schema.frames import conform
+from ...domain.schema.report import TYPE_ADVICE, TYPE_WEAR
+from ..results.pages import Listing, Listings
+from ..results.report import Report
+
+WHOLE_FLEET_UP_TO = 300
+_ROWS, _PRESSING, _GROUPS, _FEW = 15, 50, 30, 12
+_MOST_CRITICAL_OVERDUE = 200
+_DATED = ("replace_now", "review", "plan")
+
+
+def listings(report: Report) -> Listings:
+    machines, schedule = report.machines, report.pm_schedule
+    active = machines[machines["active"]]
+    components = report.components[report.components["pm_change"] != "too_little_data"]
+    rounds = report.group_rounds
+    rounds = rounds.assign(gain=rounds["individual_cost_per_year"] - rounds["group_cost_per_year"])
+    # However many other PMs are later, no critical machine is cut from the list for them.
+    overdue_rows = max(_ROWS, min(int(schedule.overdue["critical"].sum()), _MOST_CRITICAL_OVERDUE))
+    fleet, by_type = _fleet(machines)
+    dated = active[active["replace_advice"].isin(_DATED)]
+    return Listings(
+        overdue=_first(schedule.overdue, overdue_rows),
+        due=_first(schedule.due_next_month, _ROWS),
+        departments=_first(report.departments, _GROUPS, failures=False, downtime_hours=False),
+        wear=_first(_wear(report.types), _ROWS, failures=False),
+        components=_first(components, _ROWS, pm_quoted_saving_per_year=False, failures=False),
+        rounds=_first(rounds, _ROWS, gain=False),
+        replacements=_first(
+            dated.assign(later=dated["replace_advice"] != "replace_now"),
+            _ROWS,
+            later=True,
+            replace_quoted_saving_per_year=False,
+            replace_year=True,
+        ),
+        purchases=_first(report.capital.items, _ROWS, planned_year=True, deferral_cost=False)
+        if report.capital and report.capital.has_budget
+        else Listing(),
+        crews=_first(report.crews, _GROUPS, saving_per_year=False, daily_cost=False),
+        backtest=_first(report.backtest.by_type, _FEW, actual=False)
+        if report.backtest and len(report.backtest.by_type) > 1
+        else Listing(),
+        fleet=fleet,
+        fleet_by_type=by_type,
+        types=_first(_type_advice(report), _GROUPS, failures=False, machines=False)
+        if fleet.omitted and active["asset_type"].nunique() > 1
+        else Listing(),
+    )
+
+
+def _first(table: pd.DataFrame, rows: int, **ascending: bool) -> Listing:
+    if ascending:
+        table = table.sort_values(list(ascending), ascending=list(ascending.values()), kind="stable")
+    return Listing(table.head(rows), len(table))
+
+
+def _fleet(machines: pd.DataFrame) -> tuple[Listing, bool]:
+    """A small site whole, under its types if those gather anything; else the most pressing machines."""
+    if len(machines) > WHOLE_FLEET_UP_TO:
+        return _first(machines, _PRESSING, attention_rank=True), False
+    # So that P2 comes before P10.
+    natural = (
+        machines["asset_id"]
+        .str.casefold()
+        .str.replace(r"\d+", lambda digits: digits[0].zfill(12), regex=True)
+    )
+    listed = _first(machines.assign(natural=natural), len(machines), asset_type=True, natural=True)
+    return listed, 1 < machines["asset_type"].nunique() <= len(machines) / 2
+
+
+def _wear(types: pd.DataFrame) -> pd.DataFrame:
+    fitted = types[types["shape"].notna() & types["asset_type"].notna() & (types["failures"] > 0)]
+    wear = (
+        pd.Series("likely", fitted.index)
+        .mask(fitted["shape_low"] > 1, "shown")
+        .mask(~fitted["wears"], "not_shown")
+        .mask(fitted["two_populations"], "two_populations")
+    )
+    return conform(fitted.assign(wear=wear), TYPE_WEAR)
+
+
+def _type_advice(report: Report) -> pd.DataFrame:
+    machines = report.machines[report.machines["active"]]
+    timed = machines["pm_policy"] == "interval"
+    advice = (
+        machines[["asset_type"]]
+        .assign(
+            timed=timed,
+            days=machines["pm_quoted_days"].where(timed),
+            replace_now=machines["replace_advice"] == "replace_now",
+        )
+        .groupby("asset_type", dropna=False)
+        .agg(
+            on_interval=("timed", "sum"),
+            shortest_days=("days", "min"),
+            longest_days=("days", "max"),
+            replace_now=("replace_now", "sum"),
+        )
+    )
+    return conform(report.type_figures.join(advice, on="asset_type"), TYPE_ADVICE)

@@ -1,0 +1,80 @@
+"""The report's table of machines: their records, their advice and what was decided about each."""
+
+import numpy as np
+import pandas as pd
+
+from ...domain.month import Month
+from ...domain.schema.frames import conform
+from ...domain.schema.history import History
+from ...domain.schema.report import REPORT_MACHINES
+from ..results.investment import InvestmentAdvice
+from ..results.maintenance import MaintenanceAdvice
+from ..results.pages import Activity
+from .decisions import lateness, pm_decisions, replacement_decisions, shown_availability
+from .gaps import early_end
+from .periods import Periods
+from .priorities import attention_rank
+from .scope import Scope
+
+_MOST_PERIODS = 24
+
+
+def machine_table(
+    history: History,
+    maintenance: MaintenanceAdvice,
+    investment: InvestmentAdvice,
+    periods: Periods,
+    scope: Scope,
+    year_ends: Month,
+) -> pd.DataFrame:
+    """REPORT_MACHINES, indexed by row of `history.machines`."""
+    advised = pd.concat([history.machines, maintenance.machines, investment.machines], axis=1).iloc[
+        scope.rows
+    ]
+    late = lateness(
+        advised,
+        history.as_of,
+        log_ended=early_end(history),
+        pm_is_logged=bool(history.machines["preventive_jobs"].any()),
+    )
+    recent = [periods.by_machine(1).add_prefix("month_"), periods.by_machine(12).add_prefix("year_")]
+    table = pd.concat(
+        [advised, *recent, pm_decisions(advised), late, replacement_decisions(advised)], axis=1
+    ).copy()
+    table = table.assign(
+        month_availability=shown_availability(table, "month_"),
+        year_availability=shown_availability(table, "year_"),
+        whole_availability=shown_availability(table),
+        whole_failures=table["failures"].where(table["window_start"] < table["window_end"]),
+        year_failure_hours=_hours_lost_to_failures(history, year_ends).reindex(table.index),
+        urgent=table["down_since"].notna() | (table["replace_advice"] == "replace_now"),
+    )
+    ranked = conform(table.assign(attention_rank=attention_rank(table)), REPORT_MACHINES)
+    return ranked.set_axis(table.index).copy()  # which joins the columns into a few blocks
+
+
+def _hours_lost_to_failures(history: History, year_ends: Month) -> pd.Series:
+    stops = history.stops
+    recent = stops[(stops["start"] >= year_ends.shifted(-11).start) & (stops["start"] < year_ends.end)]
+    return recent[recent["kind"] == "corrective"].groupby("machine")["downtime_hours"].sum(min_count=1)
+
+
+def activity(history: History, scope: Scope, last: Month) -> Activity:
+    if history.first_record is None:
+        return Activity()
+    months = last.months_since(Month.of(history.first_record)) + 1
+    length = next((n for n in (1, 2, 3, 6, 12) if months <= n * _MOST_PERIODS), 12)
+    periods = min(-(-months // length), _MOST_PERIODS)
+    first = last.shifted(1 - periods * length)
+    stops = history.stops
+    period = (stops["start"].to_numpy().astype("datetime64[M]") - np.datetime64(str(first))).astype(
+        int
+    ) // length
+    cell, inside = stops["machine"].to_numpy() * periods + period, (period >= 0) & (period < periods)
+
+    def counts(kind: str) -> np.ndarray:
+        cells = cell[inside & (stops["kind"] == kind).to_numpy()]
+        return np.bincount(cells, minlength=len(history.machines) * periods).reshape(-1, periods)[scope.rows]
+
+    starts = tuple(first.shifted(number * length) for number in range(periods))
+    return Activity(starts, counts("corrective"), counts("preventive") > 0)

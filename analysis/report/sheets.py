@@ -1,0 +1,58 @@
+"""Which machines get a sheet in the report, and what any machine's sheet holds."""
+
+import numpy as np
+import pandas as pd
+
+from ...domain.schema.history import History
+from ...domain.settings import Settings
+from ..advice.pm import maintenance_sheet
+from ..advice.replacement import replacement_sheet
+from ..results.investment import InvestmentAdvice
+from ..results.maintenance import MaintenanceAdvice
+from ..results.report import MachineSheet
+from .basis import pm_basis
+from .decisions import pm_decisions
+from .scope import Scope
+
+SITE_SHEETS = 8
+DEPARTMENT_SHEETS = 40
+LATEST_JOBS = 8
+_LEAST_REPAIRS_SHOWN = 5
+
+
+def rows_with_sheets(machines: pd.DataFrame, scope: Scope) -> list[int]:
+    if scope.only_machines:
+        return machines.index.tolist()
+    most = SITE_SHEETS if scope.whole_site else DEPARTMENT_SHEETS
+    return machines.nsmallest(most, "attention_rank").index.tolist()
+
+
+def machine_sheet(
+    history: History,
+    maintenance: MaintenanceAdvice,
+    investment: InvestmentAdvice,
+    settings: Settings,
+    row: int,
+) -> MachineSheet:
+    advice = pd.concat([history.machines.iloc[[row]], maintenance.machines.iloc[[row]]], axis=1)
+    return MachineSheet(
+        asset_id=history.machines["asset_id"].iloc[row],
+        stops=_rows_of(history.stops, row),
+        maintenance=maintenance_sheet(history, maintenance, row, settings),
+        replacement=replacement_sheet(history, investment, row, settings),
+        latest_jobs=_latest(_rows_of(history.jobs, row)),
+        pm_basis=tuple(pm_basis(advice.join(pm_decisions(advice)))),
+    )
+
+
+def _rows_of(table: pd.DataFrame, machine: int) -> pd.DataFrame:
+    start, end = np.searchsorted(table["machine"].to_numpy(), [machine, machine + 1])
+    return table.iloc[start:end]
+
+
+def _latest(jobs: pd.DataFrame) -> pd.DataFrame:
+    """The newest first. A run of routine PMs does not crowd out the repairs, which tell the story."""
+    newest = jobs.iloc[::-1]
+    repairs = newest[newest["kind"] == "corrective"].head(_LEAST_REPAIRS_SHOWN).index
+    others = newest.index.difference(repairs, sort=False)[: LATEST_JOBS - len(repairs)]
+    return newest[newest.index.isin([*repairs, *others])]

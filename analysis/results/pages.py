@@ -1,0 +1,76 @@
+"""What the analysis chose for the report's pages. Render words these, and chooses nothing itself."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ...domain.month import Month
+
+
+@dataclass(frozen=True)
+class Headline:
+    """One of page one's large figures: the month's, or an old log's last year's."""
+
+    figure: str  # one of FIGURES
+    is_rate: bool  # it does not add up over the months
+    value: float | None
+    before: float | None  # in the period before
+    usual: float | None  # a rate over the last twelve months, or else their monthly mean
+    usual_months: int
+    change: str | None  # up, down or same; None where the two periods cannot be compared
+    tone: str  # better, worse or plain
+    by_month: NDArray[np.float64]  # row for row with Report.months
+
+
+@dataclass(frozen=True)
+class PageOne:
+    headlines: tuple[Headline, ...] = ()
+    unknown: tuple[str, ...] = ()  # the figures that the records cannot give
+    machines: int = 0
+    first_day: datetime | None = None
+    last_day: datetime | None = None
+    every_machine: pd.DataFrame = field(default_factory=pd.DataFrame)  # of a very small site
+    # Of a larger one, a few rows of Report.machines under the name of the column that they lead.
+    leaders: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Listing:
+    """The first rows of a table, in the order in which to print them."""
+
+    rows: pd.DataFrame = field(default_factory=pd.DataFrame)
+    total: int = 0
+
+    @property
+    def omitted(self) -> int:
+        return self.total - len(self.rows)
+
+
+@dataclass(frozen=True)
+class Listings:
+    overdue: Listing = field(default_factory=Listing)  # PM_DUE
+    due: Listing = field(default_factory=Listing)  # PM_DUE
+    departments: Listing = field(default_factory=Listing)
+    wear: Listing = field(default_factory=Listing)  # TYPE_WEAR
+    components: Listing = field(default_factory=Listing)  # REPORT_COMPONENTS
+    rounds: Listing = field(default_factory=Listing)  # GROUP_ROUNDS
+    replacements: Listing = field(default_factory=Listing)  # REPORT_MACHINES
+    purchases: Listing = field(default_factory=Listing)  # CAPITAL_ITEMS, where there is a budget
+    crews: Listing = field(default_factory=Listing)  # CREWS
+    backtest: Listing = field(default_factory=Listing)  # Backtest.by_type
+    fleet: Listing = field(default_factory=Listing)  # REPORT_MACHINES
+    fleet_by_type: bool = False  # each type's machines stand under its name
+    types: Listing = field(default_factory=Listing)  # TYPE_ADVICE, where the fleet is not listed whole
+
+
+@dataclass(frozen=True)
+class Activity:
+    """Each machine's whole record in a few equal periods: a row for each row of Report.machines."""
+
+    months: tuple[Month, ...] = ()  # the first of each period
+    failures: NDArray[np.int64] = field(default_factory=lambda: np.empty((0, 0), np.int64))
+    serviced: NDArray[np.bool_] = field(default_factory=lambda: np.empty((0, 0), np.bool_))
