@@ -1,9 +1,7 @@
 """The files that a run writes, and the columns of machines.csv and components.csv."""
 
 from .frames import Schema
-from .history import MACHINES
-from .pm import COMPONENT_ADVICE, MACHINE_ADVICE
-from .replacement import MACHINE_REPLACEMENT
+from .report import REPORT_COMPONENTS, REPORT_MACHINES
 
 RESULTS_FILE = "results.json"
 DATA_FILES = (
@@ -58,8 +56,8 @@ def _exported(schema: Schema, first: tuple[str, ...]) -> Schema:
     return {name: schema[name] for name in (*first, *schema) if schema[name].exported}
 
 
-MACHINE_RESULTS = _exported({**MACHINES, **MACHINE_ADVICE, **MACHINE_REPLACEMENT}, _MACHINE_ORDER)
-COMPONENT_RESULTS = _exported(COMPONENT_ADVICE, _COMPONENT_ORDER)
+MACHINE_RESULTS = _exported(REPORT_MACHINES, _MACHINE_ORDER)
+COMPONENT_RESULTS = _exported(REPORT_COMPONENTS, _COMPONENT_ORDER)
 
 MACHINE_COLUMNS = tuple(MACHINE_RESULTS)
 COMPONENT_COLUMNS = tuple(COMPONENT_RESULTS)
