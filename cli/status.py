@@ -8,12 +8,15 @@ from zoneinfo import ZoneInfo
 from ..domain.errors import PassingError
 from ..domain.findings import Finding
 from ..domain.month import Month
+from ..domain.secrets import redact
 from ..domain.settings import Settings
 from ..flows.delivery.schedule import next_run
 from ..flows.delivery.status import month_record, restore, standing
-from ..flows.serving.presence import served_at
+from ..flows.run.site import site_warehouse
+from ..flows.serving.presence import served_at, was_paused
 from ..warehouse.deliveries import Attempt
 from ..warehouse.runs import Run
+from ..warehouse.storage.backups import backups_of
 from .terminal import Terminal
 
 EARLIER_RUNS_SHOWN = 5
@@ -22,6 +25,8 @@ EARLIER_RUNS_SHOWN = 5
 def tell_standing(settings: Settings, runs_file: Path | None, terminal: Terminal) -> None:
     when, address = next_run(settings.now(), settings.schedule), served_at(settings)
     state = "not_served" if address is None else "served" if address else "starting"
+    if state == "served" and was_paused(settings):
+        state = "paused"
     terminal.say(f"status.next.{state}", when=f"{when:%Y-%m-%d %H:%M}", url=address)
     try:
         site = standing(settings, runs_file)
@@ -32,6 +37,8 @@ def tell_standing(settings: Settings, runs_file: Path | None, terminal: Terminal
         terminal.say("status.last_run", run=_run_line(site.runs[0], settings))
     else:
         terminal.say("status.no_runs")
+    for backup in backups_of((runs_file or site_warehouse(settings)).resolve())[:1]:
+        terminal.say("status.backup", file=backup.name)
     if site.owed:
         terminal.say("status.owed", months=[str(month) for month in site.owed])
     latest = {(item.month, item.kind, item.recipient): item for item in site.attempts}
@@ -80,7 +87,8 @@ def _tell_list(heading: str, lines: Sequence[Finding], terminal: Terminal) -> No
         terminal.say(heading)
     for line in lines:
         try:
-            terminal.line(f"- {terminal.language.finding(line)}")
+            # An earlier release could store an address with its password.
+            terminal.line(redact(f"- {terminal.language.finding(line)}"))
         except KeyError:  # stored by a release whose messages differed
             terminal.line(f"- {line.code} {dict(line.values)}")
 

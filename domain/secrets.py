@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import TYPE_CHECKING
-from urllib.parse import quote, quote_plus
+from urllib.parse import quote, quote_plus, unquote
 
 from .errors import InputError
 
@@ -23,10 +23,12 @@ MASK = "***"
 # Anything shorter also occurs inside ordinary words, so it is masked only where it stands alone.
 _DISTINCTIVE_LENGTH = 6
 _MAX_CAUSE_LENGTH = 400
-_AFTER_USER = re.compile(r"(://[^:/@\s\"']*:)(?!\d+[/\"'])[^\s\"]+(?=@)")
+# For free text only. A user's name may hold an @, and a password anything.
+_AFTER_USER = re.compile(r"(://[^:/\s\"']*:)[^\s\"]+(?=@)")
+_SECRET_OPTION = re.compile(r"(pass(word|wd|phrase)?|pwd|secret|token)\d?$", re.IGNORECASE)
+_KEYWORD = r"(?:password|passwd|pwd)[\"']?[ \t]*(?:=|%3D)[ \t]*"
 _AFTER_KEYWORD = re.compile(
-    r"((?:password|passwd|pwd)[\"']?[ \t]*(?:=|%3D)[ \t]*)(?:\"[^\"\n]*\"|'[^'\n]*'|\{[^}\n]*\}|[^\s;&\"']+)",
-    re.IGNORECASE,
+    rf"({_KEYWORD})(?:\"[^\"\n]*\"|'[^'\n]*'|\{{[^}}\n]*\}}|[^\s;&\"']+)", re.IGNORECASE
 )
 
 _vault: ContextVar[Vault | None] = ContextVar("vault", default=None)
@@ -60,23 +62,44 @@ def password(password_env: str) -> str:
 
 
 def refuse_password_in(url: str) -> str:
-    if _AFTER_KEYWORD.search(url) or re.search(r"://[^:/@]*:(?!\d+/)[^@]+@", url):
+    """An address that cannot be read is refused too, since nobody can say which part of it is secret."""
+    if _holds_password(_parsed(url)) or re.search(f"{_KEYWORD}.", unquote(url), re.IGNORECASE | re.DOTALL):
         raise InputError("secret.in_url")
     return url
 
 
 def database_url(url: str, password_env: str | None) -> "URL":
     """The address to connect to. It prints with its password masked."""
+    address = _parsed(url)
+    if _holds_password(address):
+        raise InputError("secret.in_bare_url")
+    return address.set(password=password(password_env)) if password_env else address
+
+
+def shown_address(url: str) -> str:
+    return redact(unquote(_parsed(url).render_as_string(hide_password=True)))
+
+
+def _parsed(url: str) -> "URL":
     from sqlalchemy import make_url
     from sqlalchemy.exc import ArgumentError
 
     try:
-        address = make_url(refuse_password_in(url))
-    except InputError:
-        raise InputError("secret.in_bare_url") from None
+        return make_url(url)
     except (ArgumentError, ValueError):
         raise InputError("secret.not_a_url") from None
-    return address.set(password=password(password_env)) if password_env else address
+
+
+def _holds_password(address: "URL") -> bool:
+    options = [(key, value) for key, values in address.normalized_query.items() for value in values]
+    # A stray @ is the end of a login that was not taken for one, such as Oracle's user/password@host.
+    beyond_login = (address.host, None if address.get_backend_name() == "sqlite" else address.database)
+    return (
+        bool(address.password)
+        or ":" in (address.username or "")
+        or any("@" in (part or "") for part in beyond_login)
+        or any(_SECRET_OPTION.search(key) or re.search("[:/].*@", value, re.DOTALL) for key, value in options)
+    )
 
 
 def redact(text: str) -> str:

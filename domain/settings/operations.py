@@ -21,6 +21,12 @@ def _one_address(text: str) -> str:
     return text.strip()
 
 
+def _no_login(host: str) -> str:
+    if "@" in host:
+        raise InputError("secret.in_host")
+    return host
+
+
 def _sql_name(text: str) -> str:
     if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]{0,39}", text):
         raise InputError("writeback.bad_name", value=text[:80])
@@ -51,7 +57,7 @@ class Recipient(Section):
 
 
 class Email(Credentials):
-    host: str
+    host: Annotated[str, AfterValidator(_no_login)]
     port: int | None = Field(default=None, ge=1, le=65535)
     security: Literal["starttls", "tls", "none"] = "starttls"
     ca_file: str | None = None

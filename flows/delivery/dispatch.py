@@ -11,7 +11,7 @@ from ...domain.errors import InputError, PassingError, SiyanaError
 from ...domain.findings import Finding
 from ...domain.i18n.language import Language
 from ...domain.month import Month
-from ...domain.secrets import redact
+from ...domain.secrets import shown_address
 from ...domain.settings import Settings
 from ...domain.settings.operations import Email, Writeback
 from ...warehouse import Warehouse, deliveries, open_warehouse
@@ -79,7 +79,7 @@ class _Delivery:
     def write_back(self, target: Writeback) -> None:
         from .writeback import write_back
 
-        parcel, address = self._parcel, redact(target.url)
+        parcel, address = self._parcel, shown_address(target.url)
         written = {(sent.recipient, sent.parcel_id) for sent in self._sent}
         if (address, parcel.parcel_id) in written and not self._again:
             self._tell("delivery.written_before", address)

@@ -3,6 +3,7 @@
 import base64
 import hashlib
 import html
+import re
 import smtplib
 import ssl
 from collections.abc import Mapping
@@ -24,6 +25,15 @@ from ...warehouse.deliveries import Letter
 from ..run.site import site_digest
 
 _TIMEOUT_SECONDS = 120
+_LOGIN_METHODS = ("CRAM-MD5", "PLAIN", "LOGIN")
+# The status codes are those of RFC 3463 and RFC 7505. Many servers give only words.
+_NO_SUCH_ADDRESS = re.compile(
+    r"\b5\.(1\.(1|2|3|6|10)|2\.1)\b|no such (user|mailbox|recipient|address)|(user|recipient) unknown"
+    r"|(unknown|invalid) (user|mailbox|recipient)|mailbox (unavailable|not found|disabled)|does not exist"
+    r"|(user|recipient) ?not ?found|unroute?able address"
+)
+_ABOUT_US = re.compile(r"\b5\.7\.\d|\b5\.1\.[78]\b|sender|relay(?! recipient table)|authenticat")
+_MAILBOX_FULL = re.compile(r"^552|\b5\.2\.2\b|mailbox (is )?full|over quota")
 # Not from `mimetypes`, whose answers on Windows depend on the programs installed.
 _MEDIA_TYPES = {
     ".pdf": ("application", "pdf"),
@@ -44,6 +54,7 @@ class MailServer:
     def __init__(self, settings: Settings, email: Email) -> None:
         self._settings = settings
         self._email = email
+        self._name = f"{email.host}:{email.smtp_port}"
         self._domain = email.sender.partition("@")[2]
         self._smtp: smtplib.SMTP | None = None
         self._cannot_connect: SiyanaError | None = None
@@ -72,8 +83,7 @@ class MailServer:
         except smtplib.SMTPRecipientsRefused as error:
             code, reply = error.recipients[to]
             self._hang_up()
-            fault = AddressRefusedError if code >= 500 else PassingError
-            raise fault("mail.address_refused", cause=_reply(code, reply)) from None
+            raise self._refusal(code, _reply(code, reply), to) from None
         except OSError as error:
             self._hang_up()
             raise self._fault(error) from None
@@ -101,7 +111,20 @@ class MailServer:
         if email.security == "starttls":
             self._smtp.starttls(context=self._tls())
         if secret is not None:
-            _log_in(self._smtp, email.user or email.sender, secret)
+            self._log_in(self._smtp, email.user or email.sender, secret)
+
+    def _log_in(self, smtp: smtplib.SMTP, user: str, secret: str) -> None:
+        smtp.ehlo_or_helo_if_needed()
+        offered, is_ascii = smtp.esmtp_features.get("auth", "").upper().split(), (user + secret).isascii()
+        if offered and set(offered).isdisjoint(_LOGIN_METHODS if is_ascii else ["PLAIN"]):
+            raise InputError("mail.no_login_method", server=self._name, methods=offered)
+        if is_ascii:
+            smtp.login(user, secret)
+            return
+        # smtplib encodes as ASCII, though the PLAIN mechanism is defined on UTF-8.
+        code, reply = smtp.docmd("AUTH PLAIN", base64.b64encode(f"\0{user}\0{secret}".encode()).decode())
+        if code != 235:
+            raise smtplib.SMTPAuthenticationError(code, reply)
 
     def _tls(self) -> ssl.SSLContext:
         ca_file = self._email.ca_file and self._settings.path(self._email.ca_file)
@@ -110,9 +133,18 @@ class MailServer:
         except OSError as error:
             raise InputError("mail.bad_ca_file", file=str(ca_file), cause=safe_cause(error)) from None
 
+    def _refusal(self, code: int, reply: str, to: str) -> SiyanaError:
+        """An address is dead only if the server says so: most refusals are about us, or its own rules."""
+        words = reply.lower().replace(to.lower(), "")
+        if code < 500 or _MAILBOX_FULL.search(words):
+            return PassingError("mail.address_refused", cause=reply)
+        if _NO_SUCH_ADDRESS.search(words) and not _ABOUT_US.search(words):
+            return AddressRefusedError("mail.address_refused", cause=reply)
+        return InputError("mail.not_relayed", server=self._name, cause=reply)
+
     def _fault(self, error: Exception) -> SiyanaError:
-        where = {"server": f"{self._email.host}:{self._email.smtp_port}", "cause": safe_cause(error)}
-        if isinstance(error, smtplib.SMTPResponseException):
+        where = {"server": self._name, "cause": safe_cause(error)}
+        if isinstance(error, smtplib.SMTPResponseException) and error.smtp_code >= 400:
             where["cause"] = _reply(error.smtp_code, error.smtp_error)
             if error.smtp_code < 500:
                 return PassingError("mail.unreachable", **where)
@@ -120,7 +152,9 @@ class MailServer:
             return InputError("mail.login_refused" if login else "mail.message_refused", **where)
         if isinstance(error, ssl.SSLCertVerificationError):
             return InputError("mail.untrusted", **where)
-        if isinstance(error, smtplib.SMTPNotSupportedError | UnicodeError) or type(error) is ssl.SSLError:
+        # What answers is no mail server, or not one that we can speak with.
+        is_misfit = isinstance(error, smtplib.SMTPException | UnicodeError) or type(error) is ssl.SSLError
+        if is_misfit and not isinstance(error, smtplib.SMTPServerDisconnected):
             return InputError("mail.wrong_security", **where)
         return PassingError("mail.unreachable", **where)
 
@@ -130,17 +164,6 @@ class MailServer:
                 self._smtp.quit()
             self._smtp.close()
             self._smtp = None
-
-
-def _log_in(smtp: smtplib.SMTP, user: str, secret: str) -> None:
-    if (user + secret).isascii():
-        smtp.login(user, secret)
-        return
-    # smtplib encodes as ASCII, though the PLAIN mechanism is defined on UTF-8.
-    smtp.ehlo_or_helo_if_needed()
-    code, reply = smtp.docmd("AUTH PLAIN", base64.b64encode(f"\0{user}\0{secret}".encode()).decode())
-    if code != 235:
-        raise smtplib.SMTPAuthenticationError(code, reply)
 
 
 def _reply(code: int, text: bytes | str) -> str:

@@ -5,9 +5,10 @@ from typing import Any
 
 import pandas as pd
 import sqlalchemy as sa
-from sqlalchemy.exc import ArgumentError, DBAPIError, InterfaceError, OperationalError, SQLAlchemyError
+from sqlalchemy.exc import ArgumentError, DBAPIError, SQLAlchemyError
 
-from ...domain.errors import InputError, PassingError
+from ...domain.databases import make_engine, may_pass
+from ...domain.errors import InputError, PassingError, SiyanaError
 from ...domain.schema.outputs import YEAR_COLUMNS
 from ...domain.secrets import database_url, safe_cause
 from ...domain.settings import Settings
@@ -18,8 +19,8 @@ from ..run.site import site_name
 _KEY_LENGTHS = {"site": 200, "month": 7, "asset_id": 400}
 _CONNECT_SECONDS = 30
 _ROWS_AT_ONCE = 5000
-# Drivers give these as the same class of error as a server that is down.
-_LASTING_CAUSES = ("authentication failed", "access denied", "does not exist", "no password", "readonly")
+# A server's default may hold no Arabic, or take two machines' ids for one.
+_TABLE_OPTIONS: dict[str, Any] = {f"{dialect}_collate": "utf8mb4_bin" for dialect in ("mysql", "mariadb")}
 
 
 def write_back(settings: Settings, target: Writeback, parcel: Parcel, machines: pd.DataFrame) -> None:
@@ -27,21 +28,17 @@ def write_back(settings: Settings, target: Writeback, parcel: Parcel, machines: 
     figures = pd.DataFrame([parcel.figures]).astype("float64")
     site = figures.assign(currency=pd.Series([settings.site.currency], dtype="str"))
     engine = _engine(settings, target)
+    # The site's row goes first: its lock makes a second writer of this month wait its turn.
+    frames = {target.months_table: site, target.machines_table: machines}
+    frames = {name: frame.assign(run_id=parcel.parcel_id) for name, frame in frames.items()}
     try:
-        # The site's row goes first: its lock makes a second writer of this month wait its turn.
-        frames = {target.months_table: site, target.machines_table: machines}
-        frames = {name: frame.assign(run_id=parcel.parcel_id) for name, frame in frames.items()}
-        tables = [_table(engine, name, target.database_schema, rows) for name, rows in frames.items()]
-        with engine.begin() as connection:
+        with _connection(engine) as connection:
+            tables = [_table(connection, name, target.database_schema, rows) for name, rows in frames.items()]
             for table, rows in zip(tables, frames.values(), strict=True):
                 _upsert(connection, table, key, rows)
-    except SQLAlchemyError as error:
-        cause = safe_cause(error)
-        lost = isinstance(error, OperationalError | InterfaceError)
-        lost = lost or (isinstance(error, DBAPIError) and error.connection_invalidated)
-        if lost and not any(words in cause.lower() for words in _LASTING_CAUSES):
-            raise PassingError("writeback.unreachable", cause=cause) from None
-        raise InputError("writeback.refused", cause=cause) from None
+            connection.commit()
+    except (SQLAlchemyError, UnicodeError) as error:
+        raise _explained(error, connecting=False) from None
     finally:
         engine.dispose()
 
@@ -49,30 +46,44 @@ def write_back(settings: Settings, target: Writeback, parcel: Parcel, machines: 
 def _engine(settings: Settings, target: Writeback) -> sa.Engine:
     url = database_url(target.url, target.password_env)
     if url.get_backend_name() == "sqlite" and url.database:
-        url = url.set(database=str(settings.path(url.database)))
-    if url.get_backend_name() in ("postgresql", "mysql", "mariadb") and "connect_timeout" not in url.query:
-        url = url.update_query_dict({"connect_timeout": str(_CONNECT_SECONDS)})
+        file = settings.path(url.database)
+        if not file.parent.is_dir():
+            raise InputError("writeback.no_folder", file=str(file))
+        url = url.set(database=str(file))
     try:
-        return sa.create_engine(url)
-    except (ImportError, ArgumentError) as error:
+        return make_engine(url, _CONNECT_SECONDS)
+    except (ImportError, ArgumentError, ValueError) as error:
         raise InputError("writeback.no_driver", cause=safe_cause(error)) from None
 
 
-def _table(engine: sa.Engine, name: str, schema: str | None, rows: pd.DataFrame) -> sa.Table:
+def _connection(engine: sa.Engine) -> sa.Connection:
+    try:
+        return engine.connect()
+    except Exception as error:  # a driver raises what it likes for an option that it does not know
+        raise _explained(error, connecting=engine.dialect.name != "sqlite") from None
+
+
+def _explained(error: Exception, *, connecting: bool) -> SiyanaError:
+    if may_pass(error, connecting=connecting):
+        return PassingError("writeback.unreachable", cause=safe_cause(error))
+    return InputError("writeback.refused", cause=safe_cause(error))
+
+
+def _table(connection: sa.Connection, name: str, schema: str | None, rows: pd.DataFrame) -> sa.Table:
     """A table that already exists is taken as it is, so a site may leave columns out or add its own."""
     keys = [column for column in _KEY_LENGTHS if column != "asset_id" or column in rows]
     columns = [sa.Column(column, sa.Unicode(_KEY_LENGTHS[column]), primary_key=True) for column in keys]
     columns += [sa.Column(column, _sql_type(rows[column])) for column in rows.columns if column not in keys]
-    with engine.connect() as connection:
-        try:
-            sa.Table(name, sa.MetaData(), *columns, schema=schema).create(connection, checkfirst=True)
-            connection.commit()
-        except DBAPIError:
-            connection.rollback()
-            # Another site that shares the database may have created it at the same moment.
-            if not sa.inspect(connection).has_table(name, schema):
-                raise
-        table = sa.Table(name, sa.MetaData(), schema=schema, autoload_with=connection, resolve_fks=False)
+    try:
+        table = sa.Table(name, sa.MetaData(), *columns, schema=schema, **_TABLE_OPTIONS)
+        table.create(connection, checkfirst=True)
+        connection.commit()
+    except DBAPIError:
+        connection.rollback()
+        # Another site that shares the database may have created it at the same moment.
+        if not sa.inspect(connection).has_table(name, schema):
+            raise
+    table = sa.Table(name, sa.MetaData(), schema=schema, autoload_with=connection, resolve_fks=False)
     if absent := [column for column in keys if column not in table.c]:
         raise InputError("writeback.other_table", name=name, columns=absent)
     return table

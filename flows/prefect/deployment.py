@@ -12,10 +12,13 @@ from zoneinfo import ZoneInfo
 
 import tzlocal
 from prefect.client.orchestration import SyncPrefectClient, get_client
+from prefect.client.schemas.actions import DeploymentScheduleCreate
 from prefect.client.schemas.filters import DeploymentFilter, FlowRunFilter
 from prefect.client.schemas.objects import StateType
+from prefect.client.schemas.responses import DeploymentResponse
 from prefect.client.schemas.schedules import CronSchedule, RRuleSchedule
 from prefect.deployments.runner import RunnerDeployment
+from prefect.exceptions import ObjectNotFound
 from prefect.states import Cancelled, Crashed, Pending
 from prefect.types.entrypoint import EntrypointType
 
@@ -46,20 +49,33 @@ def deployment_name(settings: Settings) -> str:
 
 
 class Deployment:
-    def __init__(self, settings: Settings, parameters: Mapping[str, Any]) -> None:
-        """Creates it, or brings its schedule up to date."""
+    def __init__(self, settings: Settings, parameters: Mapping[str, Any], *, paused: bool = False) -> None:
+        """Creates it, or brings its schedule up to date. One that someone has paused stays so."""
         self.name = deployment_name(settings)
-        with reaching_prefect():
+        with _client() as client:
+            try:
+                known = client.read_deployment_by_name(f"{scheduled_flow.name}/{self.name}")
+            except ObjectNotFound:
+                known = None
+            schedule = DeploymentScheduleCreate(
+                schedule=monthly_schedule(settings), active=not (known and _is_switched_off(known))
+            )
             registered = RunnerDeployment.from_flow(
                 scheduled_flow,
                 name=self.name,
-                schedules=[monthly_schedule(settings)],
+                schedules=[schedule],
+                paused=known.paused if known else paused,
                 parameters=dict(parameters),
                 tags=["siyana"],
                 entrypoint_type=EntrypointType.MODULE_PATH,
             ).apply()
         assert isinstance(registered, UUID)
         self._id = registered
+
+    def is_paused(self) -> bool:
+        with _client() as client:
+            deployment = client.read_deployment(self._id)
+        return deployment.paused or _is_switched_off(deployment)
 
     def due_run(self) -> UUID | None:
         with _client() as client:
@@ -96,6 +112,11 @@ class Deployment:
     def retire(self) -> None:
         with _client() as client:
             client.delete_deployment(self._id)
+
+
+def _is_switched_off(deployment: DeploymentResponse) -> bool:
+    """Prefect's UI has a switch for the deployment, and another for each of its schedules."""
+    return bool(deployment.schedules) and not any(schedule.active for schedule in deployment.schedules)
 
 
 @contextmanager

@@ -22,7 +22,7 @@ from ..prefect.session import environment_for_child, prefect_session, ui_url
 from ..run.site import site_lock
 from ..runtime.child import Child
 from ..runtime.faults import PrefectDownError, explain
-from .presence import announce_address
+from .presence import announce_address, note_pause, was_paused
 
 _POLL_SECONDS = 3
 _LATE_SECONDS = 300
@@ -67,6 +67,7 @@ class _Service:
         self._tell = tell
         self._deployment: Deployment | None = None
         self._is_registered = False
+        self._is_paused = was_paused(settings)  # as last seen, which holds while the server is down
         self._last_complaint: dict[str, Finding] = {}
         self._catch_up_at = 0.0  # on the wall clock, which goes on while the computer sleeps
 
@@ -77,7 +78,9 @@ class _Service:
             deployment = self._connect()
             if self._last_complaint.pop("server", None):
                 self._catch_up_at = 0
-            run = deployment.due_run()
+            if self._note_pause(deployment.is_paused()):
+                self._tell_next_run()
+            run = deployment.due_run()  # while it is paused, only one that a person has started
             if run is None and self._should_catch_up():
                 run = deployment.new_run()
             if run is not None:
@@ -115,14 +118,26 @@ class _Service:
                 "sites": options.sites,
                 "dask": options.dask,
             }
-            earlier, self._deployment = self._deployment, Deployment(self.settings, parameters)
+            earlier, self._deployment = (
+                self._deployment,
+                Deployment(self.settings, parameters, paused=self._is_paused),
+            )
             if earlier and earlier.name != self._deployment.name:
                 earlier.retire()
             self._deployment.close_unfinished_runs()
             self._is_registered = True
             self._check_mail_password()
+            self._note_pause(self._deployment.is_paused())
             self._tell_next_run()
         return self._deployment
+
+    def _note_pause(self, is_paused: bool) -> bool:
+        """Says whether that is news."""
+        is_news = is_paused != self._is_paused
+        if is_news:
+            self._is_paused, self._catch_up_at = is_paused, 0
+            note_pause(self.settings, is_paused)
+        return is_news
 
     def _check_mail_password(self) -> None:
         """Tells of a missing one now, not in a month. Once read, it is there if the server goes down."""
@@ -133,14 +148,16 @@ class _Service:
                 self._tell(error.finding)
 
     def _tell_next_run(self) -> None:
-        if not self._options.once:
+        if self._is_paused:
+            self._tell(Finding("serve.paused"))
+        elif not self._options.once:
             when = next_run(self.settings.now(), self.settings.schedule)
             self._tell(
                 Finding("serve.waiting", {"url": ui_url(), "day": when.isoformat(), "time": f"{when:%H:%M}"})
             )
 
     def _should_catch_up(self) -> bool:
-        if time.time() < self._catch_up_at:
+        if self._is_paused or time.time() < self._catch_up_at:
             return False
         self._postpone_catching_up()
         return bool(owed_months(self.settings))

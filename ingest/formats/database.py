@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ...domain.databases import is_in_another_encoding, make_engine, may_pass
 from ...domain.errors import InputError, PassingError, SiyanaError
 from ...domain.secrets import database_url, safe_cause
 from ...domain.settings import Settings
@@ -28,10 +29,6 @@ _SQLITE_READS = (
     sqlite3.SQLITE_FUNCTION,
     sqlite3.SQLITE_RECURSIVE,
 )
-_REFUSED_US = re.compile(
-    r"password|authenticat|access denied|login failed|does not exist|pg_hba|unknown database", re.I
-)
-_BUSY = re.compile(r"database is locked|database is busy|deadlock|lock timeout|conflict with recovery", re.I)
 
 
 def query_name(source: Source) -> str:
@@ -45,14 +42,12 @@ def read_query(source: Source, settings: Settings, name: str) -> tuple[Grid, str
     from sqlalchemy.exc import SQLAlchemyError
 
     engine = _engine(source, settings, name)
-    connected = False
     try:
         query = _single_select(source.query or "", engine.dialect.name, name)
-        with engine.connect() as connection:
-            connected = True
+        with _connection(engine, name) as connection:
             grid = _fetch(_read_only(connection), query, name)
     except (SQLAlchemyError, sqlite3.Error) as error:
-        raise _explained(error, connected, name) from None
+        raise _explained(error, name) from None
     finally:
         engine.dispose()
     digest = hashlib.sha256()
@@ -62,24 +57,30 @@ def read_query(source: Source, settings: Settings, name: str) -> tuple[Grid, str
 
 
 def _engine(source: Source, settings: Settings, name: str) -> Any:
-    from sqlalchemy import create_engine
     from sqlalchemy.exc import SQLAlchemyError
     from sqlalchemy.pool import NullPool
 
     url = database_url(source.url or "", source.password_env)
-    backend, options = url.get_backend_name(), {}
-    if backend == "sqlite":
+    options = {}
+    if url.get_backend_name() == "sqlite":
         file = settings.path((url.database or "").removeprefix("file:"))
         if not file.is_file():
             raise InputError("file.not_found", file=str(file))
         address = f"{file.resolve().as_uri()}?mode=ro"
         options = {"creator": lambda: sqlite3.connect(address, uri=True, timeout=CONNECT_SECONDS)}
-    elif backend in ("postgresql", "mysql", "mariadb") and "connect_timeout" not in url.query:
-        options = {"connect_args": {"connect_timeout": CONNECT_SECONDS}}
     try:
-        return create_engine(url, poolclass=NullPool, **options)
+        return make_engine(url, CONNECT_SECONDS, poolclass=NullPool, **options)
     except (ImportError, SQLAlchemyError, ValueError) as error:
         raise InputError("query.no_driver", file=name, cause=safe_cause(error)) from None
+
+
+def _connection(engine: Any, name: str) -> Any:
+    try:
+        return engine.connect()
+    except Exception as error:  # a driver raises what it likes for an option that it does not know
+        if may_pass(error, connecting=engine.dialect.name != "sqlite"):
+            raise PassingError("query.unreachable", file=name, cause=safe_cause(error)) from None
+        raise InputError("query.refused", file=name, cause=safe_cause(error)) from None
 
 
 def _single_select(query: str, dialect: str, name: str) -> str:
@@ -123,10 +124,9 @@ def _fetch(connection: Any, query: str, name: str) -> Grid:
     return Grid(columns, np.arange(len(columns[0])))
 
 
-def _explained(error: Exception, connected: bool, name: str) -> SiyanaError:
+def _explained(error: Exception, name: str) -> SiyanaError:
     cause = safe_cause(error)
-    if not connected and _REFUSED_US.search(cause):
-        return InputError("query.refused", file=name, cause=cause)
-    if not connected or getattr(error, "connection_invalidated", False) or _BUSY.search(cause):
+    if may_pass(error, connecting=False):
         return PassingError("query.unreachable", file=name, cause=cause)
-    return InputError("query.failed", file=name, cause=cause)
+    code = "database.other_encoding" if is_in_another_encoding(error) else "query.failed"
+    return InputError(code, file=name, cause=cause)

@@ -4,8 +4,6 @@ import csv
 import email
 import email.policy
 import os
-import shutil
-import signal
 import socket
 import ssl
 import subprocess
@@ -98,7 +96,7 @@ def files_holding(secret, *folders):
 class MailBox:
     """An SMTP server that insists on TLS and a login, unless `security` is "none"."""
 
-    def __init__(self, folder, security="starttls", certified_name=HOST, password=SMTP_PASSWORD):
+    def __init__(self, folder, security="starttls", certified_name=HOST, password=SMTP_PASSWORD, logins=None):
         self.security, self.password, self.port = security, password, free_port()
         self.messages, self.refusals, self.after_accepting = [], {}, None
         authority = trustme.CA()
@@ -106,7 +104,7 @@ class MailBox:
         authority.cert_pem.write_to_path(self.ca_file)
         self._tls = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
         authority.issue_cert(certified_name).configure_cert(self._tls)
-        self._controller = None
+        self._controller, self._logins = None, logins
 
     def start(self):
         options = {
@@ -156,6 +154,10 @@ to = [{{ address = "{DIRECTOR}", language = "ar" }}, "{ENGINEER}", {more}]
 
     def _log_in(self, server, session, envelope, mechanism, login):
         return AuthResult(success=login.password == self.password.encode(), handled=False)
+
+    async def handle_EHLO(self, server, session, envelope, hostname, replies):
+        session.host_name = hostname
+        return [f"250-AUTH {self._logins}" if self._logins and "AUTH" in line else line for line in replies]
 
     async def handle_RCPT(self, server, session, envelope, address, options):
         if address not in self.refusals:
@@ -243,86 +245,8 @@ class PrefectApi:
             return False
 
     def post(self, path, body=None):
-        return (
-            httpx.post(f"{self.url}/{path}", json=body or {}, trust_env=False, timeout=60)
-            .raise_for_status()
-            .json()
-        )
+        answer = httpx.post(f"{self.url}/{path}", json=body or {}, trust_env=False, timeout=60)
+        return answer.raise_for_status().json() if answer.content or answer.is_error else None
 
     def find(self, things, **filters):
         return self.post(f"{things}/filter", filters)
-
-
-class Postgres:
-    """A private cluster that asks for a password."""
-
-    @staticmethod
-    def programs():
-        found = shutil.which("pg_ctl") or max(Path("/usr/lib/postgresql").glob("*/bin/pg_ctl"), default=None)
-        return found and Path(found).resolve().parent
-
-    def __init__(self):
-        # PostgreSQL refuses to run as root, and its own user cannot enter pytest's folders.
-        self._user = "postgres" if os.geteuid() == 0 else None
-        self.folder, self.port = Path(tempfile.mkdtemp(prefix="siyana-postgres-")), free_port()
-        (self.folder / "password").write_text(DATABASE_PASSWORD)
-        if self._user:
-            shutil.chown(self.folder, self._user)
-            shutil.chown(self.folder / "password", self._user)
-        options = [
-            "-U",
-            "siyana",
-            "--pwfile=password",
-            "-A",
-            "scram-sha-256",
-            "-E",
-            "UTF8",
-            "--locale=C",
-            "-N",
-        ]
-        assert self._start("initdb", "-D", "data", *options).wait() == 0
-        self.url = f"postgresql://siyana@{HOST}:{self.port}/postgres"
-        self._server = None
-
-    def start(self):
-        import psycopg
-
-        def answers():
-            with suppress(psycopg.OperationalError):
-                return self.sql("SELECT 1")
-
-        self._server = self._start("postgres", "-D", "data", "-h", HOST, "-p", str(self.port), "-k", "", "-F")
-        wait_until(answers, "PostgreSQL")
-        return self
-
-    def kill(self):
-        """As a power cut would: every process at once, with no goodbye."""
-        self._server.suspend()
-        family = [*self._server.children(), self._server]
-        for process in family:
-            with suppress(psutil.NoSuchProcess):
-                process.kill()
-        self._server.wait()
-        wait_until(lambda: not any(map(is_alive, family)), "PostgreSQL to die")
-
-    def remove(self):
-        if self._server.poll() is None:
-            self._server.send_signal(signal.SIGINT)
-            self._server.wait()
-        shutil.rmtree(self.folder)
-
-    def connect(self):
-        import psycopg
-
-        return psycopg.connect(self.url, password=DATABASE_PASSWORD, autocommit=True)
-
-    def sql(self, statement, rows=None):
-        with self.connect() as connection, connection.cursor() as cursor:
-            cursor.executemany(statement, rows) if rows else cursor.execute(statement)
-            return cursor.fetchall() if cursor.description else None
-
-    def _start(self, program, *arguments):
-        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-        return psutil.Popen(
-            [self.programs() / program, *arguments], cwd=self.folder, user=self._user, **quiet
-        )

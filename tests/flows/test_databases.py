@@ -1,21 +1,24 @@
-"""Records from, and results to, real PostgreSQL and SQLite databases."""
+"""Records from, and results to, real PostgreSQL, MariaDB and SQLite databases."""
 
 import math
+import socket
 import sqlite3
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from types import SimpleNamespace
 
 import pandas as pd
 import pytest
 
-from siyana.domain.errors import InputError
+from siyana.domain.errors import InputError, PassingError
 from siyana.domain.settings import load_settings
 from siyana.flows.delivery.writeback import write_back
+from siyana.ingest import read_records
 from siyana.warehouse.deliveries import Parcel
+from tests.flows.databases import MariaDb, Postgres
 from tests.flows.parts import (
     DATABASE_PASSWORD,
     LAST_MONTH,
-    Postgres,
     failures_in,
     files_holding,
     job_rows,
@@ -55,16 +58,31 @@ def postgres(cluster, passwords):
     return cluster
 
 
-@pytest.fixture(params=["postgres", "sqlite"])
+@pytest.fixture(scope="module")
+def mariadb_server(lacking, tmp_path_factory):
+    if not MariaDb.program():
+        lacking("MariaDB is not installed")
+    server = MariaDb(tmp_path_factory.mktemp("mariadb"))
+    yield server
+    server.remove()
+
+
+@pytest.fixture
+def mariadb(mariadb_server, passwords):
+    mariadb_server.sql("DROP TABLE IF EXISTS work, siyana_machines, siyana_months")
+    return mariadb_server
+
+
+@pytest.fixture(params=["postgres", "mariadb", "sqlite"])
 def database(request, tmp_path):
     return (
-        request.getfixturevalue("postgres") if request.param == "postgres" else Sqlite(tmp_path / "site.db")
+        Sqlite(tmp_path / "site.db") if request.param == "sqlite" else request.getfixturevalue(request.param)
     )
 
 
 def login(database):
     return f'url = "{database.url}"\n' + (
-        'password_env = "DATABASE_PASSWORD"\n' * isinstance(database, Postgres)
+        'password_env = "DATABASE_PASSWORD"\n' * (not isinstance(database, Sqlite))
     )
 
 
@@ -143,16 +161,24 @@ def test_a_source_cannot_change_the_database(siyana, tmp_path, postgres, stateme
     ]
 
 
-@pytest.mark.parametrize("side", ["source", "writeback"])
-def test_a_wrong_password_is_told_without_being_shown(run, tmp_path, postgres, monkeypatch, side):
+@pytest.mark.parametrize(
+    ("database", "side", "says"),
+    [
+        ("postgres", "source", "authentication failed"),
+        ("postgres", "writeback", "authentication failed"),
+        ("mariadb", "source", "Access denied"),
+    ],
+    indirect=["database"],
+)
+def test_a_wrong_password_is_told_without_being_shown(run, tmp_path, database, monkeypatch, side, says):
     folder = tmp_path / "site"
-    site = site_reading_from(postgres, folder) if side == "source" else make_site(folder, writeback(postgres))
+    site = site_reading_from(database, folder) if side == "source" else make_site(folder, writeback(database))
     monkeypatch.setenv("DATABASE_PASSWORD", "not-the-Pa55word")
 
     refused = run(site, "--month", "last", "--warehouse", "w.duckdb")
 
     assert refused.code == 2
-    assert "authentication failed" in refused.err
+    assert says in refused.err and "just now" not in refused.err
     assert "not-the-Pa55word" not in refused.out + refused.err
     assert not files_holding("not-the-Pa55word", tmp_path)
 
@@ -198,6 +224,66 @@ def test_a_table_that_another_site_creates_at_the_same_moment_is_used(write, pos
 
     writing.result()
     assert postgres.sql("SELECT * FROM siyana_months") == [("North", str(LAST_MONTH))]
+
+
+def read(tmp_path, url, statement):
+    write_settings(
+        tmp_path, f'[[source]]\nurl = "{url}"\npassword_env = "DATABASE_PASSWORD"\nquery = "{statement}"'
+    )
+    (table,) = read_records((), load_settings(tmp_path / "siyana.toml")).tables
+    return list(table.rows["asset_id"])
+
+
+def test_a_database_in_sql_ascii_is_read_and_written(write, postgres, tmp_path):
+    postgres.sql("CREATE DATABASE old ENCODING 'SQL_ASCII' TEMPLATE template0")
+    old = SimpleNamespace(url=postgres.url.removesuffix("postgres") + "old")
+    write(old, {"مضخة": 1.0})
+    assert read(tmp_path, old.url, "SELECT asset_id, date '2024-01-05' AS start FROM siyana_machines") == [
+        "مضخة"
+    ]
+
+    word = f"convert_from(decode('{'مضخة'.encode('cp1256').hex()}', 'hex'), 'SQL_ASCII')"
+    from_windows = f"SELECT {word} AS asset_id, date '2024-01-05' AS start"
+    with pytest.raises(InputError, match="client_encoding=WIN1256"):
+        read(tmp_path, old.url, from_windows)
+    assert read(tmp_path, f"{old.url}?client_encoding=WIN1256", from_windows) == ["مضخة"]
+
+
+def test_mariadb_takes_an_arabic_password_and_lets_no_source_write(mariadb, tmp_path, monkeypatch):
+    mariadb.sql("GRANT ALL ON site.* TO reader@'127.0.0.1' IDENTIFIED BY 'كلمة السر'")
+    mariadb.sql("CREATE OR REPLACE SEQUENCE numbers")
+    monkeypatch.setenv("DATABASE_PASSWORD", "كلمة السر")
+    url = mariadb.url.replace("mysql://siyana", "mariadb://reader")
+
+    assert read(tmp_path, url, "SELECT 'مضخة' AS asset_id, date '2024-01-05' AS start") == ["مضخة"]
+    with pytest.raises(InputError, match="READ ONLY"):
+        read(tmp_path, url, "SELECT nextval(numbers) AS asset_id, date '2024-01-05' AS start")
+
+
+def test_mariadb_keeps_apart_ids_that_differ_by_an_accent(write, mariadb):
+    write(mariadb, {"e": 1.0, "é": 2.0})
+    assert sorted(mariadb.sql("SELECT asset_id, mttr_hours FROM siyana_machines")) == [("e", 1), ("é", 2)]
+
+
+@pytest.mark.parametrize(
+    ("url", "fault"),
+    [
+        ("sqlite:///absent/site.db", InputError),
+        ("sqlite:///jobs.csv", InputError),
+        ("sqlite:///.", InputError),
+        ("mysql://siyana@127.0.0.1:{port}/site?nosuch=1", InputError),
+        ("postgresql://siyana@127.0.0.1:{port}/site?nosuch=1", InputError),
+        ("mysql://siyana@127.0.0.1:{port}/site", PassingError),
+        ("postgresql://siyana@127.0.0.1:{port}/site", PassingError),
+    ],
+)
+def test_only_a_fault_that_may_clear_is_called_passing(write, passwords, url, fault):
+    with socket.socket() as ours:
+        ours.bind(("127.0.0.1", 0))  # held but not listening, so it refuses
+        database = Sqlite(None) if url.startswith("sqlite") else SimpleNamespace()
+        database.url = url.format(port=ours.getsockname()[1])
+        with pytest.raises(fault):
+            write(database, {"A": 1.0})
 
 
 def test_stale_results_are_not_written_back(run, tmp_path):

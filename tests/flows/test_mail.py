@@ -1,12 +1,20 @@
 """Mail and notices, through `siyana run` and `siyana deliver`, to a real SMTP server."""
 
 import hashlib
+import os
 import shutil
+import subprocess
+import sys
 from datetime import timedelta
 
 import pytest
 
+from siyana.domain.errors import InputError, PassingError
 from siyana.domain.i18n.language import Language
+from siyana.domain.settings import load_settings
+from siyana.flows.delivery.smtp import AddressRefusedError as Dead
+from siyana.flows.delivery.smtp import MailServer
+from siyana.warehouse.deliveries import Letter
 from tests.flows.parts import (
     DIRECTOR,
     ENGINEER,
@@ -126,7 +134,9 @@ def test_a_failed_delivery_keeps_the_reports_and_is_repeated_alone(siyana, run, 
     assert query(site, "SELECT count(*) FROM runs") == [(1,)]
 
 
-@pytest.mark.parametrize(("reply", "settled"), [("550 No such user", True), ("451 Try later", False)])
+@pytest.mark.parametrize(
+    ("reply", "settled"), [("550 No such user", True), ("554 Relay access denied", False)]
+)
 def test_one_refused_reader_does_not_stop_the_others(siyana, run, tmp_path, mailbox, reply, settled):
     site = make_site(tmp_path / "site", mailbox.settings())
     mailbox.refusals[DIRECTOR] = reply
@@ -142,6 +152,62 @@ def test_one_refused_reader_does_not_stop_the_others(siyana, run, tmp_path, mail
     mailbox.refusals.clear()
     assert siyana("deliver", site).code == 0
     assert len(mailbox.reports(DIRECTOR)) == len(mailbox.reports(ENGINEER)) == 1
+
+
+@pytest.mark.parametrize(
+    ("reply", "fault"),
+    [
+        (
+            "550 5.1.1 <a@example.org>: Recipient address rejected: User unknown in relay recipient table",
+            Dead,
+        ),
+        ("550 5.1.10 RESOLVER.ADR.RecipientNotFound; Recipient not found by SMTP address lookup", Dead),
+        ("550 Requested action not taken: mailbox unavailable", Dead),
+        ("554 5.7.1 <a@example.org>: Relay access denied", InputError),
+        ("550 5.7.54 SMTP; Unable to relay recipient in non-accepted domain", InputError),
+        ("550 5.1.0 <s@example.org>: Sender address rejected: User unknown", InputError),
+        ("530 Authentication required", InputError),
+        ("550 Blocked", InputError),
+        ("552 5.2.2 Mailbox full", PassingError),
+        ("450 4.1.1 User unknown", PassingError),
+    ],
+)
+def test_an_address_is_dead_only_when_the_server_says_so(tmp_path, mail_server, reply, fault):
+    mailbox = mail_server(security="none")
+    mailbox.refusals[DIRECTOR] = reply
+    write_settings(tmp_path, mailbox.settings())
+    settings = load_settings(tmp_path / "siyana.toml")
+
+    with MailServer(settings, settings.email) as server, pytest.raises(fault) as refusal:
+        server.send(Letter("Subject", ["Text"]), {}, DIRECTOR, Language("en"), server.message_id())
+
+    assert refusal.type is fault
+
+
+def test_an_emptied_warehouse_is_restored_and_nobody_gets_the_month_again(siyana, run, ready_site, mailbox):
+    site = ready_site(mailbox.settings())
+    siyana("deliver", site)
+    (site / "warehouse.duckdb").write_bytes(b"")
+
+    refused = run(site)
+    assert (refused.code, "siyana restore" in refused.err) == (2, True)
+    assert siyana("restore", site).code == 0
+    assert "already has the report" in siyana("deliver", site).out
+    assert len(mailbox.reports()) == 1
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs setpriv to bind root to a folder's permissions")
+def test_a_read_only_folder_is_the_sites_fault_and_brings_a_notice(tmp_path, mailbox):
+    site = make_site(tmp_path / "site", mailbox.settings())
+    site.chmod(0o555)
+    as_a_user = ["setpriv", "--bounding-set=-dac_override", "--inh-caps=-dac_override"] * (os.geteuid() == 0)
+    command = [*as_a_user, sys.executable, "-m", "siyana.cli", "run", "--no-pdf"]
+
+    refused = subprocess.run(command, cwd=site, capture_output=True, text=True)
+
+    assert refused.returncode == 2
+    assert "cannot write in the site's folder" in refused.stderr
+    assert "cannot write in the site's folder" in text_of(mailbox.to(ENGINEER)[0])
 
 
 def test_a_kill_while_mailing_loses_nothing_and_repeats_only_the_message_in_flight(
@@ -221,6 +287,7 @@ def test_a_slip_after_the_report_has_gone_alarms_nobody(siyana, run, ready_site,
         ({"security": "tls"}, {"trusted": False}, "is not trusted"),
         ({"security": "none"}, {"security": "starttls"}, "No secure connection"),
         ({"password": "another"}, {}, "refused the login"),
+        ({"logins": "GSSAPI NTLM"}, {}, "no way to log in"),
     ],
 )
 def test_nothing_goes_over_a_connection_that_is_not_right(

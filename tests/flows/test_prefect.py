@@ -136,6 +136,38 @@ def test_the_schedule_fires(siyana, configured, prefect_server, tmp_path, mailbo
     assert prefect_server.answers()
 
 
+def test_a_paused_deployment_stays_paused_and_one_of_the_first_release_still_runs(
+    siyana, configured, prefect_server, tmp_path, mailbox
+):
+    schedule = "day = 31\nhour = 23\nminute = 59"
+    site = make_site(tmp_path / "site", mailbox.settings(), name="Paused", schedule=schedule)
+    service = configured("serve", site, "--no-pdf")
+    service.wait_for("Next run")
+    (deployment,) = prefect_server.find("deployments", deployments={"name": {"like_": "Paused"}})
+    path = f"deployments/{deployment['id']}"
+
+    prefect_server.post(f"{path}/pause_deployment")
+    service.wait_for("is paused")
+    write_settings(site, mailbox.settings(), name="Paused")  # last month is then owed
+    service.wait_for("is paused", count=2)
+    assert "is paused" in siyana("status", site).out
+    service.popen.send_signal(signal.SIGINT)
+    assert service.finish() == 0
+    assert not prefect_server.find("flow_runs", deployments={"id": {"any_": [deployment["id"]]}})
+    assert not mailbox.messages
+
+    # As a worker would start it, from the name under which that release registered it.
+    entrypoint = "siyana.flows.orchestration.scheduled.scheduled_flow"
+    old = {"name": "old", "entrypoint": entrypoint} | {
+        key: deployment[key] for key in ("flow_id", "parameters")
+    }
+    old_id = prefect_server.post("deployments/", old)["id"]
+    run = prefect_server.post(f"deployments/{old_id}/create_flow_run")
+    worker = configured(module="prefect.engine", PREFECT__FLOW_RUN_ID=run["id"], DO_NOT_TRACK="1")
+    assert worker.finish() == 0, worker.output
+    assert len(mailbox.reports()) == 1
+
+
 def test_sites_are_compared_and_one_failure_stops_no_other(configured, tmp_path, mailbox):
     ministry = tmp_path / "ministry"
     make_site(ministry / "north", site='name_ar = "الشمال"')
