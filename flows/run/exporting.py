@@ -14,9 +14,10 @@ MACHINES_FOR_A_SECOND_PROCESS = 4000
 
 
 def write_exports(report: Report, settings: Settings, languages: Sequence[str], folder: Path) -> None:
+    """All but the calendar, which depends on earlier runs."""
     readers = [Language.for_site(code, settings) for code in languages]
     workbook = partial(write_workbook, report, readers, folder / "report.xlsx")
-    data_files = partial(write_data_files, report, settings, readers, folder.absolute())
+    data_files = partial(write_data_files, report, settings, readers, folder.absolute(), calendar=False)
     if len(report.machines) < MACHINES_FOR_A_SECOND_PROCESS:
         workbook()
         data_files()

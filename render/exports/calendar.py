@@ -29,19 +29,20 @@ _NO_EVENTS = (
 def pm_events(report: Report, languages: Sequence[Language]) -> list[Event]:
     """Each machine's next PM."""
     machines = report.machines
-    due = machines[machines["active"] & machines["pm_next_due"].notna()]
+    due = machines[machines["pm_due"].notna()]
+    due = due.assign(since=due["pm_overdue_since"].fillna(due["pm_due"]))
     title = _title(languages)
-    rows: list[dict[Any, Any]] = due[["asset_id", "name", "name_ar", "pm_next_due"]].to_dict("records")
+    rows: list[dict[Any, Any]] = due[["asset_id", "name", "name_ar", "pm_due", "since"]].to_dict("records")
 
     def described(language: Language) -> Iterator[str]:
         for row, brief in zip(rows, pm_briefs(due, language), strict=True):
             name = language.isolate(machine_name(row, language) or row["asset_id"])
-            yield one_line(f"{name}: {brief}. {language.text('export.due', day=row['pm_next_due'])}")
+            yield one_line(f"{name}: {brief}. {language.text('export.due', day=row['since'])}")
 
     return [
         Event(
             id_key(row["asset_id"]),
-            max(row["pm_next_due"].date(), report.as_of.date()),
+            row["pm_due"].date(),
             one_line(f"{row['asset_id']}: {title}"),
             "\n".join(texts),
         )
