@@ -100,11 +100,12 @@ def _pm_action(group: pd.DataFrame, about: Finding, asset_ids: tuple[str, ...]) 
         if group[column].notna().any():
             values[name] = _interval(group[column])
     if change == "trial":
-        code = (
-            "action.pm_trial" if (group["pm_policy"] == "run_to_failure").all() else "action.pm_trial_longer"
+        code, values["trial"] = (
+            "action.pm_trial",
+            _trial(group, values["current"], of_machines=bool(asset_ids)),
         )
-        values["advised"] = _interval(group["pm_trial_days"])
-        values["units"] = int(group["pm_on_trial"].sum() if asset_ids else 0) or int(first["pm_trial_units"])
+        wear = "no_wear" if (group["pm_policy"] == "run_to_failure").all() else "too_often"
+        values["why"] = Finding(f"trial.{wear}", {"subject": about})
     elif task != "service" and change not in ("stop", "change_clock"):
         code = f"action.{task}"
     else:
@@ -119,6 +120,14 @@ def _pm_action(group: pd.DataFrame, about: Finding, asset_ids: tuple[str, ...]) 
         basis=(*clock, *pm_basis(group)),
         on_trial=change in ("trial", "stop"),
     )
+
+
+def _trial(group: pd.DataFrame, current: Finding, *, of_machines: bool) -> Finding:
+    units = int(group["pm_on_trial"].sum() if of_machines else group["pm_trial_units"].fillna(0).max())
+    values = {"advised": _interval(group["pm_trial_days"]), "current": current}
+    if units == 0 or (of_machines and units == len(group)):
+        return Finding("trial.on_all", values)
+    return Finding("trial.on_some", {**values, "units": units})
 
 
 def _worth_in_words(group: pd.DataFrame, saving: float) -> Finding:
@@ -175,8 +184,10 @@ def _housekeeping(machines: pd.DataFrame) -> Iterator[Action]:
 
 
 def _alike(machines: pd.DataFrame, keys: list[str], money: str) -> Iterator[pd.DataFrame]:
-    """The most valuable groups of one type. A machine of no known type stands alone."""
+    """The most valuable groups of one type. A machine of no known type stands alone, except in a trial."""
     alone = machines["asset_id"].where(machines["asset_type"].isna())
+    if "pm_change" in keys:
+        alone = alone.mask(machines["pm_change"].isin(["trial", "stop"]))
     numbers = machines.assign(alone=alone).groupby(["asset_type", "alone", *keys], dropna=False).ngroup()
     value = machines[money].groupby(numbers).sum()
     if "pm_for_safety" in keys:

@@ -6,6 +6,7 @@ import pandas as pd
 
 from ...domain.i18n.language import Language
 from ...domain.schema.frames import Style
+from ...domain.schema.insights import SPARES
 from ...domain.schema.replacement import CAPITAL_ITEMS, CAPITAL_YEARS
 from ...domain.schema.report import MONTHS, PM_DUE, REPORT_COMPONENTS, REPORT_MACHINES
 from ...domain.text import names_in_order
@@ -14,7 +15,7 @@ from ..verdicts import pm_briefs, replacement_briefs
 # Each column's label is the message `field.NAME`.
 STYLE_OF: dict[str, Style] = {
     name: field.style
-    for schema in (CAPITAL_YEARS, CAPITAL_ITEMS, MONTHS, PM_DUE, REPORT_COMPONENTS, REPORT_MACHINES)
+    for schema in (SPARES, CAPITAL_YEARS, CAPITAL_ITEMS, MONTHS, PM_DUE, REPORT_COMPONENTS, REPORT_MACHINES)
     for name, field in schema.items()
 } | {"machines": "whole", "pm_advice": "text", "replace_advice": "text"}
 _ADVICE = {"pm_advice": pm_briefs, "replace_advice": replacement_briefs}

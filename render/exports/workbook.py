@@ -13,6 +13,7 @@ from ...analysis.results.report import Report
 from ...domain.i18n.language import Language
 from ...domain.schema.frames import Style
 from ...domain.text import NO_MARKS
+from ..wording import known
 from .fields import MACHINE_FIELDS, STYLE_OF, in_words
 
 _NUMBER_FORMATS: dict[Style, str] = {
@@ -37,6 +38,10 @@ _COMPONENT_FIELDS = (
     *("asset_type", "component", "failures", "shape", "scale_hours"),
     *("pm_policy", "pm_advised_days", "pm_saving_per_year", "pm_firmness", "pm_advice"),
 )
+_SPARE_FIELDS = ("asset_type", "part", "used_per_year", "lead_time_days", "stock", "cover")
+_STAKES = ("at_stake_per_year", "hours_at_stake_per_year")
+_ACTION_FIELDS = ("action", "money_per_year", "pm_firmness", *_STAKES, "basis")
+_FINDING_FIELDS = ("finding", *_STAKES, "pm_firmness")
 _DUE_FIELDS = ("asset_id", "due", "interval_days", "days_overdue")
 
 
@@ -47,7 +52,9 @@ def write_workbook(report: Report, languages: Sequence[Language], file: Path) ->
     for language in languages:
         for key, table in _tables(report, language):
             _write_table(book, _add_sheet(book, key, language), table, language)
-        _write_actions(book, _add_sheet(book, "actions", language), report, language)
+        _write_sentences(book, "actions", _ACTION_FIELDS, list(_actions(report, language)), language)
+        if report.insights.findings:
+            _write_sentences(book, "findings", _FINDING_FIELDS, list(_findings(report, language)), language)
     try:
         book.close()
     except FileCreateError as error:
@@ -63,6 +70,7 @@ def _tables(report: Report, language: Language) -> Iterator[tuple[str, pd.DataFr
         ("months", report.months, ("month", *_FIGURES)),
         ("departments", report.departments, ("department", "machines", *_FIGURES)),
         ("capital", capital, ("asset_id", "price", "best_year", "planned_year", "deferral_cost")),
+        ("spares", report.insights.spares, _SPARE_FIELDS),
     ):
         if len(table):
             yield key, in_words(table, columns, language)
@@ -104,23 +112,9 @@ def _write_table(book: Workbook, sheet: Any, table: pd.DataFrame, language: Lang
                 write(row, position, value, cell_format)
 
 
-def _write_actions(book: Workbook, sheet: Any, report: Report, language: Language) -> None:
-    wrapped = book.add_format({"text_wrap": True, "reading_order": 2 if language.direction == "rtl" else 1})
-    whole = book.add_format({"num_format": _NUMBER_FORMATS["whole"]})
-    sheet.set_column(0, 0, 100)
-    sheet.set_column(1, 4, 18)
-    sheet.set_column(5, 5, 80)
-    names = (
-        "action",
-        "money_per_year",
-        "pm_firmness",
-        "at_stake_per_year",
-        "hours_at_stake_per_year",
-        "basis",
-    )
-    _write_header(book, sheet, [language.text(f"field.{name}") for name in names], len(report.actions))
-    for row, action in enumerate(report.actions, 1):
-        cells = (
+def _actions(report: Report, language: Language) -> Iterator[tuple[Any, ...]]:
+    for action in report.actions:
+        yield (
             language.finding(action.sentence),
             action.money_per_year,
             action.firmness and language.text(f"firmness.{action.firmness}"),
@@ -128,9 +122,27 @@ def _write_actions(book: Workbook, sheet: Any, report: Report, language: Languag
             action.hours_at_stake_per_year,
             " ".join(map(language.finding, action.basis)) or None,
         )
+
+
+def _findings(report: Report, language: Language) -> Iterator[tuple[Any, ...]]:
+    for found in report.insights.findings:
+        firmness = language.text(f"firmness.{found.firmness}")
+        yield language.finding(found.sentence), found.money_per_year, found.hours_per_year, firmness
+
+
+def _write_sentences(
+    book: Workbook, key: str, names: Sequence[str], rows: Sequence[Sequence[Any]], language: Language
+) -> None:
+    sheet = _add_sheet(book, key, language)
+    wrapped = book.add_format({"text_wrap": True, "reading_order": 2 if language.direction == "rtl" else 1})
+    whole = book.add_format({"num_format": _NUMBER_FORMATS["whole"]})
+    for position, name in enumerate(names):
+        sheet.set_column(position, position, 90 if name in ("action", "finding", "basis") else 18)
+    _write_header(book, sheet, [language.text(f"field.{name}") for name in names], len(rows))
+    for row, cells in enumerate(rows, 1):
         for position, cell in enumerate(cells):
             if isinstance(cell, str):
                 # Excel draws isolates as boxes.
                 sheet.write_string(row, position, cell.translate(NO_MARKS), wrapped)
-            elif cell is not None:
+            elif known(cell):
                 sheet.write_number(row, position, cell, whole)

@@ -226,7 +226,7 @@ def _cost_trend(trend: TrendCurves, language: Language) -> Chart:
             Band(trend.line_years, band, trend.band_high, language.text("pdf.chart.band", share=0.9))
         )
     marks += [
-        Line(trend.line_years, trend.line, tone="accent"),
+        Line(trend.line_years, trend.line, language.text("pdf.chart.fitted"), "accent"),
         Points(trend.years[trend.fitted], trend.costs[trend.fitted], language.text("pdf.chart.recorded")),
     ]
     if not trend.fitted.all():

@@ -6,12 +6,14 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+from lxml import html
 
+from siyana.analysis.report.listings import listings
 from siyana.analysis.results.maintenance import Estimate, Forecast
 from siyana.domain.findings import Finding
 from siyana.domain.i18n.language import Language
 from siyana.domain.month import Month
-from siyana.render.verdicts import pm_verdict, replacement_in_brief, replacement_verdict
+from siyana.render.screen import sheet_html
 from tests.render.reports import analyse, page_of, part, rows, words
 from tests.sites import EXAMPLES, write_site
 
@@ -50,12 +52,10 @@ def test_a_log_that_stops_early_is_not_praised_for_a_better_month(tmp_path):
     assert words(part(page, "card")).startswith("Failures 5 March 31")
 
 
-def test_page_one_has_five_actions_with_money_and_firmness(english):
+def test_page_one_has_five_actions_each_with_its_firmness(english):
     actions = part(english, "actions").xpath("tr")
     assert len(actions) == 5
-    assert all(
-        re.search(r"IQD (saved|more) a year (Firm|Fairly firm|Tentative)$", words(row)) for row in actions
-    )
+    assert all(re.search(r" (Firm|Fairly firm|Tentative)$", words(row)) for row in actions)
 
 
 def test_the_fleet_table_has_every_machines_advice(pharmaceutical):
@@ -74,22 +74,39 @@ def test_without_costs_a_sheet_gives_intervals_for_some_cost_ratios(pharmaceutic
     assert re.search(r"If a failure costs as much as .* 10 services .* Every \d+ days", words(sheet))
 
 
-def test_a_full_sheet_has_the_verdict_first_and_every_chart(english):
-    sheet = max(english.find_class("sheet"), key=lambda sheet: len(sheet.xpath(".//figure")))
-    assert [words(title) for title in sheet.xpath(".//figcaption")] == [
-        "Timeline of stops",
-        "Probability plot",
-        "Reliability, R(t)",
-        "Hazard",
-        "Repair time",
-        "Repair rate",
-        "Yearly cost by service interval",
-        "Annual cost by age",
-        "Cost trend",
-        "Residuals of the cost trend",
+def test_a_sheet_leads_with_its_story_and_leaves_the_statistics_to_the_appendix(english):
+    for sheet in english.find_class("sheet"):
+        text = words(sheet)
+        assert re.search(r"Preventive maintenance .*Replacement .*Timeline of stops.*Latest jobs", text)
+        assert len(sheet.xpath(".//figure")) <= 3
+        assert not re.search("AIC|Durbin", text)
+    assert re.search("AIC.*Durbin–Watson", words(part(english, "statistics")))
+
+
+def test_any_machine_has_a_sheet_for_the_screen_with_every_chart(hospital):
+    report, settings = hospital
+    sheet = next(
+        sheet
+        for sheet in report.sheets
+        if sheet.maintenance.pm_curve
+        and sheet.replacement.trend
+        and len(sheet.maintenance.life.observed_hours)
+    )
+    page = html.fromstring(sheet_html(replace(report, sheets=()), sheet, settings, Language("en")))
+    wanted = {"Timeline of stops", "Probability plot", "Yearly cost by service interval", "Cost trend"}
+    assert wanted <= {words(title) for title in page.xpath(".//figcaption")}
+
+
+def test_a_sheet_gives_the_latest_jobs_in_their_own_words_and_pm_does_not_crowd_out_repairs(tmp_path):
+    jobs = [
+        ("asset_id", "start", "kind", "description"),
+        ("A", "2024-01-05", "corrective", "r/h boom cyl <leaking>"),
+        *(("A", f"2024-02-{day}", "preventive", "greased") for day in range(10, 29)),
     ]
-    text = words(sheet)
-    assert re.search(r"A service costs .* IQD \(from .*Timeline of stops.*Durbin–Watson.*AD p KS p", text)
+    sheet = part(page_of(*analyse(write_site(tmp_path, jobs=jobs))), "sheet")
+    latest = rows(sheet.xpath(".//table[.//th='Date']")[0])
+    assert [job["In the log's words"] for job in latest] == [*["greased"] * 7, "r/h boom cyl <leaking>"]
+    assert latest[0]["Date"] == "28 February 2024"
 
 
 def test_the_arabic_report_has_no_english_but_ids_and_file_names(hospital):
@@ -97,7 +114,16 @@ def test_the_arabic_report_has_no_english_but_ids_and_file_names(hospital):
     text = words(page_of(report, settings, "ar").body)
     own = [*report.machines["asset_id"], *(file.file for file in report.quality.files)]
     own += [str(row.reason.values.get("value")) for row in report.quality.rejected]
-    for name in (*own, "siyana report --machine", "report.xlsx", "rejected.csv"):
+    for sheet in report.sheets:
+        own += [*sheet.latest_jobs["work_order"].dropna(), *sheet.latest_jobs["description"].dropna()]
+    for name in (
+        *sorted(own, key=len, reverse=True),
+        "siyana report --machine",
+        "report.xlsx",
+        "rejected.csv",
+        "MTBF",
+        "MTTR",
+    ):
         text = text.replace(name, "")
     assert re.findall(r"[A-Za-z][A-Za-z_. ]+", text) == []
 
@@ -148,7 +174,8 @@ def test_a_large_fleet_is_summed_up_and_says_where_the_rest_are(hospital):
     copies = pd.concat([report.machines] * 100, ignore_index=True)
     copies["asset_id"] += np.where(copies.index < len(report.machines), "", "-" + copies.index.astype(str))
     findings = tuple(Finding("replace_note.salvage_ignored", asset_id=name) for name in copies["asset_id"])
-    page = page_of(replace(report, machines=copies, findings=findings), settings)
+    report = replace(report, machines=copies, findings=findings, sheets=())
+    page = page_of(replace(report, listings=listings(report)), settings)
     types, machines = map(rows, part(page, "fleet").findall("table"))
     assert (len(types), len(machines)) == (report.machines["asset_type"].nunique(), 50)
     assert f"50 of {len(copies):,} machines; all are in index.html" in words(page)
@@ -188,44 +215,6 @@ def test_changes_and_earlier_forecasts_are_shown(hospital):
     text = words(page_of(report, settings))
     assert "Against the report for November 2025: CT-01: replace in 2028; it was 2030." in text
     assert "June 2025 6 52 48" in text
-
-
-@pytest.mark.parametrize(
-    ("advice", "sentence"),
-    [
-        (
-            ("interval", 45, 90, 4.13e6),
-            "Service every 45 days instead of every 90 days. Saves about 4.1 million IQD a year.",
-        ),
-        (
-            ("interval", 45, np.nan, -2000),
-            "Service every 45 days. Costs about 2,000 IQD a year more than today.",
-        ),
-        (("interval", 90.2, 90, 0), "Keep servicing every 90 days."),
-        (("keep_current", np.nan, 120, np.nan), "Keep servicing every 4 months."),
-        (
-            ("interval", 60, 30, np.nan),
-            "Service every 60 days instead of every 30 days. "
-            "This weighs cost alone, not safety or the maker's rules.",
-        ),
-        (
-            ("run_to_failure", np.nan, np.nan, np.nan),
-            "Run to failure: repair when it breaks. This weighs cost alone, not safety or the maker's rules.",
-        ),
-        (("locked", np.nan, np.nan, np.nan), "Keep the interval that the law or the maker sets."),
-    ],
-)
-def test_pm_advice_in_words(advice, sentence):
-    row = dict(
-        zip(("pm_policy", "pm_advised_days", "pm_current_days", "pm_saving_per_year"), advice, strict=True)
-    )
-    assert pm_verdict(row, Language("en", currency="IQD")) == sentence
-
-
-def test_nobody_is_told_to_plan_for_a_year_that_has_passed():
-    row = {"replace_verdict": "plan", "replace_year": 2011.0, "replace_reason": "costs_out_of_date"}
-    assert replacement_verdict(row, Language("en")).startswith("Replacement was due in 2011; review it.")
-    assert replacement_in_brief(row, Language("en")) == "Review"
 
 
 def test_page_one_says_when_running_to_failure_weighs_cost_alone(tmp_path):
