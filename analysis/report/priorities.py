@@ -21,7 +21,7 @@ def attention_rank(machines: pd.DataFrame) -> pd.Series:
         3.0 * machines["down_since"].notna()
         + 2.0 * (machines["replace_advice"] == "replace_now")
         + 1.0 * (machines["trend"] == "worsening")
-        + 0.5 * (machines["critical"] & machines["pm_days_overdue"].notna())
+        + 1.5 * (machines["critical"] & machines["pm_days_overdue"].notna())
         + 1.5 * against_worst("pm_quoted_saving_per_year")
         + against_worst("replace_quoted_saving_per_year")
         + against_worst("year_failure_hours")

@@ -14,10 +14,13 @@ from typing import Any, Protocol, Self, cast
 from babel import Locale
 
 from ..findings import Finding
+from ..parts import part_name
 from ..text import NO_MARKS, fold
 from .catalogue import NUMBER_FORMATS, PLACEHOLDER, Message, bundled_catalogue
 
-FORMATS = frozenset({*NUMBER_FORMATS, "interval", "intervals", "day", "month", "year", "name", "raw"})
+FORMATS = frozenset(
+    {*NUMBER_FORMATS, "interval", "intervals", "day", "month", "month_name", "year", "name", "raw"}
+)
 DAYS_PER_MONTH = 365.25 / 12
 WHOLE_MONTHS_FROM_DAYS = 350
 _ARABIC_DIGITS = str.maketrans("0123456789.,%", "٠١٢٣٤٥٦٧٨٩٫٬٪")
@@ -84,7 +87,7 @@ class Language:
 
     def name(self, text: str) -> str:
         """A type, department or part as the site's settings name it in this language."""
-        return self._names.get(fold(text), text) if self._names else text
+        return (self._names and self._names.get(fold(text))) or part_name(text, self.code)
 
     def digits(self, text: str) -> str:
         return text.translate(_ARABIC_DIGITS) if self._arabic_digits else text

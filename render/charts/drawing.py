@@ -18,7 +18,7 @@ _SWATCH_MM, _KEY_GAP_MM = 4.4, 2.0
 
 def draw(chart: Chart, language: Language) -> Markup:
     plot, left = _fit(chart, language)
-    labels = _tick_labels(plot, left, language)
+    labels = _tick_labels(plot, left, language) + _point_names(chart, plot, left, language)
     bottom = chart.height_mm
     if plot.x.label:
         labels += _label("axis", plot.x.label, language, top=bottom, left=left, width=plot.width)
@@ -85,6 +85,24 @@ def _tick_labels(plot: Plot, left: float, language: Language) -> str:
             labels.append(_label("x", text, language, top=top, left=centre - half, width=2 * half))
             last_end = centre + half
     return "".join(labels)
+
+
+def _point_names(chart: Chart, plot: Plot, left: float, language: Language) -> str:
+    """Each to the right of its dot, or to the left where that is taken or off the chart."""
+    labels, taken = "", []
+    for mark in (mark for mark in chart.marks if isinstance(mark, Points)):
+        for name, x, y in zip(mark.names, plot.across(mark.x), plot.down(mark.y), strict=False):
+            width, top = _width_mm(name), _TOP_MM + y - 1.5
+            for start in (x + 1.2, x - 1.2 - width) if name and np.isfinite(x + y) else ():
+                clear = all(
+                    start > end or start + width < at or abs(top - row) >= _LEAST_LINE_MM
+                    for at, end, row in taken
+                )
+                if clear and 0 <= start <= plot.width + _RIGHT_MM - width:
+                    labels += _label("x", name, language, top=top, left=left + start, width=width)
+                    taken.append((start, start + width, top))
+                    break
+    return labels
 
 
 def _legend_rows(chart: Chart) -> list[list[Mark]]:

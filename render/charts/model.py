@@ -40,6 +40,7 @@ class Points:
     label: str = ""
     tone: Tone = "main"
     hollow: bool = False
+    names: Sequence[str] = ()  # written beside the dots; one that would cover an earlier name is left out
 
 
 @dataclass(frozen=True)

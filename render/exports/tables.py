@@ -42,13 +42,18 @@ def rejected_table(report: Report, languages: Sequence[Language], main: Language
     return pd.DataFrame(table)
 
 
-def write_csv(table: pd.DataFrame, file: Path) -> None:
-    """UTF-8 with a byte-order mark, which Excel needs for Arabic. Text never runs as a formula."""
-    guarded = {
+def guarded(table: pd.DataFrame) -> pd.DataFrame:
+    """With a quote before any text that a spreadsheet would run as a formula."""
+    texts = {
         str(name): column.mask(column.str.contains(_FORMULA_START, na=False), "'" + column)
         for name, column in table.items()
         if isinstance(column.dtype, pd.StringDtype)
     }
-    table.assign(**guarded).to_csv(
+    return table.assign(**texts)
+
+
+def write_csv(table: pd.DataFrame, file: Path) -> None:
+    """UTF-8 with a byte-order mark, which Excel needs for Arabic."""
+    guarded(table).to_csv(
         file, index=False, encoding="utf-8-sig", date_format="%Y-%m-%d", lineterminator="\r\n"
     )

@@ -55,7 +55,7 @@ def test_every_output_words_each_machines_advice_alike(hospital, tmp_path):
 
 @pytest.fixture(scope="module")
 def behindhand(tmp_path_factory):
-    """Thirty beds far overdue, a ventilator a little overdue, a pump on time, and a row that cannot be read."""
+    """Thirty beds far overdue, a ventilator a little overdue, a pump on time, and an unreadable row."""
     beds = [f"BED-{number}" for number in range(30)]
     jobs = [
         ("asset_id", "kind", "start"),

@@ -58,8 +58,8 @@ def test_a_saving_is_shown_as_cost_today_cost_after_and_the_assumption_between()
     ends = {"pm_saving_low_per_year": 300, "pm_saving_high_per_year": 1600}
     (action,) = actions(fleet(*[costs | failures | ends] * 2))
     assert " ".join(map(ENGLISH.finding, action.basis)) == (
-        "Services and failures cost 10,400 a year today and 8,400 after, if failures go from 6 to 2.5 a year. "
-        "The saving is likely 600 to 3,200."
+        "Services and failures cost 10,400 a year today and 8,400 after, if failures go from 6 to 2.5 a "
+        "year. The saving is likely 600 to 3,200."
     )
 
 
