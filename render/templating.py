@@ -18,7 +18,7 @@ from ..domain.validation import read_text
 from ..domain.version import version
 from .charts import draw
 from .logo import Logo
-from .wording import UNKNOWN, as_unit, known, label, one_line, say
+from .wording import UNKNOWN, as_unit, id_label, known, label, one_line, say
 
 TEMPLATES = BUNDLED.parent
 STYLESHEET = "report.css"
@@ -82,6 +82,7 @@ def _environment(loader: BaseLoader, language: Language) -> Environment:
     )
     environment.filters.update({style: _or_dash(getattr(language, style)) for style in _FILTERS})
     environment.filters["name"] = _or_dash(lambda text, limit=60: label(str(text), language, limit))
+    environment.filters["id"] = _or_dash(lambda text, limit=60: id_label(str(text), language, limit))
     environment.filters["as_unit"] = _or_dash(lambda text: as_unit(text, language))
     environment.tests["known"] = known
     return environment

@@ -74,8 +74,12 @@ def as_unit(text: str, language: Language) -> str:
 
 
 def label(text: str, language: Language, limit: int = 60) -> str:
-    """A user's id or name, ready to stand in a sentence or a cell."""
+    """A user's name for something, ready to stand in a sentence or a cell."""
     return language.isolate(shorten(language.name(text), limit))
+
+
+def id_label(text: str, language: Language, limit: int = 60) -> str:
+    return language.isolate(shorten(language.identifier(text), limit))
 
 
 def say(finding: Finding, language: Language, limit: int = 120) -> str:

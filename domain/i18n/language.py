@@ -86,8 +86,12 @@ class Language:
         return (_RIGHT_TO_LEFT if strong and strong[0] != "L" else _LEFT_TO_RIGHT) + text + _END_ISOLATE
 
     def name(self, text: str) -> str:
-        """A type, department or part as the site's settings name it in this language."""
-        return (self._names and self._names.get(fold(text))) or part_name(text, self.code)
+        """A type, department or part as the site's settings, or else the word lists, name it."""
+        return self._names.get(fold(text)) or part_name(text, self.code)
+
+    def identifier(self, text: str) -> str:
+        """An id, which only the site may rename: a machine called PUMP is not translated."""
+        return self._names.get(fold(text), text) if self._names else text
 
     def digits(self, text: str) -> str:
         return text.translate(_ARABIC_DIGITS) if self._arabic_digits else text

@@ -11,7 +11,7 @@ from ...analysis.results.report import PAGE_ONE_ACTIONS, Action, Report
 from ...domain.i18n.language import Language
 from ...domain.settings import Settings
 from ..charts import FULL_MM, Axis, Bars, Chart, Line, Points
-from ..wording import about, label, machine_name, say, whole
+from ..wording import about, id_label, machine_name, say, whole
 from .fitting import DENSITIES, Density
 from .fleet import glance, records
 from .tables import in_currency, span
@@ -161,7 +161,7 @@ def _outlook(report: Report, language: Language) -> dict[str, list[tuple[str, st
 def _leaders(machines: pd.DataFrame, column: str, language: Language) -> list[tuple[str, str]]:
     return [
         (
-            label(machine_name(row, language) or row["asset_id"], language, _LONGEST_LEADER),
+            id_label(machine_name(row, language) or row["asset_id"], language, _LONGEST_LEADER),
             language.amount(row[column], 3) if column == "year_spend" else language.number(row[column]),
         )
         for row in records(machines)

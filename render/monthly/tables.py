@@ -9,9 +9,10 @@ import pandas as pd
 
 from ...domain.i18n.language import Language
 from ..charts import FULL_MM
-from ..wording import known, label, length
+from ..wording import id_label, known, label, length
 
 _CHARACTER_MM, _PADDING_MM, _GUTTER_MM = 1.5, 3.2, 2.5
+_IDS = ("machine", "work_order", "file", "sheet")
 _LONGEST_UNBROKEN = 14  # characters that a column of text can show without breaking a word
 
 
@@ -57,7 +58,8 @@ class Columns:
         self, heading: str, values: Iterable[Any], limit: int = 60, unnamed: str | None = None
     ) -> Column:
         """Users' own text. `unnamed` is the key of what stands for a missing name among known ones."""
-        column = self.of(heading, values, lambda text: label(text, self.language, limit), "text")
+        spell = id_label if heading in _IDS else label
+        column = self.of(heading, values, lambda text: spell(text, self.language, limit), "text")
         if unnamed is None or not any(column.cells):
             return column
         return replace(column, cells=[cell or self.language.text(unnamed) for cell in column.cells])
