@@ -76,5 +76,4 @@ def activity(history: History, scope: Scope, last: Month) -> Activity:
         cells = cell[inside & (stops["kind"] == kind).to_numpy()]
         return np.bincount(cells, minlength=len(history.machines) * periods).reshape(-1, periods)[scope.rows]
 
-    starts = tuple(first.shifted(number * length) for number in range(periods))
-    return Activity(starts, counts("corrective"), counts("preventive") > 0)
+    return Activity((first, last), counts("corrective"), counts("preventive") > 0)

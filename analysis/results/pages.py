@@ -71,6 +71,6 @@ class Listings:
 class Activity:
     """Each machine's whole record in a few equal periods: a row for each row of Report.machines."""
 
-    months: tuple[Month, ...] = ()  # the first of each period
+    ends: tuple[Month, ...] = ()  # the first month and the last
     failures: NDArray[np.int64] = field(default_factory=lambda: np.empty((0, 0), np.int64))
     serviced: NDArray[np.bool_] = field(default_factory=lambda: np.empty((0, 0), np.bool_))

@@ -50,10 +50,11 @@ def write_web_page(
     report: Report, settings: Settings, languages: Sequence[Language], main: Language, file: Path
 ) -> None:
     machines = report.machines_by_attention
+    figures = in_words(machines, [column for column in MACHINE_FIELDS if not _worded(column)], main)
     data = {
         "count": len(machines),
         "styles": {column: STYLE_OF[column] for column in MACHINE_FIELDS},
-        "figures": {column: _figures(machines[column]) for column in MACHINE_FIELDS if not _worded(column)},
+        "figures": {str(column): _figures(values) for column, values in figures.items()},
         "activity": _activity(report, machines),
         "languages": {language.code: _wording(report, machines, language) for language in languages},
     }
@@ -77,10 +78,10 @@ def write_web_page(
 def _activity(report: Report, machines: pd.DataFrame) -> list[str]:
     """A character for each period of each machine: twice its failures, and one more if it had a PM."""
     activity, rows = report.activity, report.machines.index.get_indexer(machines.index)
-    if not activity.months:
+    if not activity.ends:
         return []
     codes = _FIRST_CHARACTER + 2 * np.minimum(activity.failures[rows], 20_000) + activity.serviced[rows]
-    return np.ascontiguousarray(codes, dtype=np.uint32).view(f"U{len(activity.months)}").ravel().tolist()
+    return np.ascontiguousarray(codes, dtype=np.uint32).view(f"U{codes.shape[1]}").ravel().tolist()
 
 
 def _worded(column: str) -> bool:
@@ -111,7 +112,7 @@ def _wording(report: Report, machines: pd.DataFrame, language: Language) -> dict
         "direction": language.direction,
         "digits": language.digits("0123456789.,%"),
         "months": [language.month_name(number) for number in range(1, 13)],
-        "periods": [language.month(month) for month in report.activity.months],
+        "periods": [language.month(month) for month in report.activity.ends],
         "labels": {
             **{column: language.text(f"field.{column}") for column in MACHINE_FIELDS},
             **{name: language.text(f"web.{name}") for name in _SCRIPT_LABELS},
