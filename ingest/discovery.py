@@ -15,6 +15,7 @@ from ..domain.text import fold, id_key
 
 _RESULT_NAMES = (*DATA_FILES, "report-*.pdf", "report-*.html")
 _NEVER_RECORDS = ("*.toml", "*.duckdb*", "*.wal", "*.lock", "thumbs.db", "desktop.ini", "__*__", "__macosx")
+_NEVER_RECORDS += ("open siyana.*", "*.partial")
 
 
 @dataclass(frozen=True)

@@ -24,13 +24,15 @@ _CHOICES = {
 }
 
 
+def settings_template(language: str = "en") -> str:
+    text = _SETTINGS_TEMPLATE.read_text(encoding="utf-8")
+    return text.replace('language = "en"', f'language = "{language}"', 1)
+
+
 def start_site(folder: Path, language: str = "en") -> dict[Path, bool]:
     """Each of the site's files, and whether it was written: one that is already there is left alone."""
-    settings = _SETTINGS_TEMPLATE.read_text(encoding="utf-8").replace(
-        'language = "en"', f'language = "{language}"', 1
-    )
     contents = {
-        folder / SETTINGS_FILE: settings.encode(),
+        folder / SETTINGS_FILE: settings_template(language).encode(),
         folder / "records" / "records.xlsx": _workbook(right_to_left=Language(language).direction == "rtl"),
     }
     written = {path: not path.exists() for path in contents}
