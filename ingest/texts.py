@@ -18,6 +18,8 @@ TEXT_TYPE = pa.large_string()
 
 # Leads a fraction that its file stored as a number, whose point can therefore be no thousands mark.
 STORED_NUMBER = "\u2063"
+# Parts a workbook's number from the currency sign or unit that its cell's format shows beside it.
+SHOWN_UNIT = "\u2064"
 _ASCII_PADDING = " \t\r\n\0"
 _PADDING = _ASCII_PADDING + "\u00a0\u202f\u2007\u3000" + DIRECTION_MARKS
 
@@ -41,7 +43,7 @@ def trimmed(column: Texts) -> Texts:
 
 
 def shown(cell: str) -> str:
-    return cell.replace(STORED_NUMBER, "").strip(_PADDING)
+    return cell.partition(SHOWN_UNIT)[0].replace(STORED_NUMBER, "").strip(_PADDING)
 
 
 def flags(booleans: Any) -> np.ndarray:

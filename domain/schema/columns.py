@@ -217,7 +217,7 @@ COLUMNS: dict[TableName, dict[str, Column]] = {
 
 # Each entry is a requirement, which any one of its columns meets.
 REQUIRED: dict[TableName, tuple[tuple[str, ...], ...]] = {
-    "jobs": (("asset_id",), ("start",)),
+    "jobs": (("asset_id",), ("start", "end")),
     "costs": (("asset_id",), ("date", "year"), ("amount",)),
-    "assets": (("asset_id",),),
+    "assets": (("asset_id", "asset_type"),),
 }

@@ -1,8 +1,4 @@
-"""The asset register.
-
-A cell that cannot be read is left unknown, with a warning, and its row is kept: setting the row aside
-would also lose the machine's criticality and its locked interval.
-"""
+"""The asset register, or a price list with a row for each type of machine."""
 
 from typing import Any
 
@@ -10,78 +6,90 @@ import numpy as np
 import pandas as pd
 
 from ...domain.schema.columns import COLUMNS
-from ...domain.schema.records import ASSETS
-from ..texts import Texts, distinct, flags, is_empty, pc
-from ..values.days import TO_THE_MONTH, TO_THE_YEAR
-from ..values.times import CLOCK_ONLY
-from .cells import list_unknown_codes, read_codes, read_machines, read_text
-from .measures import Measure, read_currencies, read_measures
-from .moments import DAY, far_ahead, on_site_clock, read_moments
+from ...domain.text import fold
+from ..layout.headers import duration_unit_of
+from ..texts import distinct, emptied, first_filled, is_empty, pc, repeated, rewritten, shown
+from ..values.intervals import read_interval
+from .cells import alternatives, is_one_of, read_machines, read_text, says_nothing
+from .fields import Fields, read_fields
+from .measures import Measure, read_currencies
 from .rows import Rows
 
-_EARLIEST = np.datetime64("1920-01-01")
 _SPANS = (("in_service", "retired"), ("observed_from", "observed_to"))
+_TYPE_KEY = "\x1f"  # leads the key of a type, so that it is no machine's
 
 
 def read_assets(rows: Rows) -> dict[str, Any]:
-    columns: dict[str, Any] = read_machines(rows)
-    columns |= {
-        name: read_text(rows, name) for name, each in COLUMNS["assets"].items() if each.type == "text"
-    }
-    columns |= _dates(rows)
-    for name, measure in read_measures(rows).items():
-        _leave_unknown(rows, name, measure.unreadable | measure.out_of_range, measure.cells)
-        is_money = COLUMNS["assets"][name].type == "money"
-        columns[name] = _in_site_currency(rows, name, measure) if is_money else measure.values
-    columns = {name: values for name, values in columns.items() if name in ASSETS}
-    columns["criticality"], unknown = read_codes(rows, "criticality")
-    list_unknown_codes(rows, "criticality", unknown)
-    locked, unknown = read_codes(rows, "pm_locked", "flag")
-    _leave_unknown(rows, "pm_locked", ~is_empty(unknown), unknown)
-    return {**columns, "pm_locked": pd.arrays.BooleanArray(flags(pc.equal(locked, "yes")), is_empty(locked))}
-
-
-def _leave_unknown(rows: Rows, name: str, which: np.ndarray, cells: Texts) -> None:
-    rows.remark(which, "reading.left_unknown", cells, "warning", column=name)
-
-
-def _dates(rows: Rows) -> dict[str, np.ndarray]:
-    written = read_moments(rows, [name for span in _SPANS for name in span])
-    dates = {}
-    for name, each in written.items():
-        times = each.times.as_days() if each.times.all_at_midnight else on_site_clock(rows, each.times)
-        moments, is_closing = times.moments, any(name == span[1] for span in _SPANS)
-        if is_closing:  # retired in 2023 is not retired on its first day
-            for precision, unit in ((TO_THE_YEAR, "Y"), (TO_THE_MONTH, "M")):
-                last_days = (moments.astype(f"datetime64[{unit}]") + 1).astype(moments.dtype) - DAY
-                moments = np.where(times.precision == precision, last_days, moments)
-        faulty = each.unreadable | (each.times.precision == CLOCK_ONLY) | (moments < _EARLIEST)
-        faulty |= moments > np.datetime64("2200-01-01") if is_closing else far_ahead(rows, moments)
-        _leave_unknown(rows, name, faulty, each.cells)
-        dates[name] = np.where(faulty, np.datetime64("NaT"), moments)
+    columns: dict[str, Any] = read_machines(rows) if rows.has("asset_id") else _types(rows)
+    fields = read_fields(rows, (), unparsed=["pm_interval_days"])
+    columns |= fields.columns
+    columns |= _retirement(rows, fields)
     for opening, closing in _SPANS:
-        backwards = dates[closing] < dates[opening]
-        rows.remark(
-            backwards,
-            "reading.dates_backwards",
-            written[closing].cells,
-            "warning",
-            column=closing,
-            other=opening,
-        )
-        dates[closing][backwards] = np.datetime64("NaT")
-    return dates
+        if opening in columns and closing in columns:
+            backwards = columns[closing] < columns[opening]
+            cells = first_filled([fields.moments[name].cells for name in (closing, "status_date")])
+            rows.remark(backwards, "reading.dates_backwards", cells, "warning", column=closing, other=opening)
+            columns[closing][backwards] = np.datetime64("NaT")
+    for name, measure in fields.measures.items():
+        if COLUMNS["assets"][name].type == "money":
+            rates = _rates(rows, name, measure)
+            columns[name] = measure.values * rates
+            if name == "purchase_price" and (is_foreign := np.nan_to_num(rates, nan=1) != 1).any():
+                columns["price_is_foreign"] = pd.arrays.BooleanArray(is_foreign, np.isnan(columns[name]))
+    return columns | (_intervals(rows, columns) if rows.has("pm_interval_days") else {})
 
 
-def _in_site_currency(rows: Rows, name: str, measure: Measure) -> np.ndarray:
+def _types(rows: Rows) -> dict[str, Any]:
+    names = read_text(rows, "asset_type")
+    rows.set_aside(is_empty(names), "missing", "asset_type")
+    keys = rewritten(names, lambda name: _TYPE_KEY + fold(name))
+    return {"asset_id": names, "asset_key": keys, "is_type": np.ones(len(rows), dtype=bool)}
+
+
+def _retirement(rows: Rows, fields: Fields) -> dict[str, Any]:
+    """A machine whose status says that it has gone left on the date of that status, if none is given."""
+    columns = fields.columns
+    if "status" not in columns and "retired_flag" not in columns:
+        return {}
+    status = columns.get("status", repeated("", len(rows)))
+    is_gone = is_one_of(status, "retired") | fields.is_ticked("retired_flag")
+    found = {"status": pc.if_else(is_gone, "retired", status)}
+    if "status_date" in columns:
+        since = np.where(is_gone, columns["status_date"], np.datetime64("NaT"))
+        stated = columns.get("retired", since)
+        found["retired"] = np.where(np.isnat(stated), since, stated)
+    return found
+
+
+def _intervals(rows: Rows, columns: dict[str, Any]) -> dict[str, np.ndarray]:
+    name, picks = "pm_interval_days", rows.binding.picks.get("pm_interval_days")
+    unit = rows.binding.units.get(name) or (picks and duration_unit_of(rows.headers[picks[0][0]])) or "days"
+    cells = first_filled(alternatives(rows, name, " "))
+    if picks:  # a unit in the next column says nothing without its number
+        cells = emptied(cells, is_empty(rows.cells(picks[0][0])) & (len(picks[0]) > 1))
+    cells = emptied(cells, says_nothing(cells))
+    spellings, places = distinct(cells)
+    days, months, hours = np.array([read_interval(shown(each), unit) for each in spellings])[places].T
+    for values, column in ((days, name), (hours, "pm_interval_hours")):
+        low, high = COLUMNS["assets"][column].limits or (0, np.inf)
+        values[(values < low) | (values > high)] = np.nan
+    rows.leave_unknown(~is_empty(cells) & np.isnan(days) & np.isnan(hours), name, cells)
+    return {
+        name: days,
+        "pm_interval_months": np.where(np.isnan(days), np.nan, months),
+        "pm_interval_hours": np.fmin(hours, columns.get("pm_interval_hours", np.nan)),
+    }
+
+
+def _rates(rows: Rows, name: str, measure: Measure) -> np.ndarray:
+    """What each row's money is multiplied by to be in the site's currency."""
     settings = rows.context.settings
     currencies = read_currencies(rows, measure)
     codes, places = distinct(currencies)
     named = [code for code in codes if code]
     own = (settings.site.currency or (named[0] if len(named) == 1 else "")).upper()
-    rates = {code.upper(): rate for code, rate in settings.economics.exchange_rates.items()} | {"": 1, own: 1}
-    values = measure.values * np.array([rates.get(code, np.nan) for code in codes], dtype=float)[places]
-    rows.remark(
-        np.isnan(values) & ~np.isnan(measure.values), "reading.no_rate", currencies, "warning", column=name
-    )
-    return values
+    known = {code.upper(): rate for code, rate in settings.economics.exchange_rates.items()} | {"": 1, own: 1}
+    rates = np.array([known.get(code, np.nan) for code in codes], dtype=float)[places]
+    lost = np.isnan(rates) & ~np.isnan(measure.values)
+    rows.remark(lost, "reading.no_rate", currencies, "warning", column=name)
+    return rates

@@ -14,7 +14,6 @@ from ..texts import (
     emptied,
     first_filled,
     flags,
-    holds,
     is_empty,
     joined,
     matches,
@@ -42,13 +41,13 @@ def says_nothing(cells: Texts) -> np.ndarray:
 def alternatives(rows: Rows, name: str, joiner: str) -> list[Texts]:
     """The column's cells from each place where it may stand, and last the settings' value for every row."""
     found = [joined([rows.cells(at) for at in pick], joiner) for pick in rows.binding.picks.get(name, ())]
-    if name in rows.source.values:
-        found.append(repeated(rows.source.values[name], len(rows)))
+    if name in rows.values:
+        found.append(repeated(rows.values[name], len(rows)))
     return found or [repeated("", len(rows))]
 
 
 def read_text(rows: Rows, name: str) -> Texts:
-    if name not in rows.binding.picks and name not in rows.source.values:
+    if not rows.has(name):
         return repeated("", len(rows))
     profile = rows.binding.profile
     joiner = " " if name == "description" else profile.joiner if profile else "-"
@@ -67,7 +66,7 @@ def read_text(rows: Rows, name: str) -> Texts:
         nothing &= ~matches(cells, "^(NA|TBA|TBD|NIL|NAT)$")  # each could be a machine's code
     errors = matches_with(cells, "#", _SPREADSHEET_ERROR)
     if name != "asset_id":
-        rows.remark(errors, "reading.left_unknown", cells, "warning", column=name)
+        rows.leave_unknown(errors, name, cells)
     return emptied(cells, nothing | errors)
 
 
@@ -79,7 +78,12 @@ def _unwrapped(cell: str) -> str:
 
 def read_ids(rows: Rows, name: str) -> Texts:
     ids = read_text(rows, name)
-    rows.set_aside(matches_with(ids, "+", _ROUNDED_BY_EXCEL), "rounded_id", name, ids)
+    rounded = matches_with(ids, "+", _ROUNDED_BY_EXCEL)
+    if name == "asset_id":
+        rows.set_aside(rounded, "rounded_id", name, ids)
+    else:
+        rows.leave_unknown(rounded, name, ids)
+        ids = emptied(ids, rounded)
     with_point = matches_with(ids, ".,", r"^\d+[.,]0$")
     if with_point.any() and not matches(ids, r"^\d+[.,]\d*[1-9]").any():
         ids = pc.if_else(with_point, pc.utf8_slice_codeunits(ids, 0, -2), ids)
@@ -92,8 +96,23 @@ def read_ids(rows: Rows, name: str) -> Texts:
 
 def read_machines(rows: Rows) -> dict[str, Texts]:
     ids = read_ids(rows, "asset_id")
-    rows.set_aside(is_empty(ids), "missing", "asset_id")
+    # Orders for a building or a whole department often name no machine.
+    are_few = is_empty(ids).mean() <= 0.5
+    rows.set_aside(is_empty(ids), "missing", "asset_id", is_ordinary=are_few)
+    if rows.binding.table != "assets":
+        rows.set_aside(_stands_for_no_machine(rows, ids), "no_machine", "asset_id", ids, is_ordinary=True)
+    if rows.binding.prefix:
+        ids = joined([repeated(rows.binding.prefix, len(rows)), ids], "")
     return {"asset_id": ids, "asset_key": rewritten(ids, id_key)}
+
+
+def _stands_for_no_machine(rows: Rows, ids: Texts) -> np.ndarray:
+    """Machine 0 is real where machines are numbered from it, or the register lists it."""
+    is_zero = flags(pc.is_in(ids, texts("0" * length for length in range(1, 11))))
+    if not is_zero.any() or is_zero.all():
+        return np.zeros(len(ids), dtype=bool)
+    is_real = matches(ids, "^0*[12]$").any() or ids[int(is_zero.argmax())].as_py() in rows.context.known_ids
+    return is_zero & (not is_real)
 
 
 def _told_apart_by_site(rows: Rows, ids: Texts, name: str) -> Texts:
@@ -109,30 +128,48 @@ def _told_apart_by_site(rows: Rows, ids: Texts, name: str) -> Texts:
 
 def read_codes(rows: Rows, name: str, group: str | None = None) -> tuple[Texts, Texts]:
     """Each row's meaning ("" where it has none), and the cells that have no known meaning."""
-    setting = CODE_SETTINGS[name][0] if name in CODE_SETTINGS else ""
-    own_codes = [getattr(owner, setting, {}) for owner in (rows.source, rows.binding.profile)]
+    if not rows.has(name):
+        return repeated("", len(rows)), repeated("", len(rows))
+    group = group or _group_of(rows, name)
+    setting = CODE_SETTINGS[group][0] if group in CODE_SETTINGS else ""
+    own_codes = [
+        getattr(rows.source, setting, {}),
+        rows.binding.codes.get(name, {}),
+        getattr(rows.binding.profile, setting, {}),
+    ]
     places = alternatives(rows, name, " ")
     meanings = first_filled(
-        [
-            rewritten(cells, lambda cell: code_meaning(cell, group or name, own_codes) or "")
-            for cells in places
-        ]
+        [rewritten(cells, lambda cell: code_meaning(cell, group, own_codes) or "") for cells in places]
     )
     written = first_filled(places)
     return meanings, emptied(written, ~is_empty(meanings) | says_nothing(written))
 
 
-def list_unknown_codes(rows: Rows, name: str, unknown: Texts) -> None:
+def _group_of(rows: Rows, name: str) -> str:
+    return COLUMNS[rows.binding.table][name].vocabulary or name
+
+
+def list_unknown_codes(rows: Rows, name: str, unknown: Texts, *, loses_rows: bool = False) -> None:
+    if _group_of(rows, name) not in CODE_SETTINGS:
+        return rows.leave_unknown(~is_empty(unknown), name, unknown)
     which = ~is_empty(unknown) & rows.usable
     if not which.any():
         return
     counted = pc.value_counts(unknown.filter(which))
     commonest = np.argsort(-counted.field("counts").to_numpy(), kind="stable")[:_CODES_LISTED]
     codes = [code[:80] for code in counted.field("values").take(commonest).to_pylist()]
-    paste = rows.context.origin.paste_codes(name, codes)
-    code = "reading.unknown_codes" if name in COLUMNS["jobs"] else "reading.unknown_levels"
+    paste = rows.context.origin.paste_codes(_group_of(rows, name), codes)
+    code = "reading.unknown_codes" if loses_rows else "reading.unknown_levels"
     rows.remark(which, code, severity="warning", column=name, codes=codes, paste=paste)
 
 
-def is_ticked(rows: Rows, name: str) -> np.ndarray:
-    return holds(read_codes(rows, name, "flag")[0], lambda word: word == "yes")
+def read_essential_codes(rows: Rows, name: str) -> Texts:
+    """For a column without which nothing can be said of a row."""
+    meanings, unknown = read_codes(rows, name)
+    list_unknown_codes(rows, name, unknown, loses_rows=True)
+    rows.set_aside(~is_empty(unknown), "unknown_code", name, unknown)
+    return meanings
+
+
+def is_one_of(cells: Texts, *words: str) -> np.ndarray:
+    return flags(pc.is_in(cells, texts(words)))

@@ -4,12 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from ..texts import first_filled, is_empty
+from ..texts import emptied, first_filled, is_empty
 from ..values.days import TO_THE_YEAR
 from ..values.times import CLOCK_ONLY
-from .cells import read_ids, read_machines, read_text
-from .measures import read_currencies, read_measures, set_aside_faulty
-from .moments import on_site_clock, read_moments, set_aside_far_dates
+from .cells import is_one_of, read_essential_codes, read_machines
+from .fields import Fields, read_fields, report_left_out, statuses
+from .measures import read_currencies
+from .moments import days_or_times, set_aside_far_dates
 from .rows import Rows
 
 _EARLIEST = "1950-01-01"
@@ -17,37 +18,44 @@ _EARLIEST = "1950-01-01"
 
 def read_costs(rows: Rows) -> dict[str, Any]:
     columns: dict[str, Any] = read_machines(rows)
-    columns |= _dates(rows)
-    measures = read_measures(rows)
-    for name, measure in measures.items():
-        set_aside_faulty(rows, name, measure)
-    amounts = measures["amount"].values
-    if "credit" in measures:
-        credits = np.abs(measures["credit"].values)
-        amounts = np.where(np.isnan(credits), amounts, np.nan_to_num(amounts) - credits)
-    rows.set_aside(np.isnan(amounts), "missing", "amount")
-    return {
-        **columns,
-        "amount": amounts,
-        "currency": read_currencies(rows, measures["amount"]),
-        "category": read_text(rows, "category"),
-        "work_order": read_ids(rows, "work_order"),
-    }
+    fields = read_fields(rows, ("date", "year", "amount", "credit", "sign"))
+    columns |= fields.columns | _dates(rows, fields)
+    amounts, currencies = _amounts(rows, fields), read_currencies(rows, fields.measures["amount"])
+    status = statuses(rows, fields, columns.get("status"))
+    is_cancelled = is_one_of(status, "cancelled")
+    report_left_out(rows, "reading.cancelled_entries", is_cancelled & rows.usable, amounts, currencies)
+    report_left_out(rows, "reading.money_set_aside", ~rows.usable, amounts, currencies)
+    # An invoice is the same entry once it has been paid, so no other status is kept.
+    return {**columns, "amount": amounts, "currency": currencies, "status": emptied(status, ~is_cancelled)}
 
 
-def _dates(rows: Rows) -> dict[str, np.ndarray]:
-    """A row's date, or where it has none its year."""
-    written = read_moments(rows, ("date", "year"))
-    date, year = written["date"], written["year"]
-    dated = ~is_empty(date.cells)
-    cells = first_filled([date.cells, year.cells])
+def _amounts(rows: Rows, fields: Fields) -> np.ndarray:
+    amounts = fields.measures["amount"].values
+    for name in ("amount", "credit"):
+        if measure := fields.measures.get(name):
+            rows.set_aside(measure.unreadable, "not_a_number", name, measure.cells)
+    if credit := fields.measures.get("credit"):
+        amounts = np.where(np.isnan(credit.values), amounts, np.nan_to_num(amounts) - np.abs(credit.values))
+    if rows.has("sign"):
+        amounts = np.where(is_one_of(read_essential_codes(rows, "sign"), "credit"), -np.abs(amounts), amounts)
+    rows.set_aside(np.isnan(amounts), "missing", "amount", is_ordinary=True)
+    return amounts
+
+
+def _dates(rows: Rows, fields: Fields) -> dict[str, np.ndarray]:
+    """A row's date, or where it has none that can be used, its year."""
+    date, year = fields.moments["date"], fields.moments["year"]
+    has_year = ~np.isnat(year.times.moments) & (year.times.precision == TO_THE_YEAR)
+    is_faulty = date.unreadable | (date.times.precision == CLOCK_ONLY)
+    rows.leave_unknown(is_faulty & has_year, "date", date.cells)
+    dated = ~is_empty(date.cells) & ~((is_faulty | date.times.is_placeholder) & has_year)
+    cells = first_filled([emptied(date.cells, ~dated), year.cells])
     name = "date" if "date" in rows.binding.picks and not rows.binding.periods else "year"
     rows.set_aside(is_empty(cells), "missing", name)
-    rows.set_aside(date.unreadable | (date.times.precision == CLOCK_ONLY), "not_a_date", "date", cells)
-    rows.set_aside(
-        ~dated & (year.unreadable | (year.times.precision != TO_THE_YEAR)), "not_a_year", "year", cells
-    )
-    times = date.times.as_days() if date.times.all_at_midnight else on_site_clock(rows, date.times)
+    rows.set_aside(dated & is_faulty, "not_a_date", "date", cells)
+    rows.set_aside(~dated & ~has_year, "not_a_year", "year", cells)
+    rows.set_aside(dated & date.times.is_placeholder, "far_past", name, cells)
+    times = days_or_times(rows, date.times)
     moments = np.where(dated, times.moments, year.times.moments)
     set_aside_far_dates(rows, name, moments, cells, _EARLIEST)
     return {

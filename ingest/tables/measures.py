@@ -1,6 +1,6 @@
 """A table's columns of numbers, with each column's decimal mark settled from evidence."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from functools import partial
 
@@ -14,8 +14,8 @@ from ..layout.headers import duration_unit_of, money_unit_of
 from ..texts import Texts, emptied, first_filled, flags, is_empty, joined, matches, pc, repeated, rewritten
 from ..values.money import THREE_DECIMAL_CURRENCIES, currency_code
 from ..values.numbers import UNREADABLE, Amount, Numbers, read_numbers, scaled, split_number
-from ..values.quantities import HOURS_IN, read_hours, read_money, read_share
-from ..vocabulary import meaning
+from ..values.quantities import read_hours, read_money, read_share
+from ..values.units import HOURS_IN, duration_unit
 from .cells import read_text, says_nothing
 from .rows import Rows
 
@@ -41,9 +41,10 @@ class _Part:
     currencies: Texts
 
 
-def read_measures(rows: Rows) -> dict[str, Measure]:
+def read_measures(rows: Rows, skipping: Collection[str] = ()) -> dict[str, Measure]:
     """Every numeric column that the table has. They are read together, since one can settle another."""
-    columns = [each for each in COLUMNS[rows.binding.table].values() if each.type in _NUMERIC_TYPES]
+    declared = COLUMNS[rows.binding.table].values()
+    columns = [each for each in declared if each.type in _NUMERIC_TYPES and each.name not in skipping]
     places = {column.name: found for column in columns if (found := _places(rows, column))}
     parts = [part for found in places.values() for place in found for part in place]
     table_marks = set().union(*(part.numbers.marks_shown for part in parts))
@@ -53,13 +54,10 @@ def read_measures(rows: Rows) -> dict[str, Measure]:
 def read_currencies(rows: Rows, measure: Measure | None) -> Texts:
     """From the currency column, else the amount's own cell, else its header."""
     site = rows.context.settings.site.currency
-    named = rewritten(read_text(rows, "currency"), lambda word: currency_code(word, site) or word.upper())
+    named = rewritten(
+        read_text(rows, "currency"), lambda word: currency_code(word, site, is_sign=True) or word.upper()
+    )
     return named if measure is None else first_filled([named, measure.currencies])
-
-
-def set_aside_faulty(rows: Rows, name: str, measure: Measure) -> None:
-    rows.set_aside(measure.unreadable, "not_a_number", name, measure.cells)
-    rows.set_aside(measure.out_of_range, "out_of_range", name, measure.cells)
 
 
 def _places(rows: Rows, column: Column) -> list[list[_Part]]:
@@ -67,17 +65,17 @@ def _places(rows: Rows, column: Column) -> list[list[_Part]]:
     places = []
     for pick in rows.binding.picks.get(column.name, ()):
         groups: list[Pick] = [(at,) for at in pick] if column.type == "money" else [pick]
-        places.append([_part(rows, column, _cells(rows, group), rows.headers[group[0]]) for group in groups])
-    if column.name in rows.source.values:
         places.append(
-            [_part(rows, column, repeated(rows.source.values[column.name], len(rows)), column.name)]
+            [_part(rows, column, _cells(rows, group, column), rows.headers[group[0]]) for group in groups]
         )
+    if column.name in rows.values:
+        places.append([_part(rows, column, repeated(rows.values[column.name], len(rows)), column.name)])
     return places
 
 
-def _cells(rows: Rows, pick: Pick) -> Texts:
+def _cells(rows: Rows, pick: Pick, column: Column) -> Texts:
     """A number, and perhaps its unit from the next column."""
-    parts = [rows.cells(at) for at in pick]
+    parts = [rows.cells(at, with_shown_unit=column.type in ("money", "duration")) for at in pick]
     return emptied(joined(parts, " "), is_empty(parts[0]))
 
 
@@ -106,22 +104,20 @@ def _part(rows: Rows, column: Column, cells: Texts, header: str) -> _Part:
 
 
 def _read_span(cell: str, hours_in_unit: float, hours_in_result: float) -> Amount:
-    hours = read_hours(cell, hours_in_unit)
-    if hours_in_result > 1 and meaning("duration_unit", split_number(cell)[1]) in ("hours", "minutes"):
-        return UNREADABLE  # running hours, which are not a 24th of a day
-    return scaled(hours, 1 / hours_in_result)
+    return scaled(read_hours(cell, hours_in_unit), 1 / hours_in_result)
 
 
 def _read_hours_shown(cell: str) -> Amount:
     amount, beside = split_number(cell)
-    return amount if not beside or meaning("duration_unit", beside) == "hours" else UNREADABLE
+    return amount if not beside or duration_unit(beside) == "hours" else UNREADABLE
 
 
 def _duration_unit(rows: Rows, column: Column, header: str, cells: Texts) -> str:
+    shown = rows.binding.units.get(column.name) or duration_unit_of(header)
     if column.name != "downtime_hours":
-        return duration_unit_of(header) or "days"
+        return shown or column.unit or "hours"
     profile = rows.binding.profile
-    unit = rows.source.downtime_unit or duration_unit_of(header) or (profile and profile.downtime_unit)
+    unit = rows.source.downtime_unit or shown or (profile and profile.downtime_unit)
     if not unit and matches(cells, r"^[^\pL:]+$").any():
         rows.findings.append(Finding("reading.hours_assumed", {"file": rows.file, "value": header}))
     return unit or "hours"
@@ -147,7 +143,7 @@ def _measure(rows: Rows, places: list[list[_Part]], table_marks: set[str]) -> Me
         values = np.where(values > 1, values / 100, values)
     low, high = column.limits or (-np.inf, np.inf)
     out_of_range = (values < low) | (values > high)
-    values[out_of_range] = np.nan
+    values[out_of_range | unreadable] = np.nan
     cells = first_filled([joined([part.cells for part in place], " + ") for place in places])
     return Measure(values, cells, unreadable, out_of_range, currencies)
 

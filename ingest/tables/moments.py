@@ -11,15 +11,17 @@ from ...domain.findings import Finding
 from ..layout.binding import Pick
 from ..layout.headers import date_order_of
 from ..texts import Texts, emptied, first_filled, is_empty, joined, matches, pc, repeated, rewritten
-from ..values.days import Era
-from ..values.times import NO_DATE, TimeColumn, Times, clock_text
+from ..values.days import Era, fiscal_year
+from ..values.times import NO_DATE, TIME, TimeColumn, Times, clock_text
 from ..vocabulary import meaning
-from .cells import says_nothing
+from .cells import is_one_of, says_nothing
 from .rows import Rows
 
 DAY = np.timedelta64(1, "D")
 _FUTURE = 366 * DAY
 _LEAST_STRAY_GAP_DAYS = 5 * 365
+_MOST_FISCAL_LABELS = 500
+_QUOTED_IF_PLACEHOLDER = ("start", "date")  # in the reason for setting the row aside
 _ARABIC_WRITING = r"[٠-٩۰-۹]|\pN\PL*[صم]\PL*$"
 
 
@@ -35,17 +37,41 @@ class Moments:
 
 def read_moments(rows: Rows, names: Sequence[str]) -> dict[str, Moments]:
     """As written: offsets are not applied yet."""
-    era = Era(rows.context.now.year, rows.grid.counts_from_1904)
-    cells = {name: _cells(rows, name) for name in names}
+    era = Era(rows.context.now.year, rows.grid.counts_from_1904, rows.context.settings.site.timezone)
+    cells = {name: _cells(rows, name) for name in names if rows.has(name)}
+    if rows.binding.table == "costs":
+        cells = {name: _with_fiscal_years(rows, name, each) for name, each in cells.items()}
     columns = {name: TimeColumn(each, era) for name, each in cells.items()}
     order = rows.source.date_order or _settle_order(rows, columns, cells)
-    return {name: Moments(cells[name], column.times(order)) for name, column in columns.items()}
+    found = {name: _moments(name, cells[name], column.times(order)) for name, column in columns.items()}
+    unknown = Times(np.full(len(rows), "NaT", dtype=TIME), np.full(len(rows), -1), np.full(len(rows), np.nan))
+    return {name: found.get(name) or Moments(repeated("", len(rows)), unknown) for name in names}
+
+
+def _moments(name: str, cells: Texts, times: Times) -> Moments:
+    if name in _QUOTED_IF_PLACEHOLDER or not (placeholder := times.is_placeholder).any():
+        return Moments(cells, times)
+    return Moments(emptied(cells, placeholder), times.without(placeholder))
+
+
+def _with_fiscal_years(rows: Rows, name: str, cells: Texts) -> Texts:
+    """2008-09 is September, unless it heads or fills a column of years, or stands among the likes of 2012-13."""
+    labels = pc.unique(cells.filter(~matches(cells, r"^\d{4}-\d\d-|^\d{4}$|^$"))).to_pylist()
+    years = {label: year for label in labels[:_MOST_FISCAL_LABELS] if (year := fiscal_year(label))}
+    months = {label for label in years if re.fullmatch(r"\d{4}\D(0[1-9]|1[0-2])", label)}
+    if name != "year" and (len(years) < len(labels) or (len(years) == 1 and months)):
+        years = {label: year for label, year in years.items() if label not in months}
+    if not years:
+        return cells
+    spans_two = is_one_of(cells, *(label for label in years if re.search(r"\d\D+\d", label)))
+    rows.remark(spans_two, "reading.fiscal_years", cells)
+    return rewritten(cells, lambda cell: str(years.get(cell, cell)))
 
 
 def _cells(rows: Rows, name: str) -> Texts:
     places = [_joined_parts(rows, pick, name) for pick in rows.binding.picks.get(name, ())]
-    if name in rows.source.values or not places:
-        places.append(repeated(rows.source.values.get(name, ""), len(rows)))
+    if name in rows.values:
+        places.append(repeated(rows.values[name], len(rows)))
     return first_filled(places)
 
 
@@ -59,8 +85,8 @@ def _joined_parts(rows: Rows, pick: Pick, name: str) -> Texts:
         date_at = list(pick[:3] if len(pick) > 2 else pick[:1])
     date = joined([rows.cells(at) for at in date_at], " ")
     placeholder = matches(date, NO_DATE)
-    if name in ("start", "date") and len(rows.binding.picks[name]) == 1:
-        placeholder[:] = False  # so that the reason for setting the row aside can quote it
+    if name in _QUOTED_IF_PLACEHOLDER and len(rows.binding.picks[name]) == 1:
+        placeholder[:] = False
     date = emptied(date, says_nothing(date) | placeholder)
     clock_at = [at for at in pick if at not in date_at]
     if not clock_at:
@@ -82,6 +108,8 @@ def _without_midnight(dates: Texts) -> Texts:
 
 
 def _settle_order(rows: Rows, columns: dict[str, TimeColumn], cells: dict[str, Texts]) -> str:
+    if _has_year_first(rows, columns):
+        return "ymd"
     showing = {"dmy": 0, "mdy": 0}
     examples: dict[str, dict[str, object]] = {}
     doubtful_days = []
@@ -106,6 +134,20 @@ def _settle_order(rows: Rows, columns: dict[str, TimeColumn], cells: dict[str, T
             _refuse_half_converted(rows, columns, cells, order)
         return order
     return _customary_order(rows, cells, doubtful_days, examples["doubt"]) if doubtful_days else "dmy"
+
+
+def _has_year_first(rows: Rows, columns: dict[str, TimeColumn]) -> bool:
+    """In 25-01-14, 25-03-29 and so on, the part that keeps to the last few years is the year."""
+    days = [day for column in columns.values() for day in column.days if day]
+    parts = [re.fullmatch(r"(\d\d)\D(0[1-9]|1[0-2])\D([0-3]\d)", day) for day in days]
+    if len(days) < 3 or not all(parts):
+        return False
+    first, _, last = np.array([part.groups() for part in parts if part], dtype=int).T
+    this_year = rows.context.now.year % 100
+    is_likely = first.min() > 12 and first.max() <= this_year + 1 and last.max() <= 31
+    if is_likely := is_likely and np.ptp(last) > np.ptp(first) + 10 and last.max() > this_year:
+        rows.findings.append(Finding("reading.year_first_assumed", {"file": rows.file, "value": days[0]}))
+    return bool(is_likely)
 
 
 def _customary_order(rows: Rows, cells: dict[str, Texts], days: list[str], example: dict[str, object]) -> str:
@@ -140,6 +182,11 @@ def on_site_clock(rows: Rows, times: Times) -> Times:
     if not zone and not np.isnan(times.offsets).all() and utc_note not in rows.findings:
         rows.findings.append(utc_note)
     return times.in_zone(zone)
+
+
+def days_or_times(rows: Rows, times: Times) -> Times:
+    """Some systems pad every date with midnight, which no zone may move to another day."""
+    return times.as_days() if times.all_at_midnight else on_site_clock(rows, times)
 
 
 def far_ahead(rows: Rows, moments: np.ndarray) -> np.ndarray:

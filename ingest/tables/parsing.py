@@ -15,8 +15,10 @@ from .assets import read_assets
 from .costs import read_costs
 from .jobs import read_jobs
 from .rows import Context, Rows
+from .shared_orders import a_row_for_each_machine
 
 _READERS = {"jobs": read_jobs, "costs": read_costs, "assets": read_assets}
+_COMPARED = ("asset_key", "start", "date", "year", "work_order", "cost", "amount", "kind", "description")
 
 
 def parse_sheets(sheets: Sequence[Sheet], context: Context, sha256: str) -> list[ParsedTable]:
@@ -43,11 +45,14 @@ def _alike(first: Sheet, second: Sheet) -> bool:
 def _parse(rows: Rows, sha256: str) -> Iterator[ParsedTable]:
     table = rows.binding.table
     columns = {"line": rows.lines, **_READERS[table](rows)}
+    columns = {name: values for name, values in columns.items() if name in SCHEMAS[table]}
     rows.require_mostly_usable()
     rows.remark_on_short_rows()
+    is_distinct = _differs_from_its_like(rows, columns)
     for index, sheet in enumerate(rows.sheets):
         kept = rows.usable & (rows.sheet_of == index)
         frame = pd.DataFrame({name: _kept(values, kept) for name, values in columns.items()}, copy=False)
+        frame, shared = a_row_for_each_machine(frame, rows, sheet.body.sheet)
         yield ParsedTable(
             rows.context.origin.name,
             sheet.body.sheet,
@@ -56,8 +61,29 @@ def _parse(rows: Rows, sha256: str) -> Iterator[ParsedTable]:
             conform(frame, SCHEMAS[table], partial=True),
             sheet.understood,
             rows.rejected(index),
-            (*sheet.findings, *(() if index else rows.findings)),
+            (*sheet.findings, *(() if index else rows.findings), *shared),
+            distinct_lines=tuple(rows.lines[kept & is_distinct].tolist()),
         )
+
+
+def _differs_from_its_like(rows: Rows, columns: dict[str, Any]) -> np.ndarray:
+    """Rows that would pass for copies of an earlier one, though some cell of the file tells them apart."""
+    is_distinct = np.zeros(len(rows), dtype=bool)
+    if rows.binding.table == "assets":
+        return is_distinct
+    suspects = np.flatnonzero(rows.usable)
+    digests = rows.sheet_of[suspects].astype(np.uint64)
+    for name in (name for name in _COMPARED if name in columns and len(suspects)):
+        values = columns[name].take(suspects)
+        values = values.dictionary_encode().indices.to_numpy() if isinstance(values, pa.Array) else values
+        digests = pd.util.hash_array(digests) * np.uint64(31) + pd.util.hash_array(values)
+        if name != _COMPARED[0]:
+            alike = pd.Series(digests).duplicated(keep=False).to_numpy()
+            digests, suspects = digests[alike], suspects[alike]
+    if len(suspects):
+        told = pd.DataFrame({"digest": digests, "line": to_pandas(rows.whole_lines(suspects))})
+        is_distinct[suspects] = told["digest"].duplicated() & ~told.duplicated()
+    return is_distinct
 
 
 def _kept(values: Any, kept: np.ndarray) -> Any:

@@ -14,9 +14,22 @@ from ...domain.settings import Settings
 from ..grid import place_name
 from ..layout.sheets import Sheet
 from ..remedies import Origin
-from ..texts import Texts, is_empty, joined, matches, shown, stacked, trimmed
+from ..texts import (
+    SHOWN_UNIT,
+    Texts,
+    content,
+    is_empty,
+    joined,
+    matches,
+    pc,
+    repeated,
+    shown,
+    stacked,
+    trimmed,
+)
 
-MOST_UNUSABLE = 1 / 5
+# A table is taken to be misread if half its rows are unusable, or a fifth and more than a handful.
+MOST_UNUSABLE, _HANDFUL = 1 / 5, 5
 _LONGEST_VALUE, _LONGEST_ROW = 80, 2000
 _SPLIT_THOUSANDS = r"(^|\x00)-?\d{1,3}\x00\d{3}(\.\d+)?(\x00|$)"
 
@@ -26,6 +39,7 @@ class Context:
     origin: Origin
     settings: Settings
     now: datetime
+    known_ids: frozenset[str] = frozenset()  # the `id_key` of each machine in the register
 
 
 @dataclass(frozen=True)
@@ -33,6 +47,7 @@ class _Fault:
     code: str
     column: str | None
     cells: Texts | None
+    is_ordinary: bool  # rightly read files have many such rows
 
 
 class Rows:
@@ -47,6 +62,7 @@ class Rows:
             first.source,
             first.body,
         )
+        self.values = {**self.binding.values, **self.source.values}  # for rows that give none
         self.lines = np.concatenate([sheet.body.lines for sheet in sheets])
         self.sheet_of = np.repeat(np.arange(len(sheets)), [len(sheet.body.lines) for sheet in sheets])
         self.findings: list[Finding] = []
@@ -57,8 +73,16 @@ class Rows:
     def __len__(self) -> int:
         return len(self.lines)
 
-    def cells(self, position: int) -> Texts:
-        return trimmed(stacked([sheet.body.columns[position] for sheet in self.sheets]))
+    def cells(self, position: int, *, with_shown_unit: bool = False) -> Texts:
+        cells = trimmed(stacked([sheet.body.columns[position] for sheet in self.sheets]))
+        if not self.grid.is_workbook or SHOWN_UNIT.encode() not in content(cells):
+            return cells
+        if with_shown_unit:
+            return pc.replace_substring(cells, SHOWN_UNIT, " ")
+        return pc.replace_substring_regex(cells, f"{SHOWN_UNIT}.*", "")
+
+    def has(self, name: str) -> bool:
+        return name in self.binding.picks or name in self.values
 
     @property
     def usable(self) -> np.ndarray:
@@ -78,13 +102,23 @@ class Rows:
         return self.context.origin.paste(**keys)
 
     def set_aside(
-        self, which: np.ndarray, code: str, column: str | None = None, cells: Texts | None = None
+        self,
+        which: np.ndarray,
+        code: str,
+        column: str | None = None,
+        cells: Texts | None = None,
+        *,
+        is_ordinary: bool = False,
     ) -> None:
         """A row keeps the first fault found in it."""
         newly = which & self.usable
         if newly.any():
             self._fault_of[newly] = len(self._faults)
-            self._faults.append(_Fault(code, column, cells))
+            self._faults.append(_Fault(code, column, cells, is_ordinary))
+
+    def leave_unknown(self, which: np.ndarray, column: str, cells: Texts) -> None:
+        """A bad cell costs that cell, and its row is kept."""
+        self.remark(which, "reading.left_unknown", cells, "warning", column=column)
 
     def remark(
         self,
@@ -95,22 +129,32 @@ class Rows:
         **values: Any,
     ) -> None:
         """One finding for all such rows, with the first as its example."""
-        rows = np.flatnonzero(which & self.usable)
+        self.report(np.flatnonzero(which & self.usable), code, cells, severity, **values)
+
+    def report(
+        self, rows: np.ndarray, code: str, cells: Texts | None, severity: Severity, **values: Any
+    ) -> None:
         if len(rows):
             values = {**self.where(rows[0], cells), "count": len(rows), **values}
             self.findings.append(Finding(code, values, severity=severity))
 
     def require_mostly_usable(self) -> None:
         faults = self._fault_of[~self.usable]
-        if len(faults) <= len(self) * MOST_UNUSABLE:
+        if not len(faults):
             return
-        commonest = int(np.bincount(faults).argmax())
+        telling = faults[~np.array([fault.is_ordinary for fault in self._faults])[faults]]
+        commonest = int(np.bincount(telling if len(telling) else faults).argmax())
         fault = self._faults[commonest]
-        for finding in self.findings:
-            if (fault.code, finding.code) == ("unknown_code", "reading.unknown_codes") and (
-                finding.values["column"] == fault.column
-            ):
+        are_many = len(telling) > len(self) * MOST_UNUSABLE
+        for finding in self.findings if are_many and fault.code == "unknown_code" else ():
+            if finding.code == "reading.unknown_codes" and finding.values["column"] == fault.column:
                 raise InputError("refused.unknown_codes", **finding.values)
+        if (
+            len(faults) < len(self)
+            and len(telling) * 2 <= len(self)
+            and not (are_many and len(telling) > _HANDFUL)
+        ):
+            return
         row = int(np.argmax(self._fault_of == commonest))
         counts = {"count": len(faults), "total": len(self)}
         raise InputError("refused.unusable", **self.where(row), **counts, reason=self._reason(row))
@@ -153,7 +197,15 @@ class Rows:
             shifted[long] |= is_rare & matches(joined(columns, "\0"), _SPLIT_THOUSANDS)
             self.set_aside(shifted, "too_many_cells")
 
+    def whole_lines(self, rows: np.ndarray) -> Texts:
+        """Every cell of these rows, used or not."""
+        width = min(len(sheet.body.columns) for sheet in self.sheets)
+        columns = (stacked([sheet.body.columns[at] for sheet in self.sheets]) for at in range(width))
+        cells = [trimmed(column.take(rows)) for column in columns]
+        return pc.binary_join_element_wise(*cells, repeated("\0", len(rows)))
+
     def remark_on_short_rows(self) -> None:
         if self.grid.cell_counts is not None:
-            last_used = max(at for at in self.binding.uses if self.headers[at])
+            written = range(self.sheets[0].header_cells)
+            last_used = max((at for at in self.binding.uses if at in written and self.headers[at]), default=0)
             self.remark(self.grid.cell_counts <= last_used, "reading.short_rows", severity="warning")

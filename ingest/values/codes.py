@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from fnmatch import fnmatchcase
 
 from ...domain.text import fold
-from ..vocabulary import by_script, meaning, word_key
+from ..vocabulary import by_script, code_of, meaning, word_key
 
 CodeLists = Mapping[str, Sequence[str]]
 
@@ -24,4 +24,6 @@ def code_meaning(cell: str, group: str, own_codes: Sequence[CodeLists]) -> str |
     if known := meaning(group, cell):
         return known
     halves = {meaning(group, half) for half in by_script(cell)}
-    return halves.pop() if len(halves) == 1 else None
+    if len(halves) == 1 and None not in halves:
+        return halves.pop()
+    return code_of(group, cell) if cell else None

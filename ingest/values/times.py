@@ -17,33 +17,31 @@ from ..texts import (
     STORED_NUMBER,
     TEXT_TYPE,
     Texts,
-    content,
     distinct,
     emptied,
     is_empty,
-    matches,
     pc,
     repeated,
 )
+from .clocks import HALF_DAY, after_noon, in_usual_form, read_tail
 from .days import TO_THE_DAY, TO_THE_SECOND, Day, Era, read_day
 
 TIME = "datetime64[us]"
 SECOND = np.timedelta64(1_000_000, "us")
 CLOCK_ONLY = TO_THE_SECOND + 1  # a time of day with no date, held as that time on 1970-01-01
+_YEARS_WITH_ZONES = np.datetime64("1800-01-01"), np.datetime64("2200-01-01")
 
 # What systems write where a date is missing.
 NO_DATE = (
     r"^(0+[-./]0+[-./]0+|0+$|1899-12-3[01]|1900-01-0[01]|0?[01]/0?[01]/1900|0001-01-01|9999-12-31|31.12.9999)"
 )
-_HALF_DAY = r"[ap]\.? ?m\.?|ص|م|صباحا?|مساءا?"
-_HEAD = re.compile(rf"(?:(.*?)(?:[ ,،-]+|t))??(?:({_HALF_DAY}) )?(\d\d?)")
-_TAIL = re.compile(
-    rf"([0-5]\d)(?::([0-5]\d)(?:[.,](\d+))?)? ?({_HALF_DAY})? ?(z|utc|gmt)? ?(?:([-+])(\d\d?):?([0-5]\d)?)?"
+_PLACEHOLDERS = np.array(
+    "1601-01-01 1753-01-01 1899-12-30 1899-12-31 1900-01-01 1901-01-01 1904-01-01 1969-12-31 1970-01-01 "
+    "2099-12-31".split(),
+    dtype="datetime64[D]",
 )
-_CLOCK_FIRST = r"^(\pN\pN?:\pN\pN(?::\pN\pN)?(?: ?(?:[AaPp][Mm]|ص|م))?)[ ,،\x{200e}\x{200f}]+(\pN.{5,})$"
-_DOTTED_CLOCK = r"^(\S{6,} \d\d?)\.(\d\d)\.(\d\d)"
-_DOTTED_SHORT_CLOCK = r"^(\S{6,} \d\d?)\.(\d\d(?: ?\pL+)?)$"
-_BARE_CLOCK = re.compile(rf"(\d\d?)(?:[.h]?(\d\d)(\d\d)?)? ?({_HALF_DAY})?")
+_HEAD = re.compile(rf"(?:(.*?)(?:[ ,،@_-]+|t))??(?:({HALF_DAY}) )?(\d\d?)")
+_BARE_CLOCK = re.compile(rf"(\d\d?)(?:(?:\.| ?h ?)?(\d\d)(\d\d)?| ?h)? ?({HALF_DAY})?")
 
 
 @dataclass(frozen=True)
@@ -55,6 +53,20 @@ class Times:
     @property
     def has_time(self) -> np.ndarray:
         return (self.precision >= TO_THE_SECOND) & ~np.isnat(self.moments)
+
+    @property
+    def is_placeholder(self) -> np.ndarray:
+        """The day from which some system counts, or the last that it can hold, stands for no date."""
+        days = self.moments.astype("datetime64[D]")
+        is_dated = (self.precision >= TO_THE_DAY) & (self.precision != CLOCK_ONLY)
+        return is_dated & (np.isin(days, _PLACEHOLDERS) | (days >= np.datetime64("2999-01-01")))
+
+    def without(self, rows: np.ndarray) -> "Times":
+        return replace(self, moments=np.where(rows, np.datetime64("NaT"), self.moments))
+
+    def filled_from(self, other: "Times", rows: np.ndarray) -> "Times":
+        pairs = zip(vars(other).values(), vars(self).values(), strict=True)
+        return Times(*(np.where(rows, theirs, ours) for theirs, ours in pairs))
 
     @property
     def all_at_midnight(self) -> bool:
@@ -73,7 +85,7 @@ class Times:
         if zone:
             import pandas as pd
 
-            usable = np.clip(moved, np.datetime64("1800-01-01"), np.datetime64("2200-01-01"))
+            usable = np.clip(moved, *_YEARS_WITH_ZONES)
             moved = pd.DatetimeIndex(usable, tz="UTC").tz_convert(zone).tz_localize(None).to_numpy()
         moments = self.moments.copy()
         moments[given] = moved
@@ -88,14 +100,9 @@ class TimeColumn:
         self._read_day = cache(lambda text, order: read_day(text, order, era))
         self.days: list[str] = []  # the different dates, without their times
         if self._iso is None:
-            self._split(cells)
+            self._split(in_usual_form(cells), era)
 
-    def _split(self, cells: Texts) -> None:
-        if matches(cells, r"^\pN\pN?:").any():
-            cells = pc.replace_substring_regex(cells, _CLOCK_FIRST, r"\2 \1")
-        if b":" not in content(cells):
-            cells = pc.replace_substring_regex(cells, _DOTTED_CLOCK, r"\1:\2:\3")
-            cells = pc.replace_substring_regex(cells, _DOTTED_SHORT_CLOCK, r"\1:\2")
+    def _split(self, cells: Texts, era: Era) -> None:
         # The added colon gives every cell two halves; the second is empty where there is no time.
         closed = pc.binary_join_element_wise(cells, repeated("", len(cells)), pa.scalar(":", TEXT_TYPE))
         halves = pc.split_pattern(closed, ":", max_splits=1)
@@ -105,7 +112,10 @@ class TimeColumn:
         marked = pc.binary_join_element_wise(pc.list_element(halves, 0), marks, pa.scalar("", TEXT_TYPE))
         heads, head_places = distinct(marked)
         days, hours, head_halves = zip(*map(_read_head, heads), strict=True)
-        seconds, tail_halves, offsets = np.array([_read_tail(tail[:-1]) for tail in tails])[tail_places].T
+        read = [read_tail(tail[:-1], era.zone) for tail in tails]
+        seconds, tail_halves, offsets = np.array([each[:3] for each in read])[tail_places].T
+        zones = [each.zone for each in read]
+        self._in_zone = {zone: (np.array(zones) == zone)[tail_places] for zone in set(zones) - {""}}
         half_days = np.fmax(tail_halves, np.array(head_halves)[head_places])
         self._seconds = _seconds_of_day(np.array(hours)[head_places], seconds, half_days)
         self._offsets = offsets
@@ -133,7 +143,18 @@ class TimeColumn:
         moments[sound] += np.rint(self._seconds[sound] * 1e6).astype("timedelta64[us]")
         moments[self._timed & ~sound] = np.datetime64("NaT")
         precision[sound] = np.where(clock_only[sound], CLOCK_ONLY, TO_THE_SECOND)
-        return Times(moments, precision, np.where(sound, self._offsets, np.nan))
+        offsets = np.where(sound, self._offsets, np.nan)
+        for zone, rows in self._in_zone.items():
+            offsets[rows & sound] = _offsets_in(zone, moments[rows & sound])
+        return Times(moments, precision, offsets)
+
+
+def _offsets_in(zone: str, moments: np.ndarray) -> np.ndarray:
+    import pandas as pd
+
+    wall = pd.DatetimeIndex(np.clip(moments, *_YEARS_WITH_ZONES))
+    placed = wall.tz_localize(zone, ambiguous=np.ones(len(wall), dtype=bool), nonexistent="shift_forward")
+    return (wall.to_numpy() - placed.tz_convert(None).to_numpy()) / SECOND
 
 
 def _plain_iso(cells: Texts) -> Times | None:
@@ -157,30 +178,13 @@ def _read_head(head: str) -> tuple[str, float, float]:
     parts = _HEAD.fullmatch(head[:-1].lower() if head.isascii() else fold(head[:-1]))
     if not parts:
         return "?", math.nan, math.nan
-    return parts[1] or "", float(parts[3]), _after_noon(parts[2])
+    return parts[1] or "", float(parts[3]), after_noon(parts[2])
 
 
-def _read_tail(tail: str) -> tuple[float, float, float]:
-    """Seconds past the hour, whether it is after noon, and the offset."""
-    parts = _TAIL.fullmatch(tail.lower() if tail.isascii() else fold(tail))
-    if not parts:
-        return math.nan, math.nan, math.nan
-    minutes, seconds, fraction, half_day, utc, sign, offset_hours, offset_minutes = parts.groups()
-    offset = 0.0 if utc else math.nan
-    if sign:
-        offset = (int(offset_hours) * 3600 + int(offset_minutes or 0) * 60) * (-1 if sign == "-" else 1)
-    past_the_hour = int(minutes) * 60 + float(f"{seconds or 0}.{(fraction or '0')[:6]}")
-    return math.nan if abs(offset) > 14 * 3600 else past_the_hour, _after_noon(half_day), offset
-
-
-def _after_noon(half_day: str | None) -> float:
-    return float(half_day[0] in "pم") if half_day else math.nan
-
-
-def _seconds_of_day(hours: np.ndarray, seconds: np.ndarray, after_noon: np.ndarray) -> np.ndarray:
-    twelve_hour = ~np.isnan(after_noon) & (hours <= 12)
-    total = np.where(twelve_hour, hours % 12 + 12 * after_noon, hours) * 3600 + seconds
-    return np.where((total > 86400) | ((after_noon == 0) & (hours > 12)), np.nan, total)
+def _seconds_of_day(hours: np.ndarray, seconds: np.ndarray, half_days: np.ndarray) -> np.ndarray:
+    twelve_hour = ~np.isnan(half_days) & (hours <= 12)
+    total = np.where(twelve_hour, hours % 12 + 12 * half_days, hours) * 3600 + seconds
+    return np.where((total > 86400) | ((half_days == 0) & (hours > 12)), np.nan, total)
 
 
 def clock_text(cell: str) -> str:

@@ -103,39 +103,41 @@ CREATE OR REPLACE VIEW assets AS SELECT * EXCLUDE (is_type) FROM register_facts 
 -- A price list or the like, with a row for each type of machine. Its `asset_id` is the type's name.
 CREATE OR REPLACE VIEW type_defaults AS SELECT * EXCLUDE (is_type) FROM register_facts WHERE is_type;
 
--- The jobs as the figures take them. In a log of status changes, a stop that one file leaves open is
--- ended by the first row of a later file that has the machine working, and is continued by one that has not.
+-- The jobs as the figures take them. In a log of status changes, a stop runs from the first row that has the
+-- machine down to the next that has it working, in any file. The other rows count only for a cost or a PM.
 CREATE OR REPLACE VIEW standing_jobs AS
 WITH loose_ends AS (
     SELECT
         row_id, start, "end", end_has_time, start_has_time, asset_key, state,
-        coalesce(lag(state = 'down' AND "end" IS NULL) OVER (PARTITION BY asset_key ORDER BY start, row_id), false)
-            AS continues
+        state = 'up' OR coalesce(lag(state = 'down' AND "end" IS NULL AND downtime_hours IS NULL)
+            OVER (PARTITION BY asset_key ORDER BY start, state, row_id), false) AS is_no_stop
     FROM job_rows SEMI JOIN standing_rows USING (row_id)
-    WHERE state IS NOT NULL
+    WHERE state IS NOT NULL AND coalesce(status, '') NOT IN ('cancelled', 'not_started')
 ),
 stops AS (
     SELECT
-        row_id, continues,
+        row_id, is_no_stop,
         first(CASE state WHEN 'up' THEN start ELSE "end" END IGNORE NULLS) OVER onwards AS closed,
         first(CASE WHEN state = 'up' THEN start_has_time WHEN "end" IS NOT NULL THEN end_has_time END IGNORE NULLS)
             OVER onwards AS closed_has_time
     FROM loose_ends
-    WINDOW onwards AS (PARTITION BY asset_key ORDER BY start, row_id ROWS BETWEEN CURRENT ROW AND UNBOUNDED FOLLOWING)
+    WINDOW onwards AS (PARTITION BY asset_key ORDER BY start, state, row_id ROWS BETWEEN CURRENT ROW AND UNBOUNDED FOLLOWING)
 )
 SELECT
     own.* REPLACE (
         coalesce(former_key, asset_key) AS asset_key,
         coalesce(former_id, asset_id) AS asset_id,
-        coalesce("end", closed) AS "end",
-        coalesce(closed_has_time, end_has_time) AS end_has_time,
-        CASE WHEN closed IS NULL THEN status ELSE 'done' END AS status
+        CASE WHEN is_no_stop THEN start ELSE coalesce("end", closed) END AS "end",
+        CASE WHEN is_no_stop THEN start_has_time ELSE coalesce(closed_has_time, end_has_time) END AS end_has_time,
+        CASE WHEN is_no_stop THEN 0 ELSE downtime_hours END AS downtime_hours,
+        CASE WHEN is_no_stop AND kind = 'corrective' THEN 'other' ELSE kind END AS kind,
+        CASE WHEN closed IS NULL AND is_no_stop IS NOT true THEN status ELSE 'done' END AS status
     )
 FROM job_rows AS own
 SEMI JOIN standing_rows USING (row_id)
 LEFT JOIN stops USING (row_id)
 LEFT JOIN former_machines ON tag_key = asset_key AND start >= since AND start < until
-WHERE state IS NULL OR state = 'down' AND NOT continues;
+WHERE is_no_stop IS NOT true OR cost IS NOT NULL OR kind = 'preventive' AND state = 'up';
 
 CREATE OR REPLACE VIEW standing_costs AS
 SELECT own.* REPLACE (coalesce(former_key, asset_key) AS asset_key, coalesce(former_id, asset_id) AS asset_id)
