@@ -96,14 +96,20 @@ def read_ids(rows: Rows, name: str) -> Texts:
 
 def read_machines(rows: Rows) -> dict[str, Texts]:
     ids = read_ids(rows, "asset_id")
-    # Orders for a building or a whole department often name no machine.
-    are_few = is_empty(ids).mean() <= 0.5
-    rows.set_aside(is_empty(ids), "missing", "asset_id", is_ordinary=are_few)
+    rows.set_aside(is_empty(ids), "missing", "asset_id", is_ordinary=not _may_name_each_once(ids))
     if rows.binding.table != "assets":
         rows.set_aside(_stands_for_no_machine(rows, ids), "no_machine", "asset_id", ids, is_ordinary=True)
     if rows.binding.prefix:
         ids = joined([repeated(rows.binding.prefix, len(rows)), ids], "")
     return {"asset_id": ids, "asset_key": rewritten(ids, id_key)}
+
+
+def _may_name_each_once(ids: Texts) -> bool:
+    """Orders for a building have no machine. But a report may name each only at the head of its rows."""
+    blank = is_empty(ids)
+    if not blank.any() or blank[0]:
+        return False
+    return bool(blank.mean() >= 0.5 or len(pc.unique(ids)) - 1 >= 0.8 * (~blank).sum())
 
 
 def _stands_for_no_machine(rows: Rows, ids: Texts) -> np.ndarray:
@@ -151,7 +157,8 @@ def _group_of(rows: Rows, name: str) -> str:
 
 def list_unknown_codes(rows: Rows, name: str, unknown: Texts, *, loses_rows: bool = False) -> None:
     if _group_of(rows, name) not in CODE_SETTINGS:
-        return rows.leave_unknown(~is_empty(unknown), name, unknown)
+        rows.leave_unknown(~is_empty(unknown), name, unknown)
+        return
     which = ~is_empty(unknown) & rows.usable
     if not which.any():
         return

@@ -1,4 +1,4 @@
-"""Reads every declared column that a table has, each by its type. A bad cell is left unknown, with a warning."""
+"""Reads each declared column of a table by its type. A bad cell is left unknown, with a warning."""
 
 from collections.abc import Collection
 from dataclasses import dataclass

@@ -55,7 +55,7 @@ def _moments(name: str, cells: Texts, times: Times) -> Moments:
 
 
 def _with_fiscal_years(rows: Rows, name: str, cells: Texts) -> Texts:
-    """2008-09 is September, unless it heads or fills a column of years, or stands among the likes of 2012-13."""
+    """2008-09 is September, except in a column of years, or among other labels such as 2009-10."""
     labels = pc.unique(cells.filter(~matches(cells, r"^\d{4}-\d\d-|^\d{4}$|^$"))).to_pylist()
     years = {label: year for label in labels[:_MOST_FISCAL_LABELS] if (year := fiscal_year(label))}
     months = {label for label in years if re.fullmatch(r"\d{4}\D(0[1-9]|1[0-2])", label)}

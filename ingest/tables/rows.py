@@ -151,7 +151,7 @@ class Rows:
                 raise InputError("refused.unknown_codes", **finding.values)
         if (
             len(faults) < len(self)
-            and len(telling) * 2 <= len(self)
+            and len(telling) * 2 < len(self)
             and not (are_many and len(telling) > _HANDFUL)
         ):
             return

@@ -21,11 +21,12 @@ _TAIL = re.compile(
     r"(?:([-+])(\d\d?):?([0-5]\d)?)? ?(?:[(\[].*[)\]]|([a-z]+/[\w/ +-]+)|(utc|[a-z]{2,3}t|msk))?"
 )
 _UNIX_TIME = r"^(?:/Date\()?(1[0-8]\d{8}|9\d{8})(?:\d{3}){0,3}(?:\.\d+)?(?:[-+]\d{4})?(?:\)/)?$"
+_CLOCK_FIRST = r"^(\pN\pN?:\pN\pN(?::\pN\pN)?(?: ?(?:[AaPp][Mm]|ص|م))?)[ ,،\x{200e}\x{200f}]+(\pN.{5,})$"
 # Each turns one way of writing into "date hh:mm...". The first of each three is a quick test for it.
 _REWRITES = (
     (
         r"^\pN\pN?:",
-        r"^(\pN\pN?:\pN\pN(?::\pN\pN)?(?: ?(?:[AaPp][Mm]|ص|م))?)[ ,،\x{200e}\x{200f}]+(\pN.{5,})$",
+        _CLOCK_FIRST,
         r"\2 \1",
     ),
     (r" \d{4}$", r"^(.+) (\d\d?:\d\d(?::\d\d)?(?: [A-Z]{3,4}| (?:GMT)?[-+][\d:]+)?) (\d{4})$", r"\1 \3 \2"),

@@ -10,7 +10,8 @@ from .units import HOURS_IN as HOURS_IN
 from .units import duration_unit, tokens_of
 
 _CLOCK = re.compile(
-    r"(-)?(?:(\d{1,5})(?: ?([^\W\d]+),? ?|[. ](?=\d\d:\d\d:)))?(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))? ?(\D*)"
+    r"(-)?(?:(\d{1,5})(?: ?([^\W\d]+),? ?|[. ](?=\d\d:\d\d:)))?"
+    r"(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))? ?(\D*)"
 )
 _ISO_PERIOD = re.compile(r"p(\d+[dw])?(?:t((?:[\d.]+[hms])+))?")
 _WORKBOOK_MOMENT = re.compile(r"(1899|1900|1904)-\d\d-\d\d([ t][\d:.]+)?")

@@ -23,7 +23,7 @@ _LONGEST_PHRASE = 4  # words
 
 def duration_unit(word: str) -> str | None:
     """A key of HOURS_IN."""
-    return meaning("duration_unit", word) or cldr.duration_units().get(word_key(word))
+    return meaning("time_unit", word) or cldr.duration_units().get(word_key(word))
 
 
 def tokens_of(cell: str) -> list[str]:

@@ -151,11 +151,7 @@ def test_offsets_become_the_site_clock_and_keep_true_lengths(site, zone, start):
         ("2024-01-05 25:00", "", "not_a_date"),
         ("2024", "", "no_day"),
         ("10:30", "", "no_day"),
-        ("2024-01-05", "soon", "not_a_date"),
-        ("2024-01-05 10:00", "2024-01-05 09:59", "end_before_start"),
-        ("2024-01-05 10:00", "2024-01-04", "end_before_start"),
         ("2042-01-05", "", "far_future"),
-        ("2024-01-05", "2042-01-05", "far_future"),
         ("9999-12-31 23:00+03:00", "", "far_future"),
         ("1970-01-01", "", "far_past"),
         ("1900-01-01", "", "far_past"),
@@ -168,7 +164,34 @@ def test_a_job_with_impossible_dates_is_set_aside(site, start, end, reason):
     assert len(table.rows) == 20
 
 
-@pytest.mark.parametrize("end", ["", "0000-00-00", "00.00.0000", "1900-01-01 00:00:00", "NULL", "-"])
+@pytest.mark.parametrize("end", ["soon", "2024-01-15 09:59", "2024-01-14", "2042-01-15", "2024"])
+def test_an_impossible_end_costs_only_the_end(site, end):
+    table = site.table(f"{JOB_HEADER}{GOOD_JOBS}X,2024-01-15 10:00,{end},5")
+    row = table.rows.iloc[20]
+    assert (*times([row.start, row.end]), row.cost) == ("2024-01-15 10:00:00", None, 5)
+    assert {"reading.left_unknown", "reading.dates_backwards"} & set(codes(table))
+
+
+@pytest.mark.parametrize("start", ["", "soon", "1970-01-01", "2042-01-15"])
+def test_a_job_with_no_usable_start_is_dated_by_its_end(site, start):
+    row = site.table(f"{JOB_HEADER}{GOOD_JOBS}X,{start},2024-01-15 10:00,5").rows.iloc[20]
+    assert times([row.start, row.end]) == ["2024-01-15 10:00:00", None]
+
+
+@pytest.mark.parametrize(
+    "end",
+    [
+        "",
+        "1970-01-01T03:00:00",
+        "31/12/1969 19:00",
+        "4712-12-31",
+        "0000-00-00",
+        "00.00.0000",
+        "1900-01-01 00:00:00",
+        "NULL",
+        "-",
+    ],
+)
 def test_a_placeholder_end_is_no_end(site, end):
     assert times(site.table(f"asset_id,start,end\nM,2024-01-05 10:00,{end}").rows["end"]) == [None]
 

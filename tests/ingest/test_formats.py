@@ -146,13 +146,17 @@ def test_workbook_dates_and_durations(site, from_1904):
     assert read["downtime_hours"].tolist() == [1.5, 30, 30, 65.5 * 24]
 
 
+def left_unknown(table):
+    return [each.values["line"] for each in table.findings if each.code == "reading.left_unknown"]
+
+
 @pytest.mark.parametrize("result", ["#DIV/0!", ""])
 def test_a_formula_with_an_error_or_no_result_is_not_an_empty_cell(site, result):
     rows = [[], *([None, *line.split(",")] for line in (JOB_HEADER + GOOD_JOBS).splitlines())]
     site.workbook(
         {"Log": rows}, finish=lambda book: book.worksheets()[0].write_formula("E4", "=1/0", None, result)
     )
-    assert set_aside(site.read().tables[0]) == [(4, "not_a_number")]
+    assert left_unknown(site.read().tables[0]) == [4]
 
 
 def test_an_error_in_an_ods_is_not_an_empty_cell(site):
@@ -166,7 +170,7 @@ def test_an_error_in_an_ods_is_not_an_empty_cell(site):
         for part in sound.namelist():
             cell = r'<table:table-cell[^>]*"1\.125".*?</table:table-cell>'
             copy.writestr(part, re.sub(cell, error, sound.read(part).decode()))
-    assert set_aside(site.read(path).tables[0]) == [(2, "not_a_number")]
+    assert left_unknown(site.read(path).tables[0]) == [2]
 
 
 def test_errors_in_an_xls_are_warned_of(site):

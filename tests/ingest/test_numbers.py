@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from tests.ingest.helpers import GOOD_JOBS, JOB_HEADER, codes, pasted, refused, set_aside
+from tests.ingest.helpers import GOOD_JOBS, JOB_HEADER, codes, pasted, refused
 
 
 @pytest.mark.parametrize(
@@ -34,10 +34,10 @@ def test_money(site, written, value):
     "written",
     ["about 100", "10-20", "1.2.3", "#DIV/0!", "#N/A", "inf", "1e400", "12%", ">5", "--5", "1,23,4"],
 )
-def test_an_unreadable_cost_sets_its_row_aside(site, written):
-    assert set_aside(site.table(f'{JOB_HEADER}{GOOD_JOBS}X,2024-01-15,,"{written}"')) == [
-        (22, "not_a_number")
-    ]
+def test_an_unreadable_cost_is_unknown_and_its_failure_counts(site, written):
+    table = site.table(f'{JOB_HEADER}{GOOD_JOBS}X,2024-01-15,,"{written}"')
+    assert math.isnan(table.rows["cost"][20])
+    assert "reading.left_unknown" in codes(table)
 
 
 def test_a_cost_marked_as_unknown_is_empty_and_said_to_be(site):
@@ -110,8 +110,7 @@ def test_labour_and_parts_add_up_unless_there_is_a_total(site):
     header = "asset_id,start,Labour cost,Parts cost"
     assert site.table(f"{header}\nM,2024-01-01,10,5\nM,2024-01-02,,7").rows["cost"].tolist() == [15, 7]
     assert site.table(f"{header},Total cost\nM,2024-01-01,10,5,16").rows["cost"].tolist() == [16]
-    with refused("refused.unusable"):
-        site.table(f"{header}\nM,2024-01-01,$10,€5")
+    assert math.isnan(site.table(f"{header}\nM,2024-01-01,$10,€5").rows["cost"][0])
 
 
 @pytest.mark.parametrize(
@@ -154,9 +153,10 @@ def test_an_unstated_unit_is_said_to_be_assumed(site):
     assert "reading.hours_assumed" in codes(site.table("asset_id,start,Downtime\nM,2024-01-01,90"))
 
 
-def test_negative_downtime_is_set_aside(site):
+def test_negative_downtime_is_unknown(site):
     table = site.table(f"asset_id,start,end,downtime_hours\n{GOOD_JOBS}X,2024-01-15,,-2")
-    assert set_aside(table) == [(22, "out_of_range")]
+    assert math.isnan(table.rows["downtime_hours"][20])
+    assert "reading.left_unknown" in codes(table)
 
 
 def test_register_measures(site):
