@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from itertools import islice
 
 import numpy as np
 import pyarrow as pa
@@ -24,6 +25,26 @@ _CONTROL_BYTES = re.compile(rb"[\x01-\x08\x0e-\x19\x1c-\x1e]")
 _ODD = "\u00a1-\u00aa\u00ac-\u00af\u00b1-\u00ba\u00bc-\u05ff\u2020-\u2022\u2030\ufffd"
 _GARBLED = re.compile(f"(?:[ء-ي][{_ODD}]|[{_ODD}][ء-ي]|[{_ODD}]{{3}}|[ƒ\ufffd])[^\\s,;]*")
 _GARBLE_SEARCHED = 1_000_000
+_WORD_BEYOND_ASCII = re.compile(rb"(?<![A-Za-z])[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*")
+_WORDS_JUDGED = 2000
+_SIGN_IN_WORD = re.compile(
+    "[^\\W\\d][\u00a1-\u00a9\u00ac\u00af\u00b1\u00b3\u00b6\u00b9\u00bc-\u00bf‚„…†‡ˆ‰\u2500-\u25ff]+[^\\W\\d]"
+)
+_ODD_IN_WESTERN = re.compile(f"{_SIGN_IN_WORD.pattern}|[a-z][ðýþøìù][a-z]*[áí]|[šžŠŽ]")
+_LATIN_PAGES = ["cp1250", "cp1252", "cp1254", "cp1257", "cp850"]
+_OTHER_PAGES = [
+    "cp1251",
+    "cp1253",
+    "cp1255",
+    "cp1256",
+    "cp720",
+    "cp866",
+    "iso8859_6",
+    "gb18030",
+    "cp932",
+    "cp949",
+]
+_USUAL_PAGES = ("windows-1252", "windows-1254", "windows-1256")
 _UNDECODED = re.compile("[\udc80-\udcff]+")
 
 
@@ -37,18 +58,21 @@ def as_utf8(data: bytes, origin: Origin, encoding: str | None) -> tuple[bytes, t
     if sample.startswith(b"%PDF") or len(_CONTROL_BYTES.findall(sample)) > max(2, len(sample) // 50):
         raise InputError("file.not_a_table", file=origin.name)
     if not _is_utf8(data):
-        page = _declared(sample) or _code_page(data)
+        declared = _declared(sample)
+        page = declared or _code_page(data)
         text = _from_code_page(data.removeprefix(codecs.BOM_UTF8), page)
-        data, findings = text.encode(), (_assumption(text, page, origin),)
+        data, findings = text.encode(), (_assumption(text, page, origin, is_declared=bool(declared)),)
     data = data.removeprefix(codecs.BOM_UTF8).rstrip(b"\x1a")
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     return data, findings
 
 
-def _assumption(text: str, page: str, origin: Origin) -> Finding:
+def _assumption(text: str, page: str, origin: Origin, *, is_declared: bool) -> Finding:
     values = {"file": origin.name, "encoding": page}
-    if garbled := _GARBLED.search(text, endpos=_GARBLE_SEARCHED):
+    # A page that the detector chose is never certain, so the user is shown a word to judge it by.
+    suspect = _GARBLED if page in _USUAL_PAGES or is_declared else re.compile(r"\w*[^\x00-\x7f]+\w*")
+    if garbled := suspect.search(text, endpos=_GARBLE_SEARCHED):
         values |= {"line": text.count("\n", 0, garbled.start()) + 1, "value": garbled[0][:40]}
         return Finding("reading.encoding_doubtful", values, severity="warning")
     return Finding("reading.encoding_assumed", values)
@@ -85,6 +109,28 @@ def _declared(sample: bytes) -> str | None:
 
 
 def _code_page(data: bytes) -> str:
+    """The likeliest page for our users, unless the text then looks wrong and a detector knows better.
+
+    A detector alone errs on a table with a handful of words beyond ASCII.
+    """
+    found = dict.fromkeys(_WORD_BEYOND_ASCII.findall(data[:_GARBLE_SEARCHED]))
+    foreign = (word for word in found if word.decode("utf-8", "ignore").encode() != word)
+    words = b" ".join(islice(foreign, _WORDS_JUDGED))
+    page = _usual_page(data)
+    text = words.decode(page, "replace")
+    if page == "windows-1252" and re.search("[ýþðÝÞÐ]", text) and not re.search("[áéíóúøèì]", text):
+        return "windows-1254"  # Turkish differs from Western in just these letters
+    if not (_GARBLED.search(text) or _ODD_IN_WESTERN.search(text)):
+        return page
+    from charset_normalizer import from_bytes
+
+    for match in from_bytes(words, cp_isolation=_LATIN_PAGES if page == "windows-1252" else _OTHER_PAGES):
+        if not _SIGN_IN_WORD.search(str(match)):
+            return match.encoding.replace("cp125", "windows-125")
+    return page
+
+
+def _usual_page(data: bytes) -> str:
     """An accented letter stands beside plain Latin ones; an Arabic letter does not."""
     octets = np.frombuffer(data, dtype=np.uint8)
     high = np.flatnonzero(octets[1:-1] >= 0xC0) + 1

@@ -17,6 +17,7 @@ from ...domain.errors import InputError
 from ...domain.findings import Finding
 from ..grid import OWN_RESULT, Grid, columns_of
 from ..limits import require_within
+from .ods_details import with_details_as_text
 from .typed import cell_text
 from .xlsx_details import Details, Repairs, xlsx_details
 
@@ -34,18 +35,15 @@ _DAMAGE = (
 _XLS_ERROR = re.compile(
     rb"\x05\x02\x08\x00(..).{5}\x01|\x06\x00..(..).{4}\x02\x00.\x00\x00\x00\xff\xff", re.DOTALL
 )
-_ODS_ERROR_VALUE = re.compile(
-    rb' office:string-value=""(?=[^<>]{0,300}value-type="error")| calcext:value-type="error"'
-)
 _HALF_SECOND = timedelta(milliseconds=500)
 
 
 def read_workbook(data: bytes, file: str) -> list[Grid]:
     try:
-        details = _details(data, file)
+        data, details = _with_details(data, file)
         if details.is_own_result:
             return [OWN_RESULT]
-        with CalamineWorkbook.from_filelike(io.BytesIO(_with_ods_errors_shown(data))) as book:
+        with CalamineWorkbook.from_filelike(io.BytesIO(data)) as book:
             grids = [
                 _grid(book.get_sheet_by_name(sheet.name), sheet.visible, details, file)
                 for sheet in book.sheets_metadata
@@ -76,29 +74,14 @@ def _unplaced_errors(data: bytes, file: str) -> tuple[Finding, ...]:
     )
 
 
-def _with_ods_errors_shown(data: bytes) -> bytes:
-    """Makes each error cell of an ODS plain text, since the reader would give it as empty."""
+def _with_details(data: bytes, file: str) -> tuple[bytes, Details]:
     if not data.startswith(b"PK"):
-        return data
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if "content.xml" not in archive.namelist():
-            return data
-        content, errors = _ODS_ERROR_VALUE.subn(b"", archive.read("content.xml"))
-        if not errors:
-            return data
-        stream = io.BytesIO()
-        with zipfile.ZipFile(stream, "w") as copy:
-            for part in archive.namelist():
-                copy.writestr(part, content if part == "content.xml" else archive.read(part))
-    return stream.getvalue()
-
-
-def _details(data: bytes, file: str) -> Details:
-    if not data.startswith(b"PK"):
-        return Details()
+        return data, Details()
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         require_within("unpacked_bytes", sum(part.file_size for part in archive.infolist()), file)
-        return xlsx_details(archive, file) if "xl/workbook.xml" in archive.namelist() else Details()
+        if "content.xml" in archive.namelist():
+            return with_details_as_text(archive, file) or data, Details()
+        return data, xlsx_details(archive, file)
 
 
 def _grid(sheet: Any, visibility: SheetVisibleEnum, details: Details, file: str) -> Grid:

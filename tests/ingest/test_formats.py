@@ -34,6 +34,22 @@ def test_a_western_code_page_and_a_stray_byte(site):
     assert site.table(mixed).rows["asset_id"].tolist() == ["مضخة 1", "Café"]
 
 
+@pytest.mark.parametrize(
+    ("page", "text"),
+    [
+        ("cp1254", "Yağ sızıntısı ve rulman değişimi"),
+        ("cp1252", "Manutenção nº 5 da bomba d’água"),
+        ("cp1251", "Утечка масла и замена подшипника двигателя"),
+        ("cp1250", "Wymiana łożyska sprężarki i wyciek płynu"),
+        ("cp1253", "Διαρροή λαδιού και αντικατάσταση κινητήρα"),
+        ("cp720", "تسرب زيت من مضخة الماء وتبديل المحرك"),
+    ],
+)
+def test_other_code_pages_are_detected(site, page, text):
+    table = site.table(f"asset_id,start,description\nM,2024-01-15,{text}", encoding=page)
+    assert table.rows["description"][0] == text
+
+
 def test_another_code_page_is_a_warning_until_it_is_set(site):
     content = "asset_id,start\nНасос,2024-01-15".encode("cp1251")
     assert "reading.encoding_doubtful" in codes(site.table(content))
