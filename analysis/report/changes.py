@@ -9,11 +9,9 @@ from ...domain.month import Month
 from ...domain.schema.frames import conform
 from ...domain.schema.history import RECENT_MONTHS
 from ...domain.text import id_key
+from ..insights.earlier import NOTABLE_INTERVAL_CHANGE
 from ..results.report import PAST_FORECASTS
 from .periods import Periods
-
-# A smaller move is within the flat bottom of the cost curve, and no news.
-NOTABLE_INTERVAL_CHANGE = 0.15
 
 
 @dataclass(frozen=True)
@@ -24,32 +22,58 @@ class Earlier:
 
 
 def changed_advice(machines: pd.DataFrame, before: pd.DataFrame) -> tuple[Finding, ...]:
-    """The machines that most need attention come first."""
-    earlier = {id_key(row["asset_id"]): row for row in before.to_dict("records")}
-    ranked = machines[machines["active"]].sort_values("attention_rank")
+    """What is news in this month's advice. The machines that most need attention come first."""
+    now = machines[machines["active"]].sort_values("attention_rank").reset_index(drop=True)
+    keys, earlier = (pd.Index(map(id_key, table["asset_id"])) for table in (now, before))
+    then = before.set_axis(earlier)[~earlier.duplicated()].reindex(keys).reset_index(drop=True)
+    is_new = ~keys.isin(earlier)
+    policy, verdict = (now[name] != then[name] for name in ("pm_policy", "replace_verdict"))
+    news = pd.DataFrame(
+        {
+            "pm_policy": policy & ~_both_tentative(now, then, "pm_firmness"),
+            "pm_advised_days": ~policy & _interval_moved(now, then),
+            "replace_verdict": verdict & ~_drifted_between_plans(now, then),
+            "replace_year": ~verdict & _year_moved(now, then),
+        }
+    )
     changes: list[Finding] = []
-    for now in ranked[list(before.columns)].to_dict("records"):
-        asset_id = now["asset_id"]
-        then = earlier.get(id_key(asset_id))
-        if then is None:
-            changes.append(Finding("change.new_machine", {}, asset_id))
-            continue
-        changed = []
-        if then["pm_policy"] != now["pm_policy"]:
-            changed.append("pm_policy")
-        elif (
-            abs(now["pm_advised_days"] - then["pm_advised_days"])
-            > NOTABLE_INTERVAL_CHANGE * then["pm_advised_days"]
-        ):
-            changed.append("pm_advised_days")
-        if then["replace_verdict"] != now["replace_verdict"]:
-            changed.append("replace_verdict")
-        elif abs(now["replace_year"] - then["replace_year"]) >= 1:
-            changed.append("replace_year")
-        changes += [
-            Finding(f"change.{name}", {"before": then[name], "now": now[name]}, asset_id) for name in changed
-        ]
+    rows = news.index[is_new | news.any(axis=1)]
+    values = (table.loc[rows, ["asset_id", *news.columns]].to_dict("records") for table in (now, then))
+    for row, flags, new, old in zip(rows, news.loc[rows].to_numpy(), *values, strict=True):
+        if is_new[row]:
+            changes.append(Finding("change.new_machine", {}, new["asset_id"]))
+        else:
+            changes += [
+                Finding(f"change.{name}", {"before": old[name], "now": new[name]}, new["asset_id"])
+                for name in news.columns[flags]
+            ]
     return tuple(changes)
+
+
+def _both_tentative(now: pd.DataFrame, then: pd.DataFrame, firmness: str) -> pd.Series:
+    """One guess that gives way to another is no news."""
+    return (now[firmness] == "weak") & (then[firmness] == "weak")
+
+
+def _interval_moved(now: pd.DataFrame, then: pd.DataFrame) -> pd.Series:
+    """Far enough to matter, and so far that the old interval no longer costs nearly as little."""
+    ratio = then["pm_advised_days"] / now["pm_advised_days"]
+    hours = ratio * now["pm_interval_hours"]
+    as_good = hours.between(now["pm_interval_low_hours"], now["pm_interval_high_hours"])
+    return ((1 / ratio - 1).abs() > NOTABLE_INTERVAL_CHANGE) & ~as_good
+
+
+def _year_moved(now: pd.DataFrame, then: pd.DataFrame) -> pd.Series:
+    """Out of the range that the earlier report gave. A range with no high end runs past the horizon."""
+    year, low = now["replace_year"], then["replace_year_low"]
+    return ((year - then["replace_year"]).abs() >= 1) & ~((year >= low) & ~(year > then["replace_year_high"]))
+
+
+def _drifted_between_plans(now: pd.DataFrame, then: pd.DataFrame) -> pd.Series:
+    """Between "keep" and "plan" lies only the edge of the plan, which a year inside its range may cross."""
+    later = ("keep", "plan")
+    both = now["replace_verdict"].isin(later) & then["replace_verdict"].isin(later)
+    return both & (now["replace_year"] - then["replace_year"]).abs().ge(1) & ~_year_moved(now, then)
 
 
 def past_forecasts(forecasts: dict[Month, float], month: Month, periods: Periods) -> pd.DataFrame:

@@ -48,14 +48,19 @@ class EarlyFailures:
 
     within_days: float
     jobs: int  # the repairs or PMs whose following days were watched
-    followed: int  # those that a failure followed
+    failures: int  # that came in those days
     by_chance: float
+    rate: float  # the share of the jobs that brought on a failure which would not have come anyway
     beyond_chance: bool
 
-    @property
-    def rate(self) -> float:
-        """The share of the jobs that brought on a failure which would not have come anyway."""
-        return max(0.0, (self.followed - self.by_chance) / max(self.jobs - self.by_chance, 1.0))
+
+@dataclass(frozen=True)
+class PartPatterns:
+    """The lines that divide chronic parts from acute ones: those of the average part and repair."""
+
+    measure: Literal["repair_hours", "repair_cost"]  # cost stands in where no repair is timed
+    chronic_above: float  # failures
+    acute_above: float
 
 
 @dataclass(frozen=True)
@@ -68,8 +73,7 @@ class Insights:
     parts: pd.DataFrame = field(default_factory=lambda: empty(PART_BURDEN))
     rankings: tuple[PartRanking, ...] = ()
     named_share: float = 0.0  # of the period's repair jobs, those whose part is known
-    chronic_failures: float | None = None  # the lines that divide the plot of frequency and repair time
-    acute_hours: float | None = None
+    patterns: PartPatterns | None = None
     repeats: EarlyFailures | None = None
     after_pm: EarlyFailures | None = None
     spares: pd.DataFrame = field(default_factory=lambda: empty(SPARES))

@@ -47,6 +47,20 @@ def part_key(text: str) -> str:
     return fold(text if terms is None else compose(*terms, arabic=False))
 
 
+def is_one_part(text: str) -> bool:
+    """False for what stands in a part's column when there is none: "entire system", "other", "عام"."""
+    known = lexicon().meanings["ar" if is_arabic(text) else "en"]
+    terms = [known.get((word,)) for word in phrase_of(text)]
+    vague = (Role.GENERIC, Role.MACHINE, Role.OTHER, Role.PLACE, Role.WORK, Role.STOP)
+    return not all(term and term.role in vague for term in terms)
+
+
+def is_stocked(text: str) -> bool:
+    """False for a fluid, a function or a whole system, none of which is a spare on a shelf."""
+    terms = _parse(text)
+    return is_one_part(text) and (terms is None or terms[0].role == Role.PART)
+
+
 def _parse(text: str) -> tuple[Term, Term | None] | None:
     words, arabic = phrase_of(text), is_arabic(text)
     if len(words) > _LONGEST_NAME_WORDS:

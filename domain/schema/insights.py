@@ -17,10 +17,13 @@ FAILURES: Schema = exported(
             *PART_SOURCES,
         ),
         "repeat": flag(
-            "It came soon after a repair of the same part, or of an unnamed one, on this machine."
+            "It came within `repeat_days` of a repair of the same part on this machine."
+            " A job that names no part can repeat only another such job."
         ),
-        "repeat_of": text("The work order of that earlier repair, or its file and row."),
-        "after_pm": flag("It came soon after a PM, but too late to be a fault that the PM found."),
+        "repeat_of": text("The work order of the repair that it repeats."),
+        "repeat_of_row": number("The row of that repair.", style="whole"),
+        "days_since_repair": number("The time since the part's last repair ended.", "days", "decimal"),
+        "days_since_pm": number("Calendar days since the machine's last PM.", "days"),
         "description": text("The job in its own words."),
         "cost": number("What the job cost.", "money"),
         "downtime_hours": number("How long the machine stood for it.", "hours", "decimal"),
@@ -40,9 +43,10 @@ PART_BURDEN: Schema = {
     "downtime_hours": number("Time for which machines stood for it.", "hours", "decimal"),
     "cost": number("What its repairs cost.", "money"),
     "repair_hours": number("The mean length of its repairs.", "hours", "decimal"),
+    "repair_cost": number("The mean cost of its repairs.", "money"),
     "repeats": count("Its failures that repeat an earlier repair."),
     "pattern": code(
-        "Chronic parts fail more often than the average part, and acute ones take longer to repair.",
+        "Chronic parts fail more often than the average part, and acute ones are worse when they do.",
         *("chronic", "acute", "both", "neither"),
     ),
 }
@@ -51,7 +55,7 @@ SPARES: Schema = {
     "asset_type": text("The type of machine.", "name"),
     "part": text("The part.", "name"),
     "from_text": PART_BURDEN["from_text"],
-    "used_per_year": number("The jobs a year that are expected to need one.", style="decimal"),
+    "used_per_year": number("The failures a year that are expected to need one.", style="decimal"),
     "lead_time_days": number("The time from ordering one to having it.", "days"),
     "lead_time_assumed": flag("The settings give no lead time, so the default was used."),
     "stock": count("The fewest to hold, reordering one for each that is used."),

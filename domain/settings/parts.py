@@ -16,7 +16,7 @@ class Parts(Section):
     # A part's name, and the words or phrases that mean it in this site's descriptions.
     terms: dict[str, tuple[str, ...]] = Field(default_factory=dict)
     ignore: tuple[str, ...] = ()  # words or phrases that are never a part
-    repeat_days: float = Field(default=14, ge=2, le=365)
+    repeat_days: float = Field(default=30, ge=2, le=365)
     lead_time_days: _Days | None = None
     lead_times: dict[str, _Days] = Field(default_factory=dict)  # in days, by part
     stock_cover: float = Field(default=0.95, ge=0.5, le=0.9999)

@@ -1,0 +1,138 @@
+"""Which earlier advice the log shows was taken, and what has happened since."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+from scipy.stats import nbinom
+
+from ...domain.findings import Finding
+from ...domain.schema.frames import conform
+from ...domain.schema.history import DAYS_PER_YEAR, History
+from ...domain.schema.insights import FOLLOW_UP
+from ...domain.text import id_key
+from ..results.insights import FollowUp
+from .failures import DAY
+
+# A smaller move is within the flat bottom of the cost curve, and the log could not show it.
+NOTABLE_INTERVAL_CHANGE = 0.15
+STATUSES = ("taken", "not_taken", "too_early")
+_OVERDUE = 1.5  # of an interval, where there is no other to compare it with
+_FORECAST_ERROR = 0.2  # the forecast's own coefficient of variation, on top of the scatter of counts
+_TAIL = 0.025
+_FEWEST_FORECAST = 5
+_REPLACEMENT_PATIENCE_DAYS = DAYS_PER_YEAR
+
+
+def follow_up(history: History, machines: pd.DataFrame, results: pd.DataFrame | None) -> FollowUp:
+    """`machines` are rows of `history.machines`, and `results` each machine's advice in earlier reports."""
+    if results is None or results.empty or history.stops.empty:
+        return FollowUp()
+    advice = _advice(results, machines)
+    if advice.empty:
+        return FollowUp()
+    own = history.machines.iloc[advice["machine"]].reset_index(drop=True)
+    # Nothing can be told of the time after a stale log's last entry.
+    log_ends = min(pd.Timestamp(history.as_of), history.stops["start"].max() + pd.Timedelta(days=1))
+    advice = advice.assign(
+        given=advice["advised_in"] + pd.offsets.MonthBegin(), until=own["window_end"].clip(upper=log_ends)
+    )
+    days = ((advice["until"] - advice["given"]) / DAY).clip(lower=0)
+    stops = history.stops[history.stops["kind"] != "other"][["machine", "start", "kind"]]
+    stops = advice[["machine", "given"]].reset_index(names="row").merge(stops, on="machine")
+    failed = stops[(stops["kind"] == "corrective") & (stops["start"] >= stops["given"])]
+    replacing = advice["advice"] == "replace"
+    replaced = np.select(
+        [~own["active"], days >= _REPLACEMENT_PATIENCE_DAYS], list(STATUSES[:2]), STATUSES[2]
+    )
+    table = advice.assign(
+        asset_id=own["asset_id"],
+        asset_type=own["asset_type"],
+        status=np.where(replacing, replaced, _pm_status(advice, stops)),
+        failures=np.bincount(failed["row"], minlength=len(advice)),
+        forecast=(advice["forecast_failures"] * days / DAYS_PER_YEAR).mask(replacing),
+    )[replacing | own["active"]]
+    table = table.sort_values("status", key=lambda status: status.map(STATUSES.index), kind="stable")
+    return FollowUp(conform(table[list(FOLLOW_UP)], FOLLOW_UP), tuple(_sentences(table)))
+
+
+def _advice(results: pd.DataFrame, machines: pd.DataFrame) -> pd.DataFrame:
+    """For each machine, its latest advice on PM and on replacement, as the first report to give it had it."""
+    rows = dict(zip(map(id_key, machines["asset_id"]), machines.index, strict=True))
+    numbers = {each: rows.get(id_key(each), -1) for each in results["asset_id"].unique()}
+    results = results.assign(machine=results["asset_id"].map(numbers)).sort_values("month", kind="stable")
+    results = results.rename(
+        columns={"month": "advised_in", "pm_advised_days": "advised_days", "pm_current_days": "before_days"}
+    )
+    advised, before = results["advised_days"].astype(float), results["before_days"].astype(float)
+    timed = results["pm_policy"].isin(["interval", "locked"]) & advised.notna()
+    kinds = {
+        "stop": (results["pm_policy"] == "run_to_failure") & before.notna(),
+        "start": timed & before.isna(),
+        "shorten": timed & (advised < (1 - NOTABLE_INTERVAL_CHANGE) * before),
+        "lengthen": timed & (advised > (1 + NOTABLE_INTERVAL_CHANGE) * before),
+    }
+    pm = results.assign(
+        advice=np.select(list(kinds.values()), list(kinds), ""),
+        advised_days=advised.where(timed),
+        before_days=before,
+    )
+    pm = pm[pm["advice"] != ""]
+    pm = pm[pm["advice"] == pm.groupby("machine")["advice"].transform("last")]
+    replace = results[results["replace_verdict"] == "replace_now"].assign(
+        advice="replace", advised_days=np.nan, before_days=np.nan
+    )
+    both = pd.concat([each.drop_duplicates("machine") for each in (pm, replace)])
+    return both[both["machine"] >= 0].reset_index(drop=True)
+
+
+def _pm_status(advice: pd.DataFrame, stops: pd.DataFrame) -> np.ndarray:
+    """Each interval since the advice is nearer the old practice or the new, and the majority decides.
+
+    A repair may have put a PM off, so only a stretch with neither counts as a long interval.
+    """
+    advised, before = advice["advised_days"], advice["before_days"]
+    divide = np.sqrt(advised * before).fillna(_OVERDUE * advised.fillna(before))
+    more_pm = advice["advice"].isin(["shorten", "start"]).to_numpy()
+    ends = advice[["given"]].assign(start=advice["until"], kind="end").reset_index(names="row")
+    marks = pd.concat([stops, ends], ignore_index=True).sort_values(["row", "start"], kind="stable")
+    row, since = marks["row"].to_numpy(), marks["start"] >= marks["given"]
+    limit, is_pm = divide.to_numpy()[row], marks["kind"] == "preventive"
+    pm_gap = marks["start"][is_pm].groupby(marks["row"]).diff().reindex(marks.index) / DAY
+    short = since & is_pm & ((pm_gap < limit) | advice["advice"].isin(["start", "stop"]).to_numpy()[row])
+    previous = marks["start"].groupby(marks["row"]).shift().fillna(marks["given"])
+    # Nobody is late for advice that they have not yet been given.
+    previous = previous.mask(more_pm[row] & (previous < marks["given"]), marks["given"])
+    long = since & ((marks["start"] - previous) / DAY > limit)
+    shorts, longs = (np.bincount(row, each, len(advice)) for each in (short, long))
+    agree, differ = np.where(more_pm, shorts, longs), np.where(more_pm, longs, shorts)
+    return np.select([agree > differ, differ > agree], list(STATUSES[:2]), STATUSES[2])
+
+
+def _sentences(table: pd.DataFrame) -> Iterator[Finding]:
+    replacing = table["advice"] == "replace"
+    pm = table[~replacing]
+    for status in STATUSES:
+        if count := int((pm["status"] == status).sum()):
+            yield Finding(f"follow_up.{status}", {"count": count})
+        if status == "taken":
+            # Less servicing may well bring more failures, so the two directions are never added up.
+            taken = pm[(pm["status"] == status) & pm["forecast"].notna()]
+            for more_pm, rows in taken.groupby(taken["advice"].isin(["shorten", "start"])):
+                yield _outcome(int(rows["failures"].sum()), float(rows["forecast"].sum()), bool(more_pm))
+    if replacing.any():
+        done = int((table["status"][replacing] == "taken").sum())
+        yield Finding("follow_up.replaced", {"done": done, "count": int(replacing.sum())})
+
+
+def _outcome(failures: int, forecast: float, more_pm: bool) -> Finding:
+    shape = _FORECAST_ERROR**-2
+    counts = nbinom(shape, shape / (shape + max(forecast, 1e-9)))
+    if counts.cdf(failures) < _TAIL:
+        verdict = "fewer"
+    elif counts.sf(failures - 1) < _TAIL and failures > 2:
+        verdict = "more"
+    else:
+        verdict = "too_few" if forecast < _FEWEST_FORECAST else "as_forecast"
+    values = {"failures": failures, "forecast": round(forecast, 1), "verdict": verdict}
+    return Finding("follow_up.outcome", {**values, "change": "more" if more_pm else "less"})
