@@ -11,7 +11,7 @@ from ...domain.schema.history import History
 from ...domain.schema.records import DataQuality
 from ...domain.schema.report import REPORT_COMPONENTS
 from ...domain.settings import Settings
-from ..insights import find_insights
+from ..insights import find_insights, follow_up
 from ..results.investment import CapitalPlan, InvestmentAdvice
 from ..results.maintenance import MaintenanceAdvice
 from ..results.report import Report
@@ -95,6 +95,7 @@ def assemble_report(
         missing=missing,
         findings=_about(machines, findings, scope),
         insights=insights,
+        follow_up=follow_up(history, machines, earlier.results),
         old_log_ends=year_ends if year_ends < history.month else None,
         page_one=page_one(history, machines, periods, year_ends),
         activity=activity(history, scope, year_ends),

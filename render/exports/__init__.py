@@ -8,6 +8,7 @@ from ...domain.i18n.language import Language
 from ...domain.schema.outputs import RESULTS_FILE
 from ...domain.settings import Settings
 from .calendar import write_calendar
+from .failures import FAILURES_FILE, write_failures
 from .results import write_results
 from .tables import component_table, machine_table, rejected_table, write_csv
 from .web import write_web_page
@@ -25,6 +26,7 @@ def write_data_files(
     write_csv(rejected_table(report, languages, main), folder / "rejected.csv")
     if len(report.components):
         write_csv(component_table(report), folder / "components.csv")
+    write_failures(report.insights.failures, folder / FAILURES_FILE)
     write_web_page(report, settings, languages, main, folder / "index.html")
     if calendar:
         write_calendar(report, settings, languages, folder / "pm-calendar.ics")

@@ -7,7 +7,7 @@ from ...analysis.results.report import Report
 from ...domain.findings import Finding
 from ...domain.i18n.language import Language
 from ...domain.settings import Settings
-from . import fleet, outlook, performance, plans, quality, sheets, summary
+from . import fleet, insights, outlook, performance, plans, quality, sheets, summary
 
 _FEW_SHEETS = 4  # the appendix has room for the charts of this many
 
@@ -26,9 +26,16 @@ def report_context(
     }
     if report.only_machines:
         return context
+    found = insights.sections(report, language)
+
+    def if_any(*keys: str) -> dict[str, Any]:
+        return {key: found[key] for key in keys if found[key]}
+
     sections = {
         "trends": performance.trends(report, language),
-        "worst": performance.worst(report, language),
+        **if_any("insight_findings"),
+        "worst": performance.worst(report, language, with_parts=not found["insight_parts"]),
+        **if_any("insight_parts", "insight_spares"),
         "departments": performance.departments(report, language),
         "schedule": plans.schedule(report, language),
         "work": performance.work(report, language),
@@ -37,6 +44,7 @@ def report_context(
         "crew": outlook.crew(report, language),
         "forecast": outlook.forecast(report, language),
         "changes": outlook.changes(report),
+        **if_any("insight_follow_up"),
         "fleet": fleet.fleet(report, language),
         "sheets": {} if report.sheets else None,
         "quality": quality.quality(report, language, own_findings),

@@ -89,7 +89,7 @@ def _months(report: Report, language: Language, step: int) -> Axis:
     return Axis(label, low=-0.7, high=len(months) - 0.3, ticks=ticks[::-1])
 
 
-def worst(report: Report, language: Language) -> dict[str, Any] | None:
+def worst(report: Report, language: Language, *, with_parts: bool) -> dict[str, Any] | None:
     columns = Columns(language)
     machines, parts = report.worst_machines.rows, report.worst_components.rows
     machine_names = [
@@ -102,7 +102,7 @@ def worst(report: Report, language: Language) -> dict[str, Any] | None:
     ]
     found = {
         "machines": _pareto(report.worst_machines, machine_names, columns),
-        "components": _pareto(report.worst_components, part_names, columns),
+        "components": _pareto(report.worst_components, part_names, columns) if with_parts else None,
     }
     return found if any(found.values()) else None
 
