@@ -1,12 +1,14 @@
 """The files that a run writes, and the columns of machines.csv and components.csv."""
 
 from .frames import Schema
+from .insights import FAILURES
 from .report import REPORT_COMPONENTS, REPORT_MACHINES
 
 RESULTS_FILE = "results.json"
 DATA_FILES = (
     "machines.csv",
     "components.csv",
+    "failures.csv",
     "rejected.csv",
     "report.xlsx",
     "index.html",
@@ -58,6 +60,8 @@ def _exported(schema: Schema, first: tuple[str, ...]) -> Schema:
 
 MACHINE_RESULTS = _exported(REPORT_MACHINES, _MACHINE_ORDER)
 COMPONENT_RESULTS = _exported(REPORT_COMPONENTS, _COMPONENT_ORDER)
+
+CSV_FILES = {"machines.csv": MACHINE_RESULTS, "components.csv": COMPONENT_RESULTS, "failures.csv": FAILURES}
 
 MACHINE_COLUMNS = tuple(MACHINE_RESULTS)
 COMPONENT_COLUMNS = tuple(COMPONENT_RESULTS)
