@@ -34,6 +34,8 @@ _PM_KEYS = {
     "locked": ("verdict.pm.locked_at", "verdict.brief.locked"),
     "needs_costs": ("verdict.pm.needs_costs", "pm_policy.needs_costs"),
     "too_little_data": ("verdict.pm.too_little_data", "pm_policy.too_little_data"),
+    "retired": ("verdict.replace.retired", "pdf.fleet.retired"),
+    "silent": ("verdict.pm.silent", "verdict.brief.silent"),
 }
 _NEW_INTERVAL = ("start", "shorten", "lengthen", "change_clock")
 
@@ -66,7 +68,7 @@ def pm_words(row: Row, language: Language) -> Verdict:
         language.text(brief, **values),
         _joined(language.text(sentence, **values), clock, worth),
         _joined(
-            _reason("pm_reason", row, language),
+            _reason("pm_reason", row, language) if change not in ("retired", "silent") else "",
             language.text("verdict.cost_alone") if row["pm_on_cost_alone"] else "",
         ),
     )

@@ -16,9 +16,9 @@ MOST_ACTIONS = 20
 # One figure may stand for a group's intervals while the longest is within this factor of the shortest.
 ALIKE_INTERVALS = 1.2
 FIRMNESS_ORDER = ("weak", "fair", "firm")
-# A finding's stake is a cost, of which acting saves only a part. This share ranks it against a saving,
-# and is never printed.
-STAKE_AGAINST_SAVING = 0.25
+# A finding's stake is a cost, of which acting saves only a part, and a trial may not bear its saving out.
+# This share ranks them against a saving, and is never printed.
+UNPROMISED_SHARE = 0.25
 _SAFETY_FIRST = 2
 _CHANGES = ("start", "shorten", "lengthen", "change_clock", "trial", "stop")
 
@@ -47,7 +47,8 @@ def rank_actions(
 
 
 def _worth(action: Action) -> float:
-    return action.money_per_year or STAKE_AGAINST_SAVING * (action.at_stake_per_year or 0)
+    money = action.money_per_year or action.at_stake_per_year or 0
+    return money if action.money_per_year and not action.on_trial else UNPROMISED_SHARE * money
 
 
 def _merged(advice: list[Action], findings: list[Action], places: int) -> list[Action]:

@@ -111,8 +111,8 @@ def _last_month_of_records(history: History) -> Month:
 
 
 def _on_cost_alone(machines: pd.DataFrame) -> list[Finding]:
-    unweighed = machines["pm_on_cost_alone"] & machines["active"] & ~machines["gone_silent"]
-    return [Finding("reliability.cost_alone", {}, asset_id) for asset_id in machines["asset_id"][unweighed]]
+    unweighed = machines.loc[machines["pm_on_cost_alone"], "asset_id"]
+    return [Finding("reliability.cost_alone", {}, asset_id) for asset_id in unweighed]
 
 
 def _share_of(plan: CapitalPlan | None, machines: pd.DataFrame) -> CapitalPlan | None:

@@ -28,7 +28,9 @@ def pm_decisions(advice: pd.DataFrame) -> pd.DataFrame:
     timed = (policy == "interval") & days.notna()
     same = (days / today).between(1 / SAME_INTERVAL, SAME_INTERVAL) | (_whole(days) == _whole(today))
     moves_clock = advice["pm_clock"].notna() & (advice["pm_clock"] != advice["pm_current_clock"])
+    is_machine = "active" in advice
     cases = {
+        **({"retired": ~advice["active"], "silent": advice["gone_silent"]} if is_machine else {}),
         "trial": advice["pm_trial_days"].notna(),
         "start": timed & today.isna(),
         "change_clock": timed & same & moves_clock,
@@ -41,16 +43,16 @@ def pm_decisions(advice: pd.DataFrame) -> pd.DataFrame:
     }
     change = pd.Series(np.select(list(cases.values()), list(cases), "too_little_data"), advice.index)
     stands, tried = change.isin(["keep", "locked"]), change == "trial"
-    unrated = advice["criticality"].isna() & ~advice["critical"] if "critical" in advice else False
-    advised = ~change.isin(["locked", "needs_costs", "too_little_data"])
-    days_an_hour = (advice["pm_advised_days"] / advice["pm_interval_hours"]).where(timed & ~tried)
+    unrated = advice["criticality"].isna() & ~advice["critical"] if is_machine else False
+    advised = ~change.isin(["locked", "needs_costs", "too_little_data", "retired", "silent"])
+    days_an_hour = (advice["pm_advised_days"] / advice["pm_interval_hours"]).where(timed & advised & ~tried)
     decided = {
         "pm_change": change,
         "pm_task": advice["pm_visit"].fillna(
             (advice["pm_reason"] == "repairs_do_not_renew").map({True: "overhaul", False: "service"})
         ),
-        "pm_quoted_days": today.fillna(days).where(stands | tried, days.where(timed)),
-        "pm_new_clock": advice["pm_clock"].where(timed & moves_clock & ~tried),
+        "pm_quoted_days": today.fillna(days).where(stands | tried, days.where(timed & advised)),
+        "pm_new_clock": advice["pm_clock"].where(timed & advised & moves_clock & ~tried),
         "pm_on_trial": tried & advice.get("pm_in_trial", True),
         "pm_quoted_saving_per_year": saving.where(advised & ~stands & (saving.abs() >= _LEAST_MONEY)),
         "pm_quoted_firmness": advice["pm_firmness"].where(advised),
@@ -58,9 +60,7 @@ def pm_decisions(advice: pd.DataFrame) -> pd.DataFrame:
         "pm_near_best_high_days": advice["pm_interval_high_hours"] * days_an_hour,
         "pm_for_safety": advice["pm_reason"] == "reliability_floor",
         "pm_on_cost_alone": change.isin(LESS_PM) & unrated,
-        "pm_borrowed": advised & advice["pm_basis"].isin(["borrowed", "site"])
-        if "pm_basis" in advice
-        else False,
+        "pm_borrowed": advised & advice["pm_basis"].isin(["borrowed", "site"]) if is_machine else False,
     }
     return conform(pd.DataFrame(decided), PM_DECISIONS).set_axis(advice.index)
 

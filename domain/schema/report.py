@@ -50,7 +50,7 @@ PM_DECISIONS: Schema = {
             "pm_change": code(
                 "What the PM advice means for today's practice. An interval within 5% of today's is kept.",
                 *("start", "shorten", "lengthen", "change_clock", "keep", "keep_practice", "trial", "stop"),
-                *("run_to_failure", "locked", "needs_costs", "too_little_data"),
+                *("run_to_failure", "locked", "needs_costs", "too_little_data", "retired", "silent"),
             ),
             "pm_on_cost_alone": flag("It is advised less PM, or none, and its criticality is not recorded."),
         }

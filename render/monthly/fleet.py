@@ -87,7 +87,7 @@ def _descriptions(rows: list[Row], language: Language) -> list[str | None]:
 def _machine_table(shown: pd.DataFrame, language: Language, *, by_type: bool) -> Table | None:
     columns, rows = Columns(language), records(shown)
     names = [machine_name(row, language) for row in rows] if by_type else _descriptions(rows, language)
-    urgent, retired = np.flatnonzero(shown["urgent"]), language.text("pdf.fleet.retired")
+    urgent = np.flatnonzero(shown["urgent"])
     untimed = shown["mttr_hours"].isna().all()  # which leaves room for the money
     pm = _marked(pm_briefs(shown, language), shown["pm_quoted_firmness"], shown["pm_borrowed"])
     replacement = _marked(
@@ -103,7 +103,7 @@ def _machine_table(shown: pd.DataFrame, language: Language, *, by_type: bool) ->
         columns.percents("availability_year", shown["year_availability"]),
         columns.percents("availability_whole", shown["whole_availability"]),
         columns.money("spend", shown["total_cost"] if untimed else [None] * len(rows)),
-        columns.texts("pm_advice", [cell or retired for cell in _only(pm, shown["active"])]),
+        columns.texts("pm_advice", pm),
         columns.texts("replace", _only(replacement, shown["active"])),
         urgent=urgent.tolist() if len(urgent) <= len(shown) / 2 else (),  # bold on most rows says nothing
         groups=_type_headings(shown["asset_type"], language) if by_type else None,
