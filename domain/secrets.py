@@ -91,7 +91,9 @@ def _parsed(url: str) -> "URL":
 
 
 def _holds_password(address: "URL") -> bool:
-    options = [(key, value) for key, values in address.normalized_query.items() for value in values]
+    options = [
+        (key, value if isinstance(value, str) else " ".join(value)) for key, value in address.query.items()
+    ]
     # A stray @ is the end of a login that was not taken for one, such as Oracle's user/password@host.
     beyond_login = (address.host, None if address.get_backend_name() == "sqlite" else address.database)
     return (

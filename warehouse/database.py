@@ -77,11 +77,16 @@ def require_warehouse(path: Path) -> None:
 
 
 def back_up_month(path: Path, month: Month) -> list[Finding]:
-    """Gives a warning where it cannot, since the month's own work is done by then."""
+    """Gives a warning where it cannot, since the month's own work is done by then.
+
+    Damage is raised, though: in an unattended run nobody reads a warning, and there would be no more backups.
+    """
     try:
         with sole_user(path, partial(back_up, path.resolve(), str(month)), None):
             return []
     except SiyanaError as error:
+        if error.finding.code == "warehouse.damaged":
+            raise
         return [Finding("warehouse.not_backed_up", {"cause": error.finding}, severity="warning")]
 
 

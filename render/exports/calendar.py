@@ -30,7 +30,7 @@ def pm_events(report: Report, languages: Sequence[Language]) -> list[Event]:
     """Each machine's next PM."""
     machines = report.machines
     due = machines[machines["pm_due"].notna()]
-    due = due.assign(since=due["pm_overdue_since"].fillna(due["pm_due"]))
+    due = due.assign(since=due["pm_overdue_since"].fillna(due[["pm_due", "pm_next_due"]].min(axis=1)))
     title = _title(languages)
     rows: list[dict[Any, Any]] = due[["asset_id", "name", "name_ar", "pm_due", "since"]].to_dict("records")
 

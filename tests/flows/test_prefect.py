@@ -105,7 +105,21 @@ def test_a_server_that_is_down_is_a_loud_failure(launch, tmp_path, mailbox):
     assert "does not answer" in text_of(mailbox.to(ENGINEER)[0])
 
 
-def test_the_schedule_fires(siyana, configured, prefect_server, tmp_path, mailbox):
+def run_as_a_worker_would(server, configured, flow_id, site):
+    """From a deployment with the name under which the first release registered its flow."""
+    deployment = {
+        "name": "released",
+        "flow_id": flow_id,
+        "entrypoint": "siyana.flows.orchestration.scheduled.scheduled_flow",
+        "parameters": {"folder": str(site), "config": None, "pdf": False, "sites": False, "dask": None},
+    }
+    run = server.post(f"deployments/{server.post('deployments/', deployment)['id']}/create_flow_run")
+    return configured(module="prefect.engine", PREFECT__FLOW_RUN_ID=run["id"], DO_NOT_TRACK="1")
+
+
+def test_the_schedule_fires_unless_paused_and_a_released_deployment_still_runs(
+    siyana, configured, prefect_server, tmp_path, mailbox
+):
     site = make_site(tmp_path / "site", mailbox.settings(), schedule="day = 31\nhour = 23\nminute = 59")
     service = configured("serve", site, "--no-pdf")
     service.wait_for("Next run")
@@ -114,12 +128,27 @@ def test_the_schedule_fires(siyana, configured, prefect_server, tmp_path, mailbo
     assert "siyana serve will send" in trial.out
     assert not mailbox.messages
 
+    (deployment,) = prefect_server.find("deployments", deployments={"tags": {"all_": ["siyana"]}})
+    prefect_server.post(f"deployments/{deployment['id']}/pause_deployment")
+    service.wait_for("is paused")
+    write_settings(site, mailbox.settings())  # last month is then owed, and the deployment registered anew
+    service.wait_for("is paused", count=2)
+    assert "is paused" in siyana("status", site).out
+
     due = (datetime.now(UTC) + timedelta(seconds=80)).replace(second=0, microsecond=0)
     write_settings(
         site, mailbox.settings(), schedule=f"day = {due.day}\nhour = {due.hour}\nminute = {due.minute}"
     )
+    service.wait_for("is paused", count=3)
+    assert not mailbox.messages
+    prefect_server.post(f"deployments/{deployment['id']}/resume_deployment")
+    other = make_site(tmp_path / "other")
+    worker = run_as_a_worker_would(prefect_server, configured, deployment["flow_id"], other)
     service.wait_for(f"mailed to {ENGINEER}")
+    assert worker.finish() == 0, worker.output
+    assert query(other, "SELECT month, outcome FROM runs") == [(str(LAST_MONTH), "done")]
 
+    service.wait_for("Next run", count=3)
     (run,) = prefect_server.find(
         "flow_runs",
         flow_runs={"state": {"name": {"any_": ["Completed"]}}},
@@ -134,38 +163,6 @@ def test_the_schedule_fires(siyana, configured, prefect_server, tmp_path, mailbo
     service.popen.send_signal(signal.SIGINT)
     assert service.finish() == 0
     assert prefect_server.answers()
-
-
-def test_a_paused_deployment_stays_paused_and_one_of_the_first_release_still_runs(
-    siyana, configured, prefect_server, tmp_path, mailbox
-):
-    schedule = "day = 31\nhour = 23\nminute = 59"
-    site = make_site(tmp_path / "site", mailbox.settings(), name="Paused", schedule=schedule)
-    service = configured("serve", site, "--no-pdf")
-    service.wait_for("Next run")
-    (deployment,) = prefect_server.find("deployments", deployments={"name": {"like_": "Paused"}})
-    path = f"deployments/{deployment['id']}"
-
-    prefect_server.post(f"{path}/pause_deployment")
-    service.wait_for("is paused")
-    write_settings(site, mailbox.settings(), name="Paused")  # last month is then owed
-    service.wait_for("is paused", count=2)
-    assert "is paused" in siyana("status", site).out
-    service.popen.send_signal(signal.SIGINT)
-    assert service.finish() == 0
-    assert not prefect_server.find("flow_runs", deployments={"id": {"any_": [deployment["id"]]}})
-    assert not mailbox.messages
-
-    # As a worker would start it, from the name under which that release registered it.
-    entrypoint = "siyana.flows.orchestration.scheduled.scheduled_flow"
-    old = {"name": "old", "entrypoint": entrypoint} | {
-        key: deployment[key] for key in ("flow_id", "parameters")
-    }
-    old_id = prefect_server.post("deployments/", old)["id"]
-    run = prefect_server.post(f"deployments/{old_id}/create_flow_run")
-    worker = configured(module="prefect.engine", PREFECT__FLOW_RUN_ID=run["id"], DO_NOT_TRACK="1")
-    assert worker.finish() == 0, worker.output
-    assert len(mailbox.reports()) == 1
 
 
 def test_sites_are_compared_and_one_failure_stops_no_other(configured, tmp_path, mailbox):

@@ -75,18 +75,19 @@ def test_damage_is_named_and_one_command_mends_it(siyana, file, harm):
 
 
 def test_damage_in_any_block_is_harmless_or_never_becomes_a_backup(file):
-    sound, warned = file.read_bytes(), 0
+    sound, found = file.read_bytes(), set()
     for offset in every_block(file):
         file.write_bytes(sound)
         overwrite(file, offset)
-        for warning in back_up_month(file, Month(2024, 4)):
-            assert warning.values["cause"].code == "warehouse.damaged"
-            warned += 1
+        try:
+            assert back_up_month(file, Month(2024, 4)) == []
+        except InputError as error:
+            found.add(error.finding.code)
         with duckdb.connect() as reader:
             reader.execute(f"ATTACH '{backups_of(file)[0]}' AS kept (READ_ONLY)")
             reader.execute("COPY FROM DATABASE kept TO memory")
             assert reader.sql("SELECT count(*) FROM job_rows").fetchall() == [(4,)]
-    assert warned
+    assert found == {"warehouse.damaged"}
 
 
 def test_a_damaged_backup_is_passed_over_and_with_none_left_nothing_changes(file):
