@@ -9,17 +9,11 @@ from ...domain.schema.history import History
 from ..results.report import FIGURES, MONTHS, Period
 
 _JOB_COUNTS = ["corrective_jobs", "preventive_jobs", "other_jobs"]
+_HOURS = ["window_hours", "operating_hours", "silent_hours", "downtime_hours", "assumed_downtime_hours"]
 _SUMMED = [
-    *(
-        "window_hours",
-        "operating_hours",
-        "downtime_hours",
-        "failures",
-        "timed_failures",
-        "repair_hours",
-        "spend",
-    ),
-    *("timed_window_hours", "timed_operating_hours"),
+    *_HOURS,
+    *("breakdown_hours", "failures", "timed_failures", "untimed_failures", "repair_hours", "spend"),
+    *("timed_operating_hours", "untimed_repair_hours"),
     *_JOB_COUNTS,
 ]
 
@@ -27,17 +21,25 @@ _SUMMED = [
 class Periods:
     """The figures of some machines, over whichever months are asked for."""
 
-    def __init__(self, history: History, rows: np.ndarray) -> None:
-        self._month = history.month
+    def __init__(self, history: History, rows: np.ndarray, ending: Month | None = None) -> None:
+        """The periods end with `ending`, which by default is the report's month."""
+        self._month = ending or history.month
         self._machines = history.machines.iloc[rows]
         self._stops = history.stops[history.stops["machine"].isin(rows)]
+        self._timed = history.machines["operational_availability"].notna().to_numpy()
+        self._mttr = history.machines["mttr_hours"].fillna(history.stops["repair_hours"].mean()).to_numpy()
         months = history.machine_months[history.machine_months["machine"].isin(rows)]
+        self._months = self._with_what_is_timed(months)
+
+    def _with_what_is_timed(self, hours: pd.DataFrame) -> pd.DataFrame:
         # A log without durations shows no downtime, which must not read as a perfect month.
-        timed = history.machines["operational_availability"].notna().to_numpy()[months["machine"]]
-        self._months = months.assign(
-            downtime_hours=months["downtime_hours"].where(timed),
-            timed_window_hours=months["window_hours"].where(timed),
-            timed_operating_hours=months["operating_hours"].where(timed),
+        timed = self._timed[hours["machine"]]
+        downtime = ("downtime_hours", "assumed_downtime_hours", "breakdown_hours", "untimed_failures")
+        return hours.assign(
+            **{name: hours[name].where(timed) for name in downtime},
+            timed_operating_hours=hours["operating_hours"].where(timed),
+            # A failure of unknown length is taken to have lasted as long as the others did on average.
+            untimed_repair_hours=(hours["untimed_failures"] * self._mttr[hours["machine"]]).where(timed),
         )
 
     def site(self, months: int, ending: Month | None = None) -> Period:
@@ -47,23 +49,19 @@ class Periods:
 
     def whole_window(self) -> Period:
         machines = self._machines
-        timed = machines["operational_availability"].notna()
-        window_hours = machines["operating_hours"] + machines["downtime_hours"].fillna(0)
-        sums = machines[
-            ["operating_hours", "failures", "corrective_jobs", "preventive_jobs"]
-        ].sum().to_dict() | {
-            "window_hours": window_hours.sum(),
-            "downtime_hours": machines["downtime_hours"][timed].sum(min_count=1),
-            "timed_window_hours": window_hours[timed].sum(),
-            "timed_operating_hours": machines["operating_hours"][timed].sum(),
-            "timed_failures": self._stops["repair_hours"].count(),
-            "repair_hours": self._stops["repair_hours"].sum(),
-            "spend": machines["total_cost"].sum(min_count=1),
-            "other_jobs": np.nan,
-        }
+        repairs = self._stops.groupby("machine")["repair_hours"]
+        each = machines.assign(
+            machine=machines.index,
+            window_hours=machines["operating_hours"] + machines["downtime_hours"].fillna(0),
+            timed_failures=repairs.count(),
+            repair_hours=repairs.sum(),
+            spend=machines["total_cost"],
+            other_jobs=np.nan,
+        )
+        sums = self._with_what_is_timed(each)[_SUMMED].sum(min_count=1)
         first = machines["window_start"].min()
         months = 0 if pd.isna(first) else max(0, self._month.months_since(Month.of(first)) + 1)
-        return _period(pd.Series(sums, dtype=float), months)
+        return _period(sums, months)
 
     def by_month(self, months: int = 12) -> pd.DataFrame:
         sums = self._span(months).groupby("month")[_SUMMED].sum(min_count=1)
@@ -94,17 +92,20 @@ def _figures(sums: pd.DataFrame) -> pd.DataFrame:
     def ratio(top: pd.Series, bottom: pd.Series) -> pd.Series:
         return top / bottom.where(bottom > 0)
 
-    mtbf = ratio(sums["operating_hours"], sums["failures"])
-    mttr = ratio(sums["repair_hours"], sums["timed_failures"])
-    downtime_known = (sums["failures"] == 0) | (sums["downtime_hours"] > 0) | (sums["timed_failures"] > 0)
+    running, downtime = sums["timed_operating_hours"], sums["downtime_hours"]
+    downtime_known = (sums["failures"] == 0) | (downtime > 0) | (sums["timed_failures"] > 0)
+    # Where the log is silent throughout, the one machine that is known to be down is not the whole site.
+    running = running.where(downtime_known & ~((running == 0) & (sums["silent_hours"] > 0)))
+    lost = sums["breakdown_hours"] + sums["untimed_repair_hours"].where(sums["untimed_failures"] > 0, 0)
     figures = sums.assign(
-        mtbf_hours=mtbf,
-        mttr_hours=mttr,
-        availability=ratio(mtbf, mtbf + mttr),
-        downtime_hours=sums["downtime_hours"].where(downtime_known),
-        operational_availability=ratio(sums["timed_operating_hours"], sums["timed_window_hours"]).where(
-            downtime_known
-        ),
+        mtbf_hours=ratio(sums["operating_hours"], sums["failures"]),
+        mttr_hours=ratio(sums["repair_hours"], sums["timed_failures"]),
+        **{
+            name: sums[name].where(downtime_known)
+            for name in ("downtime_hours", "assumed_downtime_hours", "breakdown_hours")
+        },
+        availability=ratio(running, running + lost),
+        operational_availability=ratio(running, running + downtime),
         planned_share=ratio(
             sums["preventive_jobs"] + sums["other_jobs"], sums[_JOB_COUNTS].sum(axis=1, skipna=False)
         ),

@@ -11,12 +11,19 @@ import pandas as pd
 
 from ..findings import Finding
 from ..month import Month
-from .frames import Schema, code, count, empty, exported, flag, number, text, time
+from .frames import Field, Schema, code, count, empty, exported, flag, number, text, time
+from .records import ASSETS
 
 DAYS_PER_YEAR = 365.25
 RECENT_MONTHS = 24
 
 _MACHINE = count("A row number of `History.machines`.")
+_ASSUMED = number("The part of the downtime that the records do not measure.", "hours", "decimal")
+_BREAKDOWN = number("The part of the downtime that was lost to failures.", "hours", "decimal")
+_UNTIMED = number("Failures that are over, and of unknown length.", style="whole")
+_SILENT = number(
+    "Time in long silences. It is on the operating clock, but is not counted as running.", "operating hours"
+)
 _COSTS: Schema = {
     "pm_cost": number("The cost of one PM, as the advice used it.", "money"),
     "pm_cost_source": code("Where that cost came from.", "register", "type", "recorded"),
@@ -25,7 +32,7 @@ _COSTS: Schema = {
 }
 
 # Sorted by id. The register's columns have the type's settings filled in.
-MACHINES: Schema = {
+_MACHINES: Schema = {
     **exported(
         {
             "asset_id": text("The machine's id, as recorded."),
@@ -48,6 +55,7 @@ MACHINES: Schema = {
             "availability": number("Availability, counting breakdowns only.", "share"),
             "operational_availability": number("Availability, counting every stop.", "share"),
             "total_cost": number("Everything on record as spent on it.", "money"),
+            "assumed_downtime_hours": _ASSUMED,
         }
     ),
     "criticality": code("Its criticality, as recorded.", "critical", "normal"),
@@ -58,6 +66,7 @@ MACHINES: Schema = {
     "replacement_price": number("What a new one costs.", "money"),
     "salvage_value": number("What it would fetch.", "money"),
     "pm_interval_days": number("Its PM interval, as stated.", "days"),
+    "pm_stated_hours": number("Its PM interval, where that is stated in running hours.", "operating hours"),
     "pm_locked": flag("A law or a contract fixes that interval."),
     "reliability_floor": number("The least chance of reaching its next PM without failing.", "share"),
     "downtime_cost_per_hour": number("What an hour of standing costs.", "money an hour"),
@@ -68,11 +77,32 @@ MACHINES: Schema = {
     "date_only": flag("Its jobs have dates but no times."),
     "trusted_from_hours": number("Where the clock starts once a long silence is cut off.", "operating hours"),
     "trusted_to_hours": number("Where the clock ends once a long silence is cut off.", "operating hours"),
-    "gone_silent": flag("A silence too long to believe runs to the window's end."),
+    "gone_silent": flag("It has had no job for too long to believe, while the log went on."),
     "last_renewal": time("The end of its latest repair or PM."),
     "last_pm": time("Its latest PM."),
     "observed_pm_interval_days": number("Today's practice, as the log shows it.", "days"),
-    "down_since": time("The start of an open repair that keeps it down."),
+    "down_since": time("The start of a repair that keeps it down at the end of the month."),
+    "breakdown_hours": _BREAKDOWN,
+    "untimed_failures": _UNTIMED,
+    "silent_hours": _SILENT,
+    "price_is_foreign": Field("boolean", "Its purchase price was converted from another currency."),
+}
+# Every other column of the register is passed on as it is, and so is any that is added to it.
+_USED_UP = (
+    "line",
+    "asset_key",
+    "observed_from",
+    "observed_to",
+    "hours_per_day",
+    "calendar",
+    "status",
+    "is_type",
+    "pm_task",
+    "pm_interval_hours",
+)
+MACHINES: Schema = {
+    **_MACHINES,
+    **{name: column for name, column in ASSETS.items() if name not in (*_MACHINES, *_USED_UP)},
 }
 
 # Sorted by machine and start; inside the window.
@@ -105,6 +135,15 @@ JOBS: Schema = {
         "hours",
         "decimal",
     ),
+    "downtime_basis": code(
+        "What that rests on. Only the first two measure it.",
+        "stated",
+        "stop",
+        "work",
+        "order",
+        "same_day",
+        "open",
+    ),
     "work_hours": number("How long the work took.", "hours", "decimal"),
     "at_hours": number("The place of its stop on the operating clock.", "operating hours"),
     "stop": count("A row number of `History.stops`."),
@@ -123,6 +162,7 @@ LIVES: Schema = {
     "age_known": flag("If not, both ages count from `from_hours`, and it is no life for a life law."),
     "failed": flag("It ended in a failure."),
     "ended_by_pm": flag("It ended in a PM."),
+    "with_pm": Field("boolean", "It failed, and the stop that ended it holds a PM as well."),
 }
 COMPONENT_LIVES: Schema = {**LIVES, "component": text("The part.", "name")}
 
@@ -139,7 +179,8 @@ COMPONENTS: Schema = {
     "from_text": number("The share of its jobs whose part was read from the description.", "share"),
 }
 
-# The last RECENT_MONTHS months: a row for each in which a machine was watched or cost something.
+# From RECENT_MONTHS before `History.records_month` ends, up to the report's month: a row for each month in
+# which a machine was watched or cost something.
 MACHINE_MONTHS: Schema = {
     "machine": _MACHINE,
     "month": time("The month's first instant.", "month"),
@@ -153,6 +194,10 @@ MACHINE_MONTHS: Schema = {
     "preventive_jobs": count("PM jobs."),
     "other_jobs": count("Jobs of neither kind."),
     "spend": number("Dated costs. It is unknown where only a year's figure, or none, is kept.", "money"),
+    "assumed_downtime_hours": _ASSUMED,
+    "breakdown_hours": _BREAKDOWN,
+    "untimed_failures": _UNTIMED,
+    "silent_hours": _SILENT,
 }
 
 # Sorted by machine and year.
@@ -163,6 +208,7 @@ YEARLY_COSTS: Schema = {
     "cost": number("The cost as recorded, not deflated.", "money"),
     "covered_share": number("The share of the year that the cost covers.", "share"),
     "source": code("Where the cost came from.", "ledger", "jobs"),
+    "foreign_cost": number("The part of the cost that was converted from another currency.", "money"),
 }
 
 
@@ -180,13 +226,21 @@ class History:
     machine_months: pd.DataFrame
     yearly_costs: pd.DataFrame
     findings: tuple[Finding, ...] = ()
-    # The LIVES of just those machines that have silences, with the silences taken for running time.
+    # The LIVES of just those machines whose silences are all short, with the silences taken for running time.
     face_value_lives: pd.DataFrame = field(default_factory=lambda: empty(LIVES))
     jobs: pd.DataFrame = field(default_factory=lambda: empty(JOBS))
+    stale_since: datetime | None = None  # the last believed job, if the log has stopped arriving
+    # Which of "stop", "work" and "order" the records time: the standstill, the work, or the open order.
+    durations: tuple[str, ...] = ()
+
+    @property
+    def records_month(self) -> Month:
+        """The report's month or, if the log has stopped, the one in which it did."""
+        return Month.of(self.stale_since) if self.stale_since else self.month
 
     @property
     def window_lives(self) -> pd.DataFrame:
-        """Every machine's LIVES over its whole window: for figures, never for advice."""
+        """Every machine's LIVES over the time that its figures count: for figures, never for advice."""
         if self.face_value_lives.empty:
             return self.lives
         others = self.lives[~self.lives["machine"].isin(self.face_value_lives["machine"])]

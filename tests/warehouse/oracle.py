@@ -23,11 +23,21 @@ def is_working(moment, calendar):
     )
 
 
-def merge(jobs):
+def carries_on(last, job, calendar):
+    """The same kind of work goes on in the next shift."""
+    spans = ((last["start"], last["end"]), (job["start"], job["end"]), (last["end"], job["start"]))
+    worked = [
+        end and start and any(is_working(tick, calendar) for tick in ticks(start, end))
+        for start, end in spans
+    ]
+    return last["kind"] == job["kind"] and worked == [True, True, False]
+
+
+def merge(jobs, calendar):
     stops = []
-    for job in sorted(jobs, key=lambda job: job["start"]):
+    for job in sorted(jobs, key=lambda job: (job["start"], job["end"] or job["start"])):
         end = job["end"] or job["start"]
-        if stops and job["start"] <= stops[-1]["end"]:
+        if stops and (job["start"] <= stops[-1]["end"] or carries_on(stops[-1]["jobs"][-1], job, calendar)):
             stops[-1]["jobs"].append(job)
             stops[-1]["end"] = max(stops[-1]["end"], end)
         else:
@@ -41,7 +51,7 @@ class Machine:
         watched = [
             job for job in jobs if job["start"] < closes or job["start"] == (job["end"] or closes) == closes
         ]
-        self.stops = merge(watched)
+        self.stops = merge(watched, calendar)
         self.stopped = {tick for stop in self.stops for tick in ticks(stop["start"], stop["end"])}
 
     def hours(self, moments):

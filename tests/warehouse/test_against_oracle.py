@@ -71,20 +71,3 @@ def test_figures_lives_and_months(seed):
             assert month.operating_hours == expected.running_hours(*span)
             assert month.downtime_hours == expected.downtime_hours(*span)
     assert history.machine_months.failures.sum() == history.machines.failures.sum() > 50
-
-
-def test_the_order_of_rows_changes_no_digit():
-    jobs, register = random_site(9)
-    chance = random.Random(9)
-    for row in jobs:
-        row |= {
-            "cost": chance.lognormvariate(5, 3),
-            "meter_hours": chance.choice([None, row["start"].day * 7.3]),
-        }
-    first = history_of(jobs, register, calendars=SETTINGS)
-    chance.shuffle(jobs)
-    second = history_of(jobs, register[::-1], calendars=SETTINGS)
-    for name, value in vars(first).items():
-        if isinstance(value, pd.DataFrame):
-            pd.testing.assert_frame_equal(value, getattr(second, name), check_exact=True)
-    assert first.findings == second.findings

@@ -99,9 +99,9 @@ def test_a_repair_that_ends_after_the_month_is_clipped_and_stays_out_of_mttr(yea
     assert pd.isna(machine(year, "overruns").mttr_hours)
 
 
-def test_one_days_jobs_are_one_stop_in_a_log_of_dates(year):
+def test_stops_that_state_their_lengths_are_separate_in_a_log_of_dates(year):
     dates = machine(year, "dates")
-    assert (dates.date_only, dates.corrective_jobs, dates.failures, dates.mttr_hours) == (True, 4, 3, 4)
+    assert (dates.date_only, dates.corrective_jobs, dates.failures, dates.mttr_hours) == (True, 4, 4, 4.5)
 
 
 def test_dates_that_cannot_be_right_are_reported(year):

@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 import numpy as np
 import pytest
 
+from siyana.analysis.report.periods import Periods
 from tests.warehouse.builders import asset, codes, findings_of, history_of, job, machine, rows_of
 
 START = datetime(2021, 1, 1)
@@ -46,15 +47,13 @@ def test_machines_that_came_went_or_were_laid_up():
         "laid up": "between",
     }
     sold = machine(history, "sold")
-    assert (sold.operating_hours, sold.trusted_to_hours, sold.gone_silent) == (
-        THREE_YEARS * 24,
-        343 * 24,
-        True,
-    )
+    assert (sold.operating_hours, sold.trusted_to_hours, sold.gone_silent) == (343 * 24, 343 * 24, True)
+    assert sold.operating_hours + sold.silent_hours == THREE_YEARS * 24
+    assert Periods(history, np.arange(5)).site(1).mtbf_hours == pytest.approx((3 * 744) / 15)
     assert machine(history, "bought").trusted_from_hours == 700 * 24
     for name in ("sold", "bought", "laid up"):
         assert max(rows_of(history, "lives", name, "age_hours")) == (7 * 24,)
-        assert sum(age for (age,) in rows_of(history, "window_lives", name, "age_hours")) == THREE_YEARS * 24
+        assert machine(history, name).mtbf_hours == pytest.approx(7 * 24, rel=0.03)
 
 
 @pytest.mark.parametrize(
@@ -66,6 +65,7 @@ def test_an_export_taken_before_the_months_end_is_not_trusted_past_its_date(ever
     assert codes(history) == ["history.silent_jobs_since"] * silent
     assert row.operating_hours - row.trusted_to_hours == 24 * days_short * silent
     assert not row.gone_silent
+    assert (history.stale_since is not None) == silent
 
 
 def test_a_stale_export_and_a_stray_old_row_silence_every_machine():
@@ -73,5 +73,28 @@ def test_a_stale_export_and_a_stray_old_row_silence_every_machine():
     history = history_of(jobs, month="2022-12")
     assert codes(history) == ["history.silent_jobs_until", "history.silent_jobs_since"]
     assert findings_of(history, "busy") == []
-    assert machine(history, "calm").operating_hours == (2000 + 730) * 24
+    assert machine(history, "calm").operating_hours == 364 * 24
+    assert not history.machines.gone_silent.any()
+    assert (history.stale_since, str(history.records_month)) == (datetime(2021, 12, 30), "2021-12")
+    assert Periods(history, np.arange(2)).site(1).availability is None
+    assert Periods(history, np.arange(2), history.records_month).site(12).failures == 123
     assert rows_of(history, "lives", "calm", "age_hours", "age_known") == [(2400, False), (264 * 24, True)]
+
+
+@pytest.mark.parametrize(
+    ("gap_days", "silent_days", "continues_later", "limit", "is_stale"),
+    [
+        (0.1, 9, False, None, False),  # a holiday
+        (0.1, 15, False, None, True),
+        (0.1, 40, True, None, True),  # a month's export is missing, though the next has come
+        (20, 45, False, None, True),
+        (20, 45, True, None, False),  # a quiet month at a small site
+        (0.1, 45, False, 60, False),
+        (0.1, 4, False, 3, True),
+    ],
+)
+def test_staleness_goes_by_the_logs_own_pace(gap_days, silent_days, continues_later, limit, is_stale):
+    days = [365 - silent_days - gap_days * back for back in range(100)] + [400] * continues_later
+    history = history_of(failures("A", days), month="2021-12", schedule={"stale_after_days": limit})
+    assert history.stale_since == (history.latest_record if is_stale else None)
+    assert is_stale or codes(history) == []

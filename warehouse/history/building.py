@@ -3,6 +3,7 @@
 from datetime import datetime
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -15,10 +16,12 @@ from ...domain.settings import Settings
 from ..database import Warehouse
 from ..id_matching import near_misses
 from ..sql import Connection, frame, read, records, scratch
+from .aliases import put_aliases
 from .graph import Step, model_steps, references, run_steps
 from .inputs import SPELLED, put_settings, put_spellings
-from .period import check_month
+from .period import DATED_JOBS, check_month, record_span
 from .shift_clock import shift_functions
+from .summer_time import clock_changes
 from .texts import PartReader, put_readings
 
 MODELS = Path(__file__).parents[1] / "models"
@@ -50,16 +53,20 @@ def build_history(
     Without `read_parts`, a job's part is its recorded component.
     """
     connection = warehouse.connection
-    check_month(connection, month, now)
+    span = record_span(connection, now)
+    check_month(span, month, now)
+    calendars, changes = list(settings.calendars.values()), clock_changes(settings.site.timezone)
     results = _Results(warehouse)
     # No transaction round the models: inside one, a dropped table keeps its memory.
-    with shift_functions(connection, list(settings.calendars.values())), scratch(connection):
+    with shift_functions(connection, calendars, changes), scratch(connection):
         connection.execute(read(MODELS / "setup" / "macros.sql"))
         connection.execute(f"SET VARIABLE recent_months = {history.RECENT_MONTHS}")
         connection.execute(f"SET VARIABLE report_month = '{month}'")
-        put_settings(connection, settings, month, now)
+        connection.execute(f"CREATE OR REPLACE TEMP VIEW dated_jobs AS\n{read(DATED_JOBS)}")
+        put_settings(connection, settings, month, now, span.last_job)
         in_python = {
             "known_calendars": Step(frozenset({"fleet"}), partial(_check_calendars, connection)),
+            "aliases": Step(frozenset({"mentions", "register"}), partial(put_aliases, connection)),
             "readings": Step(frozenset({"texts"}), partial(put_readings, connection, read_parts)),
         } | {
             name: Step(references(connection, query), partial(put_spellings, connection, name))
@@ -79,7 +86,7 @@ class _Results:
         self._warehouse, self._connection = warehouse, warehouse.connection
         self._found: dict[str, list[Finding]] = {}
         self.frames: dict[str, pd.DataFrame] = {}
-        self.facts = {}
+        self.facts: dict[str, Any] = {}
 
     def steps(self) -> dict[str, Step]:
         work = {
@@ -107,7 +114,8 @@ class _Results:
             self._found[model].append(Finding(code, values, asset_id, severity))
 
     def _take_facts(self, model: str) -> None:
-        (self.facts,) = records(self._connection, _text(model))
+        (facts,) = records(self._connection, _text(model))
+        self.facts = facts | {"durations": tuple(facts["durations"])}
 
     def _take(self, model: str) -> None:
         name = model.removeprefix("frames/")

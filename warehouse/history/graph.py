@@ -26,7 +26,7 @@ def references(connection: Connection, query: str) -> frozenset[str]:
     """The tables that a SELECT reads, as DuckDB's own parser sees them."""
     tree = scalar(connection, "SELECT json_serialize_sql(?::VARCHAR)", query)
     if tree.startswith('{"error":true'):
-        raise ValueError(tree)
+        raise ValueError(f"{tree} in {query}")
     return frozenset(_TABLE.findall(tree)) - frozenset(_OWN_NAME.findall(tree))
 
 

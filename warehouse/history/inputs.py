@@ -6,18 +6,24 @@ import pyarrow as pa
 
 from ...domain.month import Month
 from ...domain.settings import Settings
-from ...domain.text import fold
+from ...domain.text import fold, id_key
 from ..sql import Connection, put
+from .summer_time import clock_changes
 
 SPELLED = {
     "spellings": """
-        SELECT unnest([asset_type, department, calendar]) FROM (FROM register UNION ALL BY NAME FROM types)
-        UNION SELECT asset_type FROM counted_jobs""",
+        SELECT unnest([asset_type, department, calendar]) FROM (
+            FROM register UNION ALL BY NAME FROM types UNION ALL BY NAME FROM corrections
+            UNION ALL BY NAME SELECT * REPLACE (asset_id AS asset_type) FROM type_defaults
+        )
+        UNION SELECT asset_type FROM mentions""",
     "part_spellings": "SELECT DISTINCT part FROM readings",
 }
 
 
-def put_settings(connection: Connection, settings: Settings, month: Month, now: datetime) -> None:
+def put_settings(
+    connection: Connection, settings: Settings, month: Month, now: datetime, last_job: datetime | None
+) -> None:
     period = {
         "month_start": month.start,
         "month_end": month.end,
@@ -28,8 +34,17 @@ def put_settings(connection: Connection, settings: Settings, month: Month, now: 
     site = {
         "is_hospital": settings.site.sector == "hospital",
         "site_currency": currency.strip().upper() if currency else None,
+        "zone": len(settings.calendars) if clock_changes(settings.site.timezone) else None,
+        "stale_after_days": settings.schedule.stale_after_days,
+        "continues_later": last_job is not None and last_job >= month.end,
     }
-    columns = {"is_hospital": "BOOLEAN", "site_currency": "VARCHAR"}
+    columns = {
+        "is_hospital": "BOOLEAN",
+        "site_currency": "VARCHAR",
+        "zone": "INTEGER",
+        "stale_after_days": "INTEGER",
+        "continues_later": "BOOLEAN",
+    }
     put(connection, "report", dict.fromkeys(period, "TIMESTAMP") | columns, [period | site])
     rates = {code.strip().upper(): rate for code, rate in settings.economics.exchange_rates.items()}
     put(
@@ -38,7 +53,7 @@ def put_settings(connection: Connection, settings: Settings, month: Month, now: 
         {"currency": "VARCHAR", "rate": "DOUBLE"},
         [{"currency": code, "rate": rate} for code, rate in rates.items()],
     )
-    _put_types(connection, settings)
+    _put_register_settings(connection, settings)
     _put_calendars(connection, settings)
 
 
@@ -50,14 +65,18 @@ def put_spellings(connection: Connection, name: str) -> None:
     put(connection, name, {"spelling": "VARCHAR", "key": "VARCHAR"}, table)
 
 
-def _put_types(connection: Connection, settings: Settings) -> None:
-    described = connection.execute("DESCRIBE SELECT * EXCLUDE (asset_id) FROM assets").fetchall()
-    columns = {("type_key" if name == "asset_key" else name): kind for name, kind, *_ in described}
-    entries = {
-        fold(name): {"type_key": fold(name), "asset_type": name, **defaults.model_dump()}
-        for name, defaults in reversed(settings.types.items())
+def _put_register_settings(connection: Connection, settings: Settings) -> None:
+    """[types] and [machines], each with the register's own columns."""
+    columns = {name: kind for name, kind, *_ in connection.execute("DESCRIBE assets").fetchall()}
+    types = {
+        fold(name): {"asset_type": name, **each.model_dump()}
+        for name, each in reversed(settings.types.items())
     }
-    put(connection, "types", columns, list(entries.values()))
+    machines = {
+        id_key(name): {"asset_id": name, **each.model_dump()} for name, each in settings.machines.items()
+    }
+    for table, entries in (("types", types), ("corrections", machines)):
+        put(connection, table, columns, [{"asset_key": key, **entry} for key, entry in entries.items()])
 
 
 def _put_calendars(connection: Connection, settings: Settings) -> None:

@@ -1,44 +1,58 @@
 """Which months the records can be reported on."""
 
+from dataclasses import dataclass
 from datetime import datetime
+from pathlib import Path
 
 from ...domain.errors import InputError
 from ...domain.month import Month
 from ..database import Warehouse
-from ..sql import Connection, records
+from ..sql import Connection, read, records
+
+DATED_JOBS = Path(__file__).parents[1] / "models" / "setup" / "dated_jobs.sql"
 
 _SPAN = """
-    WITH dated AS (
-        SELECT start AS happened FROM job_rows SEMI JOIN standing_rows USING (row_id)
-        WHERE coalesce(status, '') NOT IN ('cancelled', 'not_started')
-        UNION ALL
-        SELECT date FROM cost_rows SEMI JOIN standing_rows USING (row_id)
+    WITH job_dates AS (
+        SELECT min(least(start, happened)) AS first_job, max(happened) AS last_job
+        FROM ({dated_jobs})
+        WHERE took_place AND happened <= $1
+    ), cost_dates AS (
+        SELECT min(date) AS first_cost, max(date) AS last_cost FROM standing_costs WHERE date <= $1
     ), whole_years AS (
         SELECT make_timestamp(min(year), 1, 1, 0, 0, 0) AS first_year,
                make_timestamp(max(year), 12, 1, 0, 0, 0) AS last_december
-        FROM cost_rows SEMI JOIN standing_rows USING (row_id)
+        FROM standing_costs
         WHERE date IS NULL AND year <= year($1)
     )
-    SELECT least(first, first_year) AS first, coalesce(last, least(last_december, $1)) AS last
-    FROM whole_years,
-         (SELECT min(happened) AS first, max(happened) AS last FROM dated WHERE happened <= $1)"""
+    SELECT least(first_job, first_cost, first_year) AS first,
+           coalesce(greatest(last_job, last_cost), least(last_december, $1)) AS last,
+           last_job
+    FROM job_dates, cost_dates, whole_years"""
+
+
+@dataclass(frozen=True)
+class RecordSpan:
+    """The dates of the records that are not in the future."""
+
+    first: datetime
+    last: datetime
+    last_job: datetime | None
 
 
 def default_month(warehouse: Warehouse, now: datetime) -> Month:
     """That of the latest job or dated cost up to `now`. Costs for whole years decide only when alone."""
-    return _span(warehouse.connection, now)[1]
+    return Month.of(record_span(warehouse.connection, now).last)
 
 
-def check_month(connection: Connection, month: Month, now: datetime) -> None:
-    first, _ = _span(connection, now)
-    if month < first:
-        raise InputError("history.before_records", month=str(month), first=str(first))
+def check_month(span: RecordSpan, month: Month, now: datetime) -> None:
+    if month < Month.of(span.first):
+        raise InputError("history.before_records", month=str(month), first=str(Month.of(span.first)))
     if month > Month.of(now):
         raise InputError("history.future_month", month=str(month), latest=str(Month.of(now)))
 
 
-def _span(connection: Connection, now: datetime) -> tuple[Month, Month]:
-    (span,) = records(connection, _SPAN, now)
+def record_span(connection: Connection, now: datetime) -> RecordSpan:
+    (span,) = records(connection, _SPAN.format(dated_jobs=read(DATED_JOBS)), now)
     if span["first"] is None:
         raise InputError("history.no_records")
-    return Month.of(span["first"]), Month.of(span["last"])
+    return RecordSpan(**span)

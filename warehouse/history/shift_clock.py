@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from ...domain.settings.calendars import WEEK, Calendar
 from ..sql import Connection
+from .summer_time import Change
 
 _MINUTE, _DAY = 60_000_000, 86_400_000_000
 _EPOCH = np.datetime64(0, "D")
@@ -20,23 +21,45 @@ Times = NDArray[np.int64]
 
 
 class ShiftClock:
-    def __init__(self, calendar: Calendar) -> None:
+    def __init__(self, calendar: Calendar, changes: Sequence[Change] = ()) -> None:
+        """A time that came twice, when the clocks went back, is taken for the first of the two."""
         shifts = np.array(calendar.shift_minutes, dtype=np.int64) * _MINUTE
         # A working day is taken to begin with its first shift, so that a night shift lies within it.
         self._day_opens = shifts[0, 0]
         self._opens = shifts[:, 0] - self._day_opens
         self._lengths = shifts[:, 1] - shifts[:, 0]
         self._days = np.busdaycalendar([day in calendar.days for day in WEEK], list(calendar.holidays))
+        # A change of no length, before any record, gives every moment a latest change.
+        never = (_LONG_AGO.astype(np.int64) * _DAY + self._day_opens,) * 2
+        first, last, sign = np.array([(*never, -1), *changes], dtype=np.int64).T
+        self._from, self._to, self._is_skipped = first, last, sign < 0
+        self._wall_from, self._wall_to = self._wall_reading(first), self._wall_reading(last)
+        self._gained = np.cumsum(sign * (self._wall_to - self._wall_from))
+        self._gained_before = np.append(0, self._gained[:-1])
 
     def reading(self, moments: Times) -> Times:
+        wall = self._wall_reading(moments)
+        change = np.searchsorted(self._from, moments, side="right") - 1
+        during = (
+            np.where(self._is_skipped[change], self._wall_from[change], wall) + self._gained_before[change]
+        )
+        return np.where(moments < self._to[change], during, wall + self._gained[change])
+
+    def moment(self, readings: Times) -> Times:
+        """The first moment at which the clock shows each reading, or has passed it."""
+        change = np.maximum(np.searchsorted(self._wall_from + self._gained_before, readings) - 1, 0)
+        after = readings - self._gained[change]
+        during = np.minimum(readings - self._gained_before[change], self._wall_to[change])
+        return self._wall_moment(np.where(after > self._wall_to[change], after, during))
+
+    def _wall_reading(self, moments: Times) -> Times:
         days, into_day = np.divmod(moments - self._day_opens, _DAY)
         dates = _EPOCH + days
         today = np.clip(into_day[:, None] - self._opens, 0, self._lengths).sum(axis=1)
         earlier_days = np.busday_count(_LONG_AGO, dates, busdaycal=self._days)
         return earlier_days * self._lengths.sum() + today * np.is_busday(dates, busdaycal=self._days)
 
-    def moment(self, readings: Times) -> Times:
-        """The first moment at which the clock shows each reading."""
+    def _wall_moment(self, readings: Times) -> Times:
         days, rest = np.divmod(readings - 1, self._lengths.sum())
         dates = np.busday_offset(_LONG_AGO, days, roll="forward", busdaycal=self._days)
         worked = np.cumsum(self._lengths)
@@ -46,9 +69,14 @@ class ShiftClock:
 
 
 @contextmanager
-def shift_functions(connection: Connection, calendars: Sequence[Calendar]) -> Iterator[None]:
-    """Gives SQL `shift_reading(calendar, moment)` and its inverse `shift_moment(calendar, reading)`."""
-    clocks = [ShiftClock(calendar) for calendar in calendars]
+def shift_functions(
+    connection: Connection, calendars: Sequence[Calendar], changes: Sequence[Change]
+) -> Iterator[None]:
+    """Gives SQL `shift_reading(calendar, moment)` and its inverse `shift_moment(calendar, reading)`.
+
+    The calendar after the last runs round the clock, and so only takes out the changes of summer time.
+    """
+    clocks = [ShiftClock(calendar, changes) for calendar in (*calendars, Calendar())]
     methods = {"shift_reading": ShiftClock.reading, "shift_moment": ShiftClock.moment}
     for name, method in methods.items():
         function = _by_calendar(clocks, method)

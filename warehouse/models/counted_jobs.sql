@@ -1,15 +1,19 @@
 -- The jobs that took place, up to the report month.
 
 SELECT
-    row_id, asset_id, asset_key, asset_type, kind, description, component, work_order, cost, currency, meter_hours,
-    epoch_us(start) AS start,
-    epoch_us("end") AS stated_end,
-    start_has_time,
+    row_id, asset_id, asset_key, asset_type, description, component, cost, currency, meter_hours,
+    kind::job_kind AS kind,
+    span::span AS span,
+    work_order,
+    from_hours(downtime_hours) AS stated_length,
+    nullif(from_hours(work_hours), 0) AS work_length,
+    epoch_us(least(dated_jobs.start, happened)) AS raised,
+    epoch_us(happened) - CASE WHEN is_dated_by_end AND end_has_time
+        THEN coalesce(nullif(stated_length, 0), work_length, 0) ELSE 0
+    END AS start,
+    CASE WHEN NOT is_dated_by_end THEN epoch_us("end") END AS stated_end,
+    CASE WHEN is_dated_by_end THEN end_has_time ELSE start_has_time END AS start_has_time,
     end_has_time,
-    -- Capped at a thousand years, which is past every window and within a timestamp's range.
-    CASE WHEN downtime_hours >= 0 THEN round(least(downtime_hours, 1e7) * hour_us())::BIGINT END AS stated_length,
     coalesce(status = 'open', false) AS is_open
-FROM job_rows
-SEMI JOIN standing_rows USING (row_id)
-WHERE coalesce(status, '') NOT IN ('cancelled', 'not_started')
-  AND job_rows.start < (SELECT cutoff FROM report)
+FROM dated_jobs
+WHERE took_place AND happened < (SELECT cutoff FROM report)

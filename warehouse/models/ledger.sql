@@ -2,8 +2,9 @@
 
 SELECT
     machine, booked, year, work_order,
-    exact(CASE WHEN currency IS NULL OR amount = 0 THEN amount ELSE amount * rate END) AS amount,
+    converted(amount, currency, rate) AS amount,
+    coalesce(rate <> 1, false) AS is_foreign,
     CASE WHEN rate IS NULL AND counted_costs.amount <> 0 THEN currency END AS unrated_currency
 FROM counted_costs
-JOIN fleet USING (asset_key)
+JOIN machine_keys USING (asset_key)
 LEFT JOIN currencies USING (currency)

@@ -24,6 +24,7 @@ entered AS (
         machine,
         year,
         sum(amount) AS cost,
+        sum(amount) FILTER (is_foreign) AS foreign_cost,
         count(*) > count(booked) AS has_year_row,
         count(booked) > 0 AS has_dated_row,
         any_value(unrated_currency) IS NOT NULL AS lacks_rate
@@ -39,7 +40,7 @@ covered AS (
 
 years AS (
     SELECT
-        machine, year, has_year_row, has_dated_row, in_service, retired,
+        machine, year, has_year_row, has_dated_row, in_service, retired, foreign_cost,
         coalesce(cost, 0) AS cost,
         coalesce(lacks_rate, false) AS lacks_rate,
         -- A year with no entry is kept in the same way as the other machines' are.
@@ -52,7 +53,7 @@ years AS (
 )
 
 SELECT
-    machine, year, cost, lacks_rate, is_dated,
+    machine, year, cost, lacks_rate, is_dated, foreign_cost,
     has_year_row AND has_dated_row AS is_mixed,
     greatest(new_year(year), CASE WHEN is_dated THEN greatest(ledger_from, month_floor(epoch_us(in_service))) END)
         AS covered_from,

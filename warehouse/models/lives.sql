@@ -1,11 +1,11 @@
 -- A life runs from one renewal to the next, for the whole machine (part 0) and for each component.
--- A silence censors the life before it, and leaves the age after it unknown. Part -1 is a machine that has
--- silences, with its record taken at face value.
+-- A silence censors the life before it, and leaves the age after it unknown. Part -1 is a machine whose
+-- silences are all short, with its record taken at face value.
 
 WITH units AS (
     SELECT machine, 0 AS part FROM fleet
     UNION ALL
-    SELECT DISTINCT machine, -1 FROM silences
+    SELECT machine, -1 FROM silences GROUP BY machine HAVING NOT bool_or(is_long)
     UNION ALL
     SELECT machine, part FROM fleet JOIN tracked_parts USING (type_key) WHERE is_tracked
 ),
@@ -22,17 +22,17 @@ shared_events AS (
 ),
 
 events AS (
-    SELECT machine, part, at_clock, step, renews, renews AS is_earlier, false AS failed
+    SELECT machine, part, at_clock, step, renews, renews AS is_earlier, false AS failed, false AS has_pm
     FROM shared_events
     JOIN units USING (machine)
     WHERE part >= 0 OR NOT is_silence
     UNION ALL
-    SELECT machine, part, at_clock, step, true, mark = 'earlier', is_failure
+    SELECT machine, part, at_clock, step, true, mark = 'earlier', is_failure, has_pm
     FROM clocked_timeline
     JOIN units USING (machine)
     WHERE part <= 0 AND (is_failure OR has_pm)
     UNION ALL
-    SELECT machine, part, at_clock, step, true, mark = 'earlier', is_failure
+    SELECT machine, part, at_clock, step, true, mark = 'earlier', is_failure, has_pm
     FROM part_stops
     SEMI JOIN units USING (machine, part)
     WHERE is_failure OR has_pm
@@ -52,7 +52,8 @@ SELECT
     machine, part, step, from_clock, at_clock, age_known, failed,
     from_clock - born AS entry_age,
     at_clock - born AS age,
-    renews AND NOT failed AS ended_by_pm
+    renews AND NOT failed AS ended_by_pm,
+    failed AND has_pm AS with_pm
 FROM stretches
 ANTI JOIN (SELECT machine AS silent, from_clock AS quiet_from, to_clock AS quiet_to FROM silences)
     ON machine = silent AND part >= 0

@@ -3,18 +3,11 @@
 WITH job_counts AS (
     SELECT
         machine,
-        count(*) FILTER (is_corrective) AS corrective_jobs,
-        count(*) FILTER (is_preventive) AS preventive_jobs
-    FROM timed_jobs
-    WHERE in_window
-    GROUP BY machine
-),
-
-still_down AS (
-    SELECT machine, min(start) AS down_since
+        count(*) FILTER (in_window AND is_corrective) AS corrective_jobs,
+        count(*) FILTER (in_window AND is_preventive) AS preventive_jobs,
+        max(until) FILTER (is_preventive) AS last_pm,
+        min(start) FILTER (keeps_down OR is_running AND is_corrective) AS down_since
     FROM stop_jobs
-    JOIN windows USING (machine)
-    WHERE keeps_down AND window_end = as_of
     GROUP BY machine
 ),
 
@@ -22,10 +15,10 @@ stop_counts AS (
     SELECT
         machine,
         count(*) FILTER (mark = 'stop' AND is_failure) AS failures,
+        count(*) FILTER (mark = 'stop' AND is_untimed) AS untimed_failures,
         sum(repair) FILTER (mark = 'stop') / count(repair) FILTER (mark = 'stop') AS mean_repair,
         coalesce(bool_or(is_timed) FILTER (mark >= 'opening'::mark), false) AS has_timed_stop,
-        max("end") FILTER (is_failure OR has_pm OR mark = 'new') AS last_renewal,
-        max("end") FILTER (has_pm) AS last_pm
+        max("end") FILTER (is_failure OR has_pm OR mark = 'new') AS last_renewal
     FROM clocked_timeline
     GROUP BY machine
 ),
@@ -34,10 +27,14 @@ trust AS (
     SELECT
         machine,
         max(to_clock) FILTER (opens_window AND NOT closes_window) AS trusted_from,
-        min(from_clock) FILTER (closes_window) AS trusted_to,
-        -- An export that stops a few weeks short is no sign that the machine has gone.
-        bool_or(closes_window AND silent_to - silent_from > 31 * day_us()) AS gone_silent
+        min(from_clock) FILTER (closes_window) AS trusted_to
     FROM silences
+    GROUP BY machine
+),
+
+silent AS (
+    SELECT machine, sum(silent) AS silent
+    FROM (SELECT machine, silent FROM month_hours UNION ALL SELECT machine, silent FROM silent_months WHERE month IS NULL)
     GROUP BY machine
 ),
 
@@ -50,28 +47,35 @@ spent AS (
 SELECT
     machine,
     failures,
+    untimed_failures,
     total_cost,
     coalesce(corrective_jobs, 0) AS corrective_jobs,
     coalesce(preventive_jobs, 0) AS preventive_jobs,
-    CASE WHEN is_watched THEN in_hours(operating) END AS operating_hours,
+    in_hours(least(coalesce(silent, 0), operating)) AS silent_hours,
+    CASE WHEN is_watched THEN in_hours(greatest(0, operating - coalesce(silent, 0))) END AS operating_hours,
     -- Failures of unknown length must not pass for a machine that was never down.
     is_watched AND (has_timed_stop OR has_durations AND failures = 0) AS knows_downtime,
     CASE WHEN knows_downtime THEN in_hours(down) END AS downtime_hours,
+    CASE WHEN knows_downtime THEN in_hours(assumed) END AS assumed_downtime_hours,
+    CASE WHEN knows_downtime THEN in_hours(broken) END AS breakdown_hours,
     operating_hours / nullif(failures, 0) AS mtbf_hours,
     in_hours(mean_repair) AS mttr_hours,
-    mtbf_hours / nullif(mtbf_hours + mttr_hours, 0) AS availability,
+    -- A failure of unknown length is taken to have lasted as long as the others did on average.
+    breakdown_hours + CASE WHEN untimed_failures = 0 THEN 0 ELSE untimed_failures * mttr_hours END AS lost_hours,
+    CASE WHEN failures > 0 OR broken > 0 THEN operating_hours / nullif(operating_hours + lost_hours, 0) END
+        AS availability,
     operating_hours / nullif(operating_hours + downtime_hours, 0) AS operational_availability,
     in_hours(coalesce(trusted_from, 0)) AS trusted_from_hours,
     in_hours(coalesce(trusted_to, operating)) AS trusted_to_hours,
-    coalesce(gone_silent, false) AS gone_silent,
+    machine IN (SELECT machine FROM machine_silences WHERE closes_window) AS gone_silent,
     moment(last_renewal) AS last_renewal,
-    moment(last_pm) AS last_pm,
-    moment(down_since) AS down_since
+    moment(CASE WHEN last_pm > window_end THEN window_end ELSE last_pm END) AS last_pm,
+    moment(CASE WHEN window_end = as_of THEN down_since END) AS down_since
 FROM windows
 JOIN machine_hours USING (machine)
 JOIN stop_counts USING (machine)
 LEFT JOIN job_counts USING (machine)
-LEFT JOIN still_down USING (machine)
+LEFT JOIN silent USING (machine)
 LEFT JOIN trust USING (machine)
 LEFT JOIN spent USING (machine)
 CROSS JOIN log_facts

@@ -4,6 +4,8 @@ WITH totals AS (
     SELECT
         machine,
         sum(down)::BIGINT AS down,
+        sum(assumed)::BIGINT AS assumed,
+        sum(broken)::BIGINT AS broken,
         min(ran) AS ran_at_opening,
         max(ran) - min(ran) AS ran
     FROM timeline
@@ -23,15 +25,14 @@ meters AS (
 )
 
 SELECT
-    machine, down, ran_at_opening, reading_at_opening, mean_pace,
-    round((on_clock(calendar, window_end) - on_clock(calendar, window_start)) * (daily / day_us()))::BIGINT
-        AS scheduled,
+    machine, down, assumed, broken, ran_at_opening, reading_at_opening, mean_pace,
+    scheduled_time(calendar, daily, window_start, window_end) AS scheduled,
     coalesce(metered, greatest(0, scheduled - down)) AS operating,
     -- With `hours_per_day`, the time between stops shrinks evenly to the operating time.
     coalesce(operating / nullif(ran, 0), daily / day_us()) AS scale,
     CASE
         WHEN metered IS NOT NULL THEN 'meter'
-        WHEN calendar IS NOT NULL THEN 'calendar'
+        WHEN shift_day IS NOT NULL THEN 'calendar'
         WHEN daily < day_us() THEN 'hours_per_day'
         ELSE 'round_the_clock'
     END AS clock

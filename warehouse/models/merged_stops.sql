@@ -9,7 +9,10 @@ SELECT
     bool_or(is_preventive) AS has_pm,
     bool_or(is_timed OR keeps_down) AS is_timed,
     bool_or(is_running) AS is_running,
-    CASE WHEN NOT bool_or(is_running AND is_corrective) THEN sum(repair)::BIGINT END AS repair,
+    bool_or(is_running AND is_corrective) AS is_under_repair,
+    sum(down)::BIGINT AS booked,
+    greatest(0, sum(down) - sum(measured))::BIGINT AS assumed,
+    sum(repair)::BIGINT AS repair,
     max(meter) AS meter,
     sum(cost)::DOUBLE AS cost
 FROM stop_jobs

@@ -2,7 +2,7 @@
 -- Where it says nothing usable (before, after, across a reset) the machine runs at its average pace.
 
 WITH recorded AS (
-    SELECT machine, step, start, wall_ran, mark = 'new' AS is_assumed, coalesce(meter, 0) AS meter
+    SELECT machine, step, start, wall_ran, is_failure, mark = 'new' AS is_assumed, coalesce(meter, 0) AS meter
     FROM timeline
     WHERE (meter IS NOT NULL OR mark = 'new') AND machine IN (SELECT machine FROM timeline WHERE meter > 0)
 ),
@@ -15,6 +15,43 @@ filled AS (
         OR lead(meter) OVER in_order BETWEEN 1 AND lag(meter) OVER in_order - 1
 ),
 
+-- A machine that was bought used did not start from 0: it would have had to run far harder than it has since.
+from_new AS (
+    SELECT * FROM filled
+    WINDOW whole AS (PARTITION BY machine ORDER BY step ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING)
+    QUALIFY NOT is_assumed OR meter_fits(nth_value(meter, 2) OVER whole, nth_value(start, 2) OVER whole - start)
+        AND NOT coalesce(
+            (nth_value(meter, 2) OVER whole - day_us()) / (nth_value(start, 2) OVER whole - start) > 2
+                * nullif(max(meter) OVER whole - nth_value(meter, 2) OVER whole, 0)
+                / (arg_max(start, (meter, -step)) OVER whole - nth_value(start, 2) OVER whole),
+            false
+        )
+),
+
+-- A standby machine's meter stands still. A figure was only copied if the machine kept failing meanwhile, or
+-- if the next reading is further on than the time since the last copy allows.
+standstills AS (
+    SELECT
+        machine, meter, min(step) AS first_step,
+        count(*) FILTER (is_failure AND is_repeat) >= 2 OR bool_or(leaps) AS is_copied
+    FROM (
+        SELECT
+            *,
+            meter = lag(meter) OVER in_order AND start - lag(start) OVER in_order >= 7 * day_us() AS is_repeat,
+            is_repeat AND lead(meter) OVER in_order - meter > lead(start) OVER in_order - start + day_us() AS leaps
+        FROM from_new
+        WINDOW in_order AS (PARTITION BY machine ORDER BY step)
+    )
+    GROUP BY ALL
+),
+
+taken AS (
+    SELECT from_new.*, count(*) FILTER (is_copied AND step > first_step) OVER (PARTITION BY machine) AS copies
+    FROM from_new
+    JOIN standstills USING (machine, meter)
+    QUALIFY is_copied IS NOT true OR step = first_step
+),
+
 neighbours AS (
     SELECT
         *,
@@ -22,7 +59,7 @@ neighbours AS (
         start - lag(start) OVER in_order AS time_before,
         lead(meter) OVER in_order - meter AS gain_after,
         lead(start) OVER in_order - start AS time_after
-    FROM filled
+    FROM taken
     WINDOW in_order AS (PARTITION BY machine ORDER BY step)
 ),
 
@@ -32,7 +69,7 @@ judged AS (
         *,
         coalesce(meter_fits(gain_before + gain_after, time_before + time_after)
             AND NOT (meter_fits(gain_before, time_before) AND meter_fits(gain_after, time_after)), false) AS is_slip,
-        sum(is_slip::INTEGER) OVER (PARTITION BY machine) AS slips
+        sum(is_slip::INTEGER) OVER (PARTITION BY machine) + copies AS slips
     FROM neighbours
 ),
 
@@ -43,8 +80,7 @@ spans AS (
         next_meter - meter AS gain,
         lead(start) OVER in_order - start AS elapsed,
         lead(wall_ran) OVER in_order - wall_ran AS running,
-        -- The same figure a week later was copied, not read.
-        meter_fits(gain, elapsed) AND (gain > 0 OR elapsed < 7 * day_us()) AND running > 0 AS is_believed
+        meter_fits(gain, elapsed) AND running > 0 AS is_believed
     FROM judged
     WHERE NOT is_slip
     WINDOW in_order AS (PARTITION BY machine ORDER BY step)

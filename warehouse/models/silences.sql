@@ -45,7 +45,9 @@ SELECT
     merged_from AS from_clock,
     max(to_clock) AS to_clock,
     merged_from <= 0 AS opens_window,
-    max(to_clock) >= operating AS closes_window
+    max(to_clock) >= operating AS closes_window,
+    -- An export that stops a few weeks short leaves the month's figures as they are, with a warning.
+    max(silent_to) - min(grouped.silent_from) > 27 * day_us() AS is_long
 FROM grouped
 JOIN machine_hours USING (machine)
 GROUP BY machine, merged_from, operating

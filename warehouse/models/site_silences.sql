@@ -2,7 +2,7 @@
 -- Where failures are kept in files of their own, those are judged apart as well.
 
 WITH job_days AS (
-    SELECT midnight(start) AS day, bool_or(is_corrective) AS has_failure FROM timed_jobs GROUP BY day
+    SELECT midnight(start) AS day, bool_or(kind = 'corrective') AS has_failure FROM timed_jobs GROUP BY day
 ),
 
 series AS (
@@ -49,11 +49,13 @@ unbelieved AS (
         days - days_before <= least(5, days // 20) AS closes_log
     FROM measured
     JOIN habits USING (log)
-    WHERE days >= 8 AND gap > 3 * usual AND CASE
+    CROSS JOIN report
+    WHERE days >= CASE WHEN days_before = days THEN 5 ELSE 8 END AND gap > 3 * usual AND CASE
+        WHEN log = 'jobs' AND closes_log AND in_days(epoch_us(as_of) - silent_from) + 1 <= stale_after_days THEN false
         -- An export taken before the month was out: the chance of so many days in a row without a job.
-        WHEN days_before = days AND (gap <= 28 * day_us() OR silent_from > (SELECT epoch_us(month_start) FROM report))
+        WHEN days_before = days AND (gap <= 28 * day_us() OR silent_from > epoch_us(month_start))
         THEN log = 'jobs'
-            AND gap > 8 * day_us()
+            AND gap > 10 * day_us()  -- longer than a feast, in which even a busy workshop closes
             AND pow(1 - days / (in_days(span - gap) + 2), in_days(gap) - 1) < 1e-4
         ELSE gap > 28 * day_us()
             AND days * pow(1 - gap / span, days - 1) < 1e-4  -- the chance of so long a gap among so many days

@@ -1,57 +1,97 @@
--- Each job with the end that is believed, and its cost in the site's currency.
+-- Each job with the time for which its machine is believed to have stood, and what that belief rests on.
 
 WITH last_starts AS (
-    SELECT asset_key, max(start) AS last_start FROM counted_jobs GROUP BY asset_key
+    -- An order that is merely open does not show that the machine was running, unless it reports a failure.
+    SELECT machine, max(start) FILTER (kind = 'corrective' OR NOT is_open) AS last_start
+    FROM counted_jobs
+    JOIN machine_keys USING (asset_key)
+    GROUP BY machine
 ),
 
-compared AS (
+given AS (
+    SELECT
+        * EXCLUDE (stated_length, outlasted),
+        -- Two bare dates that are the same day say only that it took under a day.
+        coalesce(outlasted IS NULL AND CASE WHEN end_has_time THEN stated_end >= start ELSE stated_end > start END, false)
+            AS has_end,
+        start_has_time AND end_has_time AS is_precise,
+        -- Systems write 0 hours until an order is closed, and in a column that nobody fills.
+        is_open AND stated_end IS NULL AND coalesce(stated_length, 0) = 0 AS is_unfinished,
+        CASE WHEN stated_length > 0 OR NOT is_unfinished AND CASE
+            WHEN stated_end IS NULL AND work_length IS NULL THEN true
+            ELSE states_downtime AND span IS DISTINCT FROM 'stop'
+        END THEN stated_length END AS stated,
+        CASE WHEN has_end AND stated_length IS NOT NULL THEN
+            capped(on_clock(calendar, stated_end) - on_clock(calendar, start), daily)
+        END AS worked_span
+    FROM counted_jobs
+    JOIN machine_keys USING (asset_key)
+    JOIN windows USING (machine)
+    JOIN last_starts USING (machine)
+    LEFT JOIN (SELECT row_id, true AS outlasted FROM outlasted_jobs) USING (row_id)
+    CROSS JOIN log_facts
+),
+
+judged AS (
     SELECT
         *,
-        -- Two bare dates that are the same day say nothing about the length.
-        CASE WHEN end_has_time THEN stated_end >= start ELSE stated_end > start END AS has_end,
-        start_has_time AND end_has_time AS is_precise,
-        CASE WHEN is_precise THEN greatest(hour_us() / 4, stated_length / 50) ELSE day_us() END AS tolerance,
-        has_end AND abs(stated_end - start - stated_length) > tolerance AS differs,
-        -- Systems write 0 hours until an order is closed.
-        is_open AND stated_end IS NULL AND coalesce(stated_length, 0) = 0 AS is_unfinished
-    FROM counted_jobs
-    JOIN windows USING (asset_key)
-    JOIN last_starts USING (asset_key)
+        CASE WHEN is_precise THEN greatest(hour_us() / 4, stated / 50) ELSE day_us() END AS tolerance,
+        -- Hours stated in working time are no contradiction.
+        is_precise AND least(abs(stated_end - start - stated), abs(worked_span - stated)) <= tolerance AS agrees,
+        coalesce(has_end AND coalesce(span, 'stop') = 'stop' AND NOT agrees
+            AND stated > stated_end - start + tolerance, false) AS disagrees,
+        is_unfinished AND start >= coalesce(last_start, start) AS keeps_down,
+        (CASE
+            WHEN keeps_down THEN 'open'
+            WHEN is_unfinished THEN NULL
+            WHEN stated IS NOT NULL THEN CASE WHEN has_end AND agrees OR disagrees THEN 'stop' ELSE 'stated' END
+            WHEN has_end THEN coalesce(span::VARCHAR, 'stop')
+            WHEN work_length IS NOT NULL THEN 'work'
+            WHEN kind = 'corrective' AND stated_end = midnight(start) AND has_durations THEN 'same_day'
+        END)::basis AS basis
+    FROM given
+),
+
+measured AS (
+    SELECT
+        *,
+        CASE basis
+            WHEN 'stated' THEN stated
+            WHEN 'work' THEN CASE WHEN NOT has_end THEN work_length END
+            -- The mean time between two moments that are picked at random in a working day.
+            WHEN 'same_day' THEN least(coalesce(shift_day, daily) // 3, stated_end + day_us() - 1 - start)
+        END AS length,
+        coalesce(has_end AND stated <= worked_span + CASE WHEN is_precise THEN 0 ELSE daily END, false) AS fits_shifts
+    FROM judged
 )
 
 SELECT
-    row_id,
-    machine,
-    start,
-    kind = 'corrective' AS is_corrective,
-    kind = 'preventive' AS is_preventive,
-    is_unfinished AND is_corrective AND start = last_start AS keeps_down,
-    is_unfinished AND is_corrective AND start < last_start AS is_forgotten,
+    row_id, machine, start, kind, basis, disagrees, keeps_down, length,
+    is_unfinished AND NOT keeps_down AS is_forgotten,
+    NOT start_has_time AND length IS NOT NULL AS is_floating,  -- it is known to the day only
     CASE
-        WHEN has_end AND (is_precise OR stated_length IS NULL OR differs) THEN stated_end
-        WHEN is_unfinished THEN NULL
+        WHEN length IS NULL THEN CASE WHEN basis <> 'open' THEN stated_end END
+        WHEN daily < day_us() AND fits_shifts
+        THEN least(start + length // daily * day_us() + length % daily, CASE WHEN is_precise THEN stated_end END)
         -- With no time of day, the stated hours were spent within the shifts.
-        WHEN calendar IS NOT NULL AND NOT start_has_time AND stated_length > 0
-        THEN shift_moment(calendar, shift_reading(calendar, start) + stated_length)
-        ELSE start + stated_length
+        ELSE later(CASE WHEN fits_shifts OR NOT start_has_time THEN calendar ELSE zone END, start, length)
     END AS "end",
-    -- Hours stated in working time are no contradiction.
-    CASE WHEN differs THEN
-        abs(capped(on_clock(calendar, stated_end) - on_clock(calendar, start), daily) - stated_length) > tolerance
-    ELSE false END AS disagrees,
+    length IS NULL AND has_end AND NOT end_has_time AS ends_on_a_date,
+    coalesce(work_length, CASE WHEN span = 'work' AND has_end AND is_precise THEN stated_end - start END)
+        AS work_length,
     has_window AND start >= window_start
         AND (start < window_end OR start = window_end AND start_has_time AND coalesce("end", start) = start)
         AS in_window,
     in_window OR has_window AND start < window_start AND start >= coalesce(in_service, start) AS shapes_stops,
-    text,
-    part,
+    text, part,
     part_source = 'text' AS from_text,
-    CASE WHEN meter_hours BETWEEN 0 AND 1e8 THEN round(meter_hours * hour_us())::BIGINT END AS meter,
+    CASE WHEN meter_hours <= 1e8 THEN from_hours(meter_hours) END AS meter,
     work_order,
-    exact(CASE WHEN currency IS NULL OR cost = 0 THEN cost ELSE cost * rate END) AS cost,
-    CASE WHEN rate IS NULL AND compared.cost <> 0 THEN currency END AS unrated_currency
-FROM compared
+    converted(cost, currency, rate) AS cost,
+    coalesce(rate <> 1, false) AS is_foreign,
+    CASE WHEN rate IS NULL AND measured.cost <> 0 THEN currency END AS unrated_currency
+FROM measured
 JOIN job_texts
-    ON job_texts.description IS NOT DISTINCT FROM compared.description
-    AND job_texts.component IS NOT DISTINCT FROM compared.component
+    ON job_texts.description IS NOT DISTINCT FROM measured.description
+    AND job_texts.component IS NOT DISTINCT FROM measured.component
 LEFT JOIN currencies USING (currency)

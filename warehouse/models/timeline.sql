@@ -2,10 +2,16 @@
 -- A stop that spans the opening is cut there, and the opening takes the rest of it.
 
 WITH carried_over AS (
-    SELECT machine, max("end") AS stopped_until, bool_or(is_timed AND "end" > window_start) AS is_timed
+    SELECT
+        machine,
+        max("end") AS stopped_until,
+        true AS is_timed,
+        max(booked) AS booked,
+        max(assumed) AS assumed,
+        max(repair) AS repair
     FROM merged_stops
     JOIN windows USING (machine)
-    WHERE start < window_start
+    WHERE start < window_start AND "end" > window_start
     GROUP BY machine
 ),
 
@@ -23,7 +29,7 @@ marks AS (
     WHERE watched_from_new
     UNION ALL BY NAME
     SELECT
-        machine, 'opening'::mark AS mark, is_timed, window_start AS start,
+        machine, 'opening'::mark AS mark, is_timed, booked, assumed, repair, window_start AS start,
         least(greatest(window_start, stopped_until), window_end) AS "end"
     FROM windows
     LEFT JOIN carried_over USING (machine)
@@ -32,18 +38,31 @@ marks AS (
     FROM windows
 ),
 
-measured AS (
+clocked AS (
     SELECT
-        marks.* REPLACE (capped(repair, daily) AS repair),
+        marks.*, calendar, daily,
         on_clock(calendar, start) AS clock_start,
-        on_clock(calendar, "end") - clock_start AS length,
-        capped(length, daily) AS down
+        on_clock(calendar, "end") - clock_start AS length
     FROM marks
     JOIN windows USING (machine)
+),
+
+-- A stop that was booked in pieces has pauses, which are no downtime.
+measured AS (
+    SELECT
+        * EXCLUDE (calendar, daily, booked, assumed, repair, is_under_repair),
+        CASE WHEN daily < day_us() THEN stood_by(calendar, daily, start, "end") ELSE length END AS stood,
+        least(stood, booked) AS down,
+        least(down, coalesce(CASE WHEN booked < length THEN assumed ELSE capped(assumed, daily) END, 0)) AS assumed,
+        CASE WHEN booked < length THEN clocked.repair ELSE capped(clocked.repair, daily) END AS repairing,
+        least(down, coalesce(repairing, 0)) AS broken,
+        CASE WHEN NOT is_under_repair THEN repairing END AS repair,
+        coalesce(is_failure AND repairing IS NULL, false) AS is_untimed
+    FROM clocked
 )
 
 SELECT
-    * EXCLUDE (clock_start, length),
+    * EXCLUDE (clock_start, length, repairing),
     (row_number() OVER in_order)::INTEGER AS step,
     lag("end") OVER in_order AS previous_end,
     clock_start - lag(clock_start + length) OVER in_order AS run,  -- running time since the previous mark

@@ -1,13 +1,12 @@
 -- When each machine was watched, and by which clock.
 
 WITH log AS (
-    SELECT midnight(min(start)) AS first_day, coalesce(bool_or(start_has_time), false) AS has_times
-    FROM counted_jobs
+    SELECT midnight(first_job) AS first_day, has_times FROM log_facts
 ),
 
 bounds AS (
     SELECT
-        machine, asset_key, calendar, hours_per_day,
+        machine, calendar, zone, hours_per_day, calendar_hours_per_day,
         epoch_us(in_service) AS in_service,
         epoch_us(observed_from) AS observed_from,
         epoch_us(observed_to) AS observed_to,
@@ -27,11 +26,12 @@ activity AS (
         -- A closing date means 00:00, unless the machine has a job later on that day.
         bool_or(last_day = midnight(last_day) AND (
             midnight(start) = last_day AND (start > last_day OR NOT start_has_time)
-            OR coalesce(stated_end, start + stated_length) BETWEEN last_day + 1 AND last_day + day_us() - 1
+            OR coalesce(stated_end, start + coalesce(stated_length, work_length)) BETWEEN last_day + 1 AND last_day + day_us() - 1
             OR start = last_day AND coalesce(stated_end, start + stated_length) > last_day
         )) AS works_last_day
     FROM counted_jobs
-    JOIN bounds USING (asset_key)
+    JOIN machine_keys USING (asset_key)
+    JOIN bounds USING (machine)
     GROUP BY machine
 ),
 
@@ -46,12 +46,14 @@ spans AS (
 )
 
 SELECT
-    machine, asset_key, calendar, is_watched, date_only, in_service, as_of,
+    machine, is_watched, date_only, in_service, as_of, zone,
+    coalesce(spans.calendar, zone) AS calendar,
+    from_hours(calendar_hours_per_day) AS shift_day,
     CASE WHEN is_watched THEN least(opens, closes) ELSE closes END AS window_start,
     closes AS window_end,
     is_watched AND opens <= closes AS has_window,
     CASE
-        WHEN calendar IS NULL AND hours_per_day > 0 AND hours_per_day < 24
+        WHEN spans.calendar IS NULL AND hours_per_day > 0 AND hours_per_day < 24
         THEN round(hours_per_day * hour_us())::BIGINT
         ELSE day_us()
     END AS daily,

@@ -5,6 +5,7 @@ WITH job_years AS (
         machine,
         year(moment(start)) AS year,
         sum(cost) AS cost,
+        sum(cost) FILTER (is_foreign) AS foreign_cost,
         bool_or(cost <> 0) AS has_cost,
         count(unrated_currency) > 0 AS lacks_rate
     FROM timed_jobs
@@ -31,7 +32,9 @@ watched_years AS (
 
 -- A watched year with no job cost nothing. One with jobs and no costs, or lost in a silence, is unknown.
 from_jobs AS (
-    SELECT machine, year, coalesce(cost, 0) AS cost, coalesce(lacks_rate, false) AS lacks_rate, covered_from, covered_to
+    SELECT
+        machine, year, coalesce(cost, 0) AS cost, foreign_cost, coalesce(lacks_rate, false) AS lacks_rate,
+        covered_from, covered_to
     FROM watched_years
     FULL JOIN job_years USING (machine, year)
     JOIN trusted USING (machine)
@@ -43,6 +46,7 @@ from_jobs AS (
     )
 )
 
-SELECT machine, year, cost, lacks_rate, covered_from, covered_to, is_dated, 'ledger' AS source FROM ledger_years
+SELECT machine, year, cost, foreign_cost, lacks_rate, covered_from, covered_to, is_dated, 'ledger' AS source
+FROM ledger_years
 UNION ALL
-SELECT machine, year, cost, lacks_rate, covered_from, covered_to, true, 'jobs' FROM from_jobs
+SELECT machine, year, cost, foreign_cost, lacks_rate, covered_from, covered_to, true, 'jobs' FROM from_jobs

@@ -1,4 +1,4 @@
 SELECT 'history.untimed_failures' AS code, 'note' AS severity, count(*) AS count
 FROM clocked_timeline, log_facts
-WHERE has_durations AND mark = 'stop' AND is_failure AND repair IS NULL AND NOT is_running
+WHERE has_durations AND mark = 'stop' AND is_untimed
 HAVING count(*) > 0

@@ -5,11 +5,11 @@ WITH in_use AS (
 unused AS (
     SELECT
         types.asset_type,
-        first(in_use.asset_type ORDER BY jaro_winkler_similarity(types.type_key, in_use.type_key) DESC, in_use.type_key)
+        first(in_use.asset_type ORDER BY jaro_winkler_similarity(types.asset_key, in_use.type_key) DESC, in_use.type_key)
             AS nearest
     FROM types
     LEFT JOIN in_use ON true
-    WHERE types.type_key NOT IN (SELECT type_key FROM in_use)
+    WHERE types.asset_key NOT IN (SELECT type_key FROM in_use)
     GROUP BY types.asset_type
 )
 

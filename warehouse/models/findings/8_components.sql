@@ -1,4 +1,4 @@
 SELECT 'history.rare_components' AS code, 'note' AS severity, count(*) AS count
 FROM tracked_parts
-WHERE NOT is_tracked
+WHERE is_recorded AND NOT is_tracked
 HAVING count(*) > 0

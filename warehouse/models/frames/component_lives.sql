@@ -8,7 +8,8 @@ SELECT
     in_hours(age) AS age_hours,
     age_known,
     failed,
-    ended_by_pm
+    ended_by_pm,
+    with_pm
 FROM lives
 JOIN fleet USING (machine)
 JOIN (SELECT DISTINCT part, component FROM parts) USING (part)

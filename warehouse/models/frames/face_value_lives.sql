@@ -5,7 +5,8 @@ SELECT
     in_hours(age) AS age_hours,
     age_known,
     failed,
-    ended_by_pm
+    ended_by_pm,
+    with_pm
 FROM lives
 WHERE part = -1
 ORDER BY machine, at_clock, step

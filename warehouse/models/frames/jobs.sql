@@ -14,23 +14,22 @@ places AS (
 
 SELECT
     machine,
-    moment(start) AS start,
-    CASE WHEN is_timed AND NOT keeps_down THEN moment(until) END AS "end",
-    CASE WHEN is_corrective THEN 'corrective' WHEN is_preventive THEN 'preventive' ELSE 'other' END AS kind,
+    moment(timed_jobs.start) AS start,
+    CASE WHEN is_timed THEN moment("end") END AS "end",
+    kind::VARCHAR AS kind,
     work_order, description, component, part_name AS part, part_source, symptom,
-    cost::DOUBLE AS cost,
-    CASE WHEN is_timed OR keeps_down THEN
-        in_hours(capped(on_clock(calendar, until) - on_clock(calendar, start), daily))
-    END AS downtime_hours,
-    NULL::DOUBLE AS work_hours,
+    own.cost::DOUBLE AS cost,
+    CASE WHEN is_timed OR keeps_down THEN in_hours(own_down) END AS downtime_hours,
+    CASE WHEN is_timed OR keeps_down THEN basis::VARCHAR END AS downtime_basis,
+    in_hours(work_length) AS work_hours,
     in_hours(at_clock) AS at_hours,
     stop, file, sheet,
     (recency << 32) - place AS line
-FROM stop_jobs
+FROM timed_jobs
+JOIN (SELECT row_id, stop_start, is_timed, own_down, cost FROM stop_jobs) AS own USING (row_id)
 JOIN stops USING (machine, stop_start)
-JOIN windows USING (machine)
 JOIN job_texts USING (text)
 JOIN places USING (row_id)
 JOIN standing_files ON recency = (place >> 32) + 1
 WHERE in_window
-ORDER BY machine, stop_jobs.start, place DESC
+ORDER BY machine, timed_jobs.start, stop, place DESC

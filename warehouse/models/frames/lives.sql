@@ -7,7 +7,8 @@ SELECT
     in_hours(age) AS age_hours,
     age_known,
     failed,
-    ended_by_pm
+    ended_by_pm,
+    with_pm
 FROM lives
 JOIN fleet USING (machine)
 WHERE part = 0

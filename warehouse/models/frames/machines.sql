@@ -1,9 +1,9 @@
+-- Every column of the register is offered; History.machines takes those that its schema declares.
+
 SELECT
-    asset_id, name, name_ar, asset_type, department, criticality, in_register, fleet.in_service, retired,
-    purchase_price, replacement_price, salvage_value, pm_interval_days, pm_locked, downtime_cost_per_hour,
+    fleet.*,
     coalesce(criticality = 'critical', is_hospital) AS critical,
     coalesce(retired >= cutoff, true) AND coalesce(fleet.in_service < cutoff, true) AS active,
-    reliability_floor,
     coalesce(register_pm_cost, type_pm_cost, recorded_pm_cost) AS pm_cost,
     cost_source(register_pm_cost, type_pm_cost, recorded_pm_cost) AS pm_cost_source,
     coalesce(register_failure_cost, type_failure_cost, recorded_failure_cost) AS failure_cost,
@@ -12,9 +12,14 @@ SELECT
     moment(window_end) AS window_end,
     clock,
     coalesce(24 * mean_pace, calendar_hours_per_day, in_hours(daily)) AS running_hours_per_day,
+    -- Of an interval by the calendar and one in running hours, whichever comes first applies.
+    coalesce(pm_interval.days, pm_interval.months * 365.25 / 12) AS calendar_days,
+    least(calendar_days, pm_interval.hours / running_hours_per_day) AS pm_interval_days,
+    CASE WHEN pm_interval_days = calendar_days THEN pm_interval.months END AS pm_interval_months,
+    pm_interval.hours AS pm_stated_hours,
     date_only,
     observed_pm_interval_days,
-    machine_figures.*
+    machine_figures.* EXCLUDE (machine)
 FROM fleet
 JOIN windows USING (machine)
 JOIN machine_hours USING (machine)
