@@ -1,14 +1,16 @@
 """Replacement, capital, group-round and crew advice from the records."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from ...domain.findings import Finding
+from ...domain.schema.frames import empty
 from ...domain.schema.replacement import CAPITAL_ITEMS as CAPITAL_ITEMS
 from ...domain.schema.replacement import CAPITAL_YEARS as CAPITAL_YEARS
+from ...domain.schema.replacement import COST_TRENDS, RESTATED_COSTS
 from ...domain.schema.replacement import CREWS as CREWS
 from ...domain.schema.replacement import GROUP_ROUNDS as GROUP_ROUNDS
 from ...domain.schema.replacement import MACHINE_REPLACEMENT as MACHINE_REPLACEMENT
@@ -24,12 +26,24 @@ class CapitalPlan:
 
 
 @dataclass(frozen=True)
+class Inflation:
+    """Yearly rates, as estimated from the records."""
+
+    of_costs: float
+    of_machines: float
+    sources: tuple[str, ...]  # of purchases, quotes, ledger and services
+
+
+@dataclass(frozen=True)
 class InvestmentAdvice:
     machines: pd.DataFrame  # MACHINE_REPLACEMENT
     capital: CapitalPlan | None
     group_rounds: pd.DataFrame  # GROUP_ROUNDS
     crews: pd.DataFrame  # CREWS
     findings: tuple[Finding, ...] = ()
+    trends: pd.DataFrame = field(default_factory=lambda: empty(COST_TRENDS))
+    costs: pd.DataFrame = field(default_factory=lambda: empty(RESTATED_COSTS))
+    inflation: Inflation | None = None  # None with a price index, or where the records do not show it
 
 
 @dataclass(frozen=True)

@@ -7,10 +7,16 @@ from .pm import FIRMNESS
 MACHINE_REPLACEMENT: Schema = {
     **exported(
         {
-            "cost_trend_per_year": number("How much the yearly cost rises each year.", "money a year"),
+            "cost_trend_per_year": number(
+                "How much its yearly cost rises each year, in today's prices. With under four whole years, "
+                "it is the rise that its type suggests.",
+                "money a year",
+            ),
             "cost_trend_r2": number("The share of the yearly costs' variance that the trend explains."),
             "economic_life_years": number("The age at which the average yearly cost is least.", "years"),
-            "replace_year": number("The year in which to replace the machine.", "year"),
+            "replace_year": number(
+                "The year in which to replace the machine. It is never a past one.", "year"
+            ),
             "replace_verdict": code(
                 "What to do about replacing it.",
                 "replace_now",
@@ -24,20 +30,46 @@ MACHINE_REPLACEMENT: Schema = {
             "replace_year_low": number("The low end of the year's 90% interval.", "year"),
             "replace_year_high": number("Its high end, which is empty when past the horizon.", "year"),
             "replace_saving_per_year": number("What replacing it now saves.", "money a year"),
+            "replace_timing": code(
+                "How to read the year: act now, in that year, within its range (a far year), "
+                "from its low end on, or review it with newer costs.",
+                "now",
+                "year",
+                "range",
+                "from",
+                "review",
+            ),
+            "cost_rise_chance": number("The chance that its costs really rise with age.", "share"),
         }
     ),
     "replace_flat_from_year": number("The first year that costs within 1% of the best.", "year"),
     "replace_flat_to_year": number("The last such year.", "year"),
     "years_beyond_data": number("How far the economic life lies past the costs on record.", "years"),
-    "cost_trend_basis": code("Whose costs the trend rests on.", "own", "borrowed"),
+    "cost_trend_basis": code("Whose costs the trend mostly rests on.", "own", "borrowed"),
     "cost_trend_p_value": number("The chance of so steep a trend if there were none."),
     "other_trend_life_years": number("The life under the other form of trend, if it fits as well.", "years"),
     "best_annual_cost": number("The average yearly cost over the economic life.", "money a year"),
     "next_year_cost": number("The cost of keeping the machine one more year.", "money"),
     "challenger_annual_cost": number("The average yearly cost of a new machine.", "money a year"),
-    "keep_for_years": number("How long it stays cheaper than a new machine.", "years"),
+    "keep_for_years": number("How far off the replacement year is.", "years"),
     "replace_price": number("What a new one costs.", "money"),
-    "plan_first_replace_year": number("The first replacement in the best plan over the horizon.", "year"),
+    "plan_first_replace_year": number("The replacement year, if it is within `plan_years`.", "year"),
+}
+
+# Row for row with History.machines: the trend that the advice used, in today's prices.
+COST_TRENDS: Schema = {
+    "centre_year": number("The middle of the years that it rests on.", "year"),
+    "level": number("The expected cost in that year.", "money"),
+    "slope": number("The expected rise.", "money a year"),
+    "growth": flag("The level and the slope are those of the cost's logarithm."),
+    "slope_variance": number("The variance of the rise in money."),
+    "yearly_variance": number("The variance of one year's cost about the trend."),
+}
+RESTATED_COSTS: Schema = {
+    "machine": count("A row number of `History.machines`."),
+    "year": count("The calendar year.", "year"),
+    "cost": number("The year's cost in today's prices.", "money"),
+    "fitted": flag("It is a whole year and no overhaul, so the trend uses it."),
 }
 
 CAPITAL_ITEMS: Schema = {

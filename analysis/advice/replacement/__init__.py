@@ -10,7 +10,7 @@ from .fleet import build_fleet
 from .notes import capital_notes, replacement_notes
 from .replacement import advise_replacement
 from .rounds import group_rounds
-from .sheet import replacement_sheet
+from .sheet import replacement_sheet, sheet_frames
 
 __all__ = ["advise_investment", "replacement_sheet"]
 
@@ -27,4 +27,7 @@ def advise_investment(
         *capital_notes(capital),
         *crew_notes,
     )
-    return InvestmentAdvice(machines, capital, group_rounds(history, maintenance), crews, notes)
+    rounds = group_rounds(history, maintenance)
+    return InvestmentAdvice(
+        machines, capital, rounds, crews, notes, *sheet_frames(fleet), fleet.levels.estimate
+    )

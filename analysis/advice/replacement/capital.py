@@ -10,24 +10,21 @@ from ...models.economics.lines import Indices, sum_by
 from ...results.investment import CAPITAL_ITEMS, CAPITAL_YEARS, CapitalPlan
 from .fleet import Fleet
 from .outlook import Outlook
+from .replacement import SOON_YEARS as PLAN_YEARS
 
-PLAN_YEARS = 5
-_REASONS_TO_BUDGET_FOR = ["dearer_than_new", "year_ahead", "costs_out_of_date", "cheaper_to_keep"]
 # Of the price, for each year moved: keeps a machine in its best year when moving it would cost nothing.
 _NUDGE = 1e-6
 
 
 def plan_capital(fleet: Fleet, machines: pd.DataFrame, advice: pd.DataFrame) -> CapitalPlan | None:
     """None when no machine is due within the plan's years."""
-    due = np.maximum(
-        advice["replace_year"].to_numpy() - fleet.first_year, advice["keep_for_years"].to_numpy()
-    )
-    rows = np.flatnonzero(advice["replace_reason"].isin(_REASONS_TO_BUDGET_FOR) & (due < PLAN_YEARS))
+    due = advice["replace_year"].to_numpy() - fleet.first_year
+    rows = np.flatnonzero(due < PLAN_YEARS)
     if not len(rows):
         return None
     best, price = due[rows].astype(np.intp), advice["replace_price"].to_numpy()[rows]
     critical, budget = machines["critical"].to_numpy()[rows], fleet.economics.capital_budget
-    extra = _extra_costs(Outlook(fleet, rows), advice["challenger_annual_cost"].to_numpy()[rows], best)
+    extra = _extra_costs(Outlook.of(fleet, rows), advice["challenger_annual_cost"].to_numpy()[rows], best)
     planned = best
     if budget is not None:
         nudge = _NUDGE * price[:, None] * np.abs(np.arange(PLAN_YEARS + 1) - best[:, None])
@@ -56,7 +53,7 @@ def plan_capital(fleet: Fleet, machines: pd.DataFrame, advice: pd.DataFrame) -> 
 def _extra_costs(outlook: Outlook, new_annual_cost: Floats, best: Indices) -> Floats:
     """The present worth lost by replacing in each of the plan's years, or just after them."""
     loss = outlook.costs_of_keeping(outlook.coming_years(PLAN_YEARS)) - new_annual_cost[:, None]
-    loss *= outlook.fleet.money.payments(PLAN_YEARS)
+    loss *= outlook.money.payments(PLAN_YEARS)
     kept_too_long = np.cumsum(np.maximum(loss, 0) * (np.arange(PLAN_YEARS) >= best[:, None]), axis=1)
     given_up = np.maximum(-loss, 0) * (np.arange(PLAN_YEARS) < best[:, None])
     replaced_too_soon = np.cumsum(given_up[:, ::-1], axis=1)[:, ::-1]

@@ -1,20 +1,25 @@
 """What replacement advice needs to know about each machine, as flat arrays in today's prices."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from ....domain.schema.history import History
 from ....domain.settings.economics import Economics
+from ...arithmetic import ratio
 from ...models.economics.interest import Discounting, Floats
-from ...models.economics.lines import Indices, Lines
-from .borrowing import TypeSlopes
-from .records import CostRecords, Flags, cost_records, restatement
-from .trends import ENOUGH_YEARS, Trends, growth_trends, own_lines, own_trends
+from ...models.economics.lines import Indices, Lines, fit_lines, sum_by
+from ...models.economics.pooling import PooledLines, pool_lines
+from ...models.economics.slopes import Slopes
+from ...models.economics.trend import FITS_AS_WELL
+from .prices import PriceLevels, estimated_levels, indexed_levels, list_prices
+from .records import CostRecords, Flags, cost_records, whole_years
+from .trends import ENOUGH_YEARS, Trends, growth_trends
 
 OLDEST_YEARS = 100  # an earlier `in_service` is a placeholder date
+DEAREST_YEAR_IN_PRICES = 10  # a price that every year's costs exceed so many times is a placeholder too
 _BLOCK_MACHINES = 2000
 
 
@@ -24,20 +29,17 @@ class Fleet:
     report_year: int
     first_year: int  # the first that can still be decided: next year, in a December report
     active: Flags
-    asset_type: Indices
     in_service_year: Floats
-    price: Floats  # the purchase price, else the replacement price
-    replacement_price: Floats
+    levels: PriceLevels
+    price: Floats  # of a new one: the replacement price, else the purchase price restated
+    price_ignored: Flags
     salvage: Floats
     salvage_ignored: Flags
     records: CostRecords
     lines: Lines  # the plain fit to each machine's own years
-    borrowed: Trends  # what the type would give it, whether or not it needs that
-    linear: Trends
+    pooled: PooledLines  # in money
     trends: Trends  # in the form that the settings choose, where that can be fitted
-    other_trends: Trends
-    # From costs that rose year on year. An old machine may be dearer than a young one for other reasons.
-    witnessed_rise_p_value: Floats
+    other_trends: Trends  # in the other form, where that fits as well
 
     @property
     def money(self) -> Discounting:
@@ -61,64 +63,115 @@ class Fleet:
             yield rows[start : start + _BLOCK_MACHINES]
 
 
-def build_fleet(history: History, economics: Economics, rows: Indices | None = None) -> Fleet:
-    """Of every machine, or of the sorted `rows`, which are then numbered from 0."""
-    machines, costs = _chosen(history, rows)
-    year = history.month.year
-    in_service = machines["in_service"].dt.year.to_numpy(dtype=float)
-    in_service = np.where((in_service >= year - OLDEST_YEARS) & (in_service <= year), in_service, np.nan)
-    purchase = _price(machines["purchase_price"]) * restatement(economics.price_index, in_service, year)
-    replacement = _price(machines["replacement_price"])
-    price = np.where(np.isnan(purchase), replacement, purchase)
-    salvage = np.nan_to_num(machines["salvage_value"].to_numpy(dtype=float))
-    salvage_ignored = salvage >= np.fmin(price, replacement)
+def build_fleet(history: History, economics: Economics) -> Fleet:
+    machines, costs, year = history.machines, history.yearly_costs, history.month.year
+    # What was spent before a machine entered service is part of buying it.
+    costs = costs[~(costs["service_year"] < 1) & costs["cost"].notna()]
+    whole, in_service = whole_years(costs, machines["in_service"]), in_service_years(machines, year)
+    asset_type, paid, quoted = _type_numbers(machines["asset_type"]), *_prices(machines)
 
-    restated = restatement(economics.price_index, costs["year"].to_numpy(dtype=float), year)
-    records = cost_records(costs, restated, price)
-    lines = own_lines(records, len(machines))
-    asset_type = _type_numbers(machines["asset_type"])
-    slopes, growth = TypeSlopes.over_time(lines, asset_type), growth_trends(records, lines)
-    borrowed = slopes.across_ages(lines, asset_type, in_service).trends(lines)
-    linear = own_trends(lines).where(lines.points >= ENOUGH_YEARS, borrowed)
-    grows = np.isfinite(growth.slope) & (economics.cost_trend == "growth")
+    # Money that was converted at today's exchange rate is in today's prices already.
+    foreign_cost = np.nan_to_num(np.asarray(costs.get("foreign_cost", np.zeros(len(costs))), dtype=float))
+    foreign_price = np.asarray(machines.get("price_is_foreign", np.zeros(len(machines))), dtype=bool)
+    paid_at_home = np.where(foreign_price, np.nan, paid)
+    register = pd.DataFrame(
+        {"type": asset_type, "bought": in_service, "paid": paid_at_home, "quoted": quoted}
+    )
+    if economics.price_index:
+        levels, as_typed = indexed_levels(economics.price_index, year), foreign_price
+    else:
+        levels = estimated_levels(history, register, costs[whole & (foreign_cost == 0)])
+        as_typed = foreign_price | list_prices(register)
+    paid = paid * np.where(as_typed, 1, levels.restate_prices(in_service))
+    machine, years = costs["machine"].to_numpy(dtype=np.intp), costs["year"].to_numpy(dtype=float)
+    cost = foreign_cost + (costs["cost"].to_numpy(dtype=float) - foreign_cost) * levels.restate_costs(years)
+
+    usual_cost = pd.Series(cost).groupby(machine).median().reindex(range(len(machines))).to_numpy()
+    price_ignored = DEAREST_YEAR_IN_PRICES * np.fmax(paid, quoted) < usual_cost
+    paid, quoted = (
+        np.where(DEAREST_YEAR_IN_PRICES * each < usual_cost, np.nan, each) for each in (paid, quoted)
+    )
+    price = np.where(np.isnan(quoted), paid, quoted)
+    salvage = np.nan_to_num(machines["salvage_value"].to_numpy(dtype=float))
+
+    size = _sizes(np.where(np.isnan(paid), quoted, paid), usual_cost, asset_type)
+    records = cost_records(machine, years, cost, whole, size, asset_type)
+    fitted = records.fitted
+    lines = fit_lines(machine[fitted], years[fitted], cost[fitted], len(machines))
+    pooled, usable = _pool(records, in_service, size, asset_type)
+    slope = np.where(usable, pooled.slopes.expected, np.nan)
+    linear = Trends(in_service + pooled.age, pooled.level, slope, growth=np.zeros(len(size), dtype=bool))
+    growth, growth_fit = growth_trends(records, lines, linear)
+    grows = np.isfinite(growth.slope + growth.level) & (economics.cost_trend == "growth")
     trends = growth.where(grows, linear)
-    over_time = trends.where(lines.points >= ENOUGH_YEARS, slopes.trends(lines))
+    as_good = np.where(grows, 1, -1) * (lines.r_squared - growth_fit) >= -FITS_AS_WELL
     return Fleet(
         economics=economics,
         report_year=year,
         first_year=history.month.shifted(1).year,
         active=machines["active"].to_numpy(dtype=bool),
-        asset_type=asset_type,
         in_service_year=in_service,
+        levels=levels,
         price=price,
-        replacement_price=replacement,
-        salvage=np.where(salvage_ignored, 0, salvage),
-        salvage_ignored=salvage_ignored,
+        price_ignored=price_ignored,
+        salvage=usable_salvage(salvage, price),
+        salvage_ignored=salvage >= price,
         records=records,
         lines=lines,
-        borrowed=borrowed,
-        linear=linear,
+        pooled=pooled,
         trends=trends,
-        other_trends=linear.where(grows, growth),
-        witnessed_rise_p_value=over_time.rise_p_value,
+        other_trends=linear.where(grows, growth).where(as_good & np.isfinite(growth.level), trends),
     )
 
 
-def _chosen(history: History, rows: Indices | None) -> tuple[pd.DataFrame, pd.DataFrame]:
-    machines, costs = history.machines, history.yearly_costs
-    if rows is not None:
-        machines, costs = machines.iloc[rows], costs[costs["machine"].isin(rows)]
-        costs = costs.assign(machine=np.searchsorted(rows, costs["machine"]))
-    # What was spent before a machine entered service is part of buying it.
-    return machines, costs[~(costs["service_year"] < 1) & costs["cost"].notna()]
+def in_service_years(machines: pd.DataFrame, report_year: int) -> Floats:
+    years = machines["in_service"].dt.year.to_numpy(dtype=float)
+    return np.where((years >= report_year - OLDEST_YEARS) & (years <= report_year), years, np.nan)
 
 
-def _price(column: pd.Series) -> Floats:
+def usable_salvage(salvage: Floats, price: Floats) -> Floats:
+    return np.where(salvage < price, salvage, 0)
+
+
+def _pool(
+    records: CostRecords, in_service: Floats, size: Floats, asset_type: Indices
+) -> tuple[PooledLines, Flags]:
+    """Also which machines have a cost on record, and enough years in their type to draw a line."""
+    machines, rows = len(size), records.fitted & np.isfinite(in_service)[records.machine]
+    machine = records.machine[rows]
+    age, share = records.year[rows] - in_service[machine], records.cost[rows] / size[machine]
+    pooled = pool_lines(fit_lines(machine, age, share, machines), asset_type)
+    types = fit_lines(asset_type[machine], age, share, machines)
+    usable = ((types.points >= ENOUGH_YEARS) & (types.spread_x > 0))[asset_type] & np.isfinite(in_service)
+    slopes = pooled.slopes
+    in_money = replace(
+        pooled,
+        level=pooled.level * size,
+        typical_level=pooled.typical_level * size,
+        slopes=Slopes(slopes.chance, slopes.mean * size, slopes.variance * size**2),
+        yearly_variance=pooled.yearly_variance * size**2,
+    )
+    return in_money, usable & (np.bincount(records.machine, minlength=machines) > 0)
+
+
+def _sizes(price: Floats, usual_cost: Floats, asset_type: Indices) -> Floats:
+    """What a machine's costs are divided by, so that large and small ones compare: about its price."""
+    typical = pd.Series(price).groupby(asset_type).transform("median").to_numpy()
+    spent, costed = np.nan_to_num(np.abs(usual_cost)), np.isfinite(usual_cost)
+    type_cost = ratio(*(sum_by(asset_type, each, len(price))[asset_type] for each in (spent, costed)))
+    typical = np.where(np.isnan(typical), np.where(type_cost > 0, 10 * type_cost, 1), typical)
+    return np.where(np.isnan(price), typical, np.clip(price, typical / 100, typical * 100))
+
+
+def _prices(machines: pd.DataFrame) -> tuple[Floats, Floats]:
     """Registers write 0 for a gift or an unknown price."""
-    return column.where(column > 0).to_numpy(dtype=float)
+    prices = machines[["purchase_price", "replacement_price"]].to_numpy(dtype=float)
+    prices = np.where(prices > 0, prices, np.nan)
+    return prices[:, 0], prices[:, 1]
 
 
 def _type_numbers(asset_types: pd.Series) -> Indices:
+    """Each machine of no type is a type of its own."""
     numbers, names = pd.factorize(asset_types)
     untyped = numbers < 0
     return np.where(untyped, len(names) + np.cumsum(untyped) - 1, numbers).astype(np.intp)

@@ -6,8 +6,11 @@ import numpy as np
 import pandas as pd
 
 from ....domain.findings import Finding
-from ...results.investment import CapitalPlan
+from ...arithmetic import ratio
+from ...results.investment import CapitalPlan, Inflation
 from .fleet import Fleet
+
+_DEAR_FOR_ITS_TYPE = 2
 
 
 def replacement_notes(fleet: Fleet, asset_ids: pd.Series, advice: pd.DataFrame) -> Iterator[Finding]:
@@ -19,12 +22,19 @@ def replacement_notes(fleet: Fleet, asset_ids: pd.Series, advice: pd.DataFrame) 
     for row in np.flatnonzero(records.overhaul & advised[records.machine]):
         values = {"year": int(records.year[row]), "cost": float(records.cost[row])}
         yield Finding("replace_note.overhaul", values, ids[records.machine[row]])
-    beaten = (advice["replace_reason"] == "year_ahead") & (advice["keep_for_years"] == 0)
-    for row in np.flatnonzero(beaten & (advice["replace_year"] > fleet.first_year)):
-        values = {
-            "keeping": float(advice["next_year_cost"].iloc[row]),
-            "new": float(advice["challenger_annual_cost"].iloc[row]),
-        }
+    for row in np.flatnonzero(fleet.price_ignored & fleet.active):
+        yield Finding("replace_note.price_ignored", asset_id=ids[row], severity="warning")
+    yield from _dear_for_their_type(fleet, ids, advice)
+
+
+def _dear_for_their_type(fleet: Fleet, ids: np.ndarray, advice: pd.DataFrame) -> Iterator[Finding]:
+    """The advice gives a successor this machine's costs. If the fault is its own, it may go sooner."""
+    level, typical = fleet.pooled.level, fleet.pooled.typical_level
+    keeping, new = advice["next_year_cost"].to_numpy(), advice["challenger_annual_cost"].to_numpy()
+    new = new - np.minimum(level - typical, new * (1 - ratio(typical, level)))
+    dear = (level > _DEAR_FOR_ITS_TYPE * typical) & (keeping > new) & ~(advice["keep_for_years"] == 0)
+    for row in np.flatnonzero(dear):
+        values = {"keeping": float(keeping[row]), "new": float(new[row])}
         yield Finding("replace_note.challenger_cheaper", values, ids[row])
 
 
@@ -49,9 +59,24 @@ def _assumptions(fleet: Fleet, advice: pd.DataFrame) -> Iterator[Finding]:
         first, last = min(economics.price_index), max(economics.price_index)
         yield Finding("replace_note.restated", {"year": min(max(fleet.report_year, first), last)})
         years = fleet.records.year[fleet.records.fitted & advised[fleet.records.machine]]
-        if fleet.in_service_year[advised].min() < first or years.max() > last:
+        if fleet.in_service_year[advised].min() < first or years.max(initial=0) > last:
             yield Finding("replace_note.index_short", {"first": first, "last": last}, severity="warning")
+    elif estimate := fleet.levels.estimate:
+        yield _inflation_note(estimate, fleet.report_year)
     elif advice["replace_year"].notna().any():
         yield Finding("replace_note.no_index")
     if economics.cost_trend == "growth" and (straight := int((advised & ~fleet.trends.growth).sum())):
         yield Finding("replace_note.growth_not_fitted", {"machines": straight})
+
+
+def _inflation_note(estimate: Inflation, year: int) -> Finding:
+    costs, prices = estimate.of_costs, estimate.of_machines
+    values = {
+        "rate": round(costs, 3),
+        "price_rate": round(prices, 3),
+        "year": year,
+        "sources": list(estimate.sources),
+    }
+    if costs != prices:
+        return Finding("replace_note.inflation_two_rates", values)
+    return Finding("replace_note.inflation_estimated" if costs else "replace_note.inflation_none", values)

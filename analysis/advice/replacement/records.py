@@ -1,6 +1,5 @@
 """Yearly costs made fit for a trend: in one year's prices, with part years and overhauls marked."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,12 +8,14 @@ from numpy.typing import NDArray
 
 from ...models.economics.interest import Floats
 from ...models.economics.lines import Indices, fit_lines, sum_by
+from ...models.economics.pooling import yearly_variances
 
 Flags = NDArray[np.bool_]
 
 WHOLE_YEAR = 0.97  # a few days short still counts
+_LAST_MONTH_OF_A_WHOLE_FIRST_YEAR = 2
 OVERHAUL_RATIO = 2.5
-OVERHAUL_STANDARD_ERRORS = 3.0
+OVERHAUL_STANDARD_DEVIATIONS = 10.0
 OVERHAUL_SHARE_OF_PRICE = 0.1
 MOST_OVERHAULS_A_YEAR = 0.25  # dear years that come oftener than this are simply what the machine costs
 
@@ -35,37 +36,35 @@ class CostRecords:
         return latest
 
 
-def cost_records(yearly_costs: pd.DataFrame, restated: Floats, price: Floats) -> CostRecords:
-    """`restated` turns each row's cost into today's prices; `price` is by machine."""
-    machine = yearly_costs["machine"].to_numpy(dtype=np.intp)
-    year = yearly_costs["year"].to_numpy(dtype=float)
-    cost = yearly_costs["cost"].to_numpy(dtype=float) * restated
-    whole = yearly_costs["covered_share"].to_numpy(dtype=float) >= WHOLE_YEAR
-    overhaul = _overhauls(machine, year, cost, whole, price)
+def whole_years(yearly_costs: pd.DataFrame, in_service: pd.Series) -> Flags:
+    """A yearly ledger has a figure for the year of purchase, however little of it the machine served."""
+    bought_late = (in_service.dt.month > _LAST_MONTH_OF_A_WHOLE_FIRST_YEAR).to_numpy()
+    short = (yearly_costs["service_year"] == 1) & bought_late[yearly_costs["machine"]]
+    return ((yearly_costs["covered_share"] >= WHOLE_YEAR) & ~short).to_numpy()
+
+
+def cost_records(
+    machine: Indices, year: Floats, cost: Floats, whole: Flags, size: Floats, asset_type: Indices
+) -> CostRecords:
+    """`cost` is in today's prices. `size`, which is about the price, and `asset_type` are by machine."""
+    overhaul = _overhauls(machine, year, cost / size[machine], whole, asset_type)
     return CostRecords(machine, year, cost, whole & ~overhaul, overhaul)
 
 
-def restatement(price_index: Mapping[int, float], years: Floats, to_year: int) -> Floats:
-    """Prices grow steadily between the index's years, and stand still outside them."""
-    if not price_index:
-        return np.ones(len(years))
-    known = sorted(price_index)
-    levels = np.log([price_index[year] for year in known])
-    return np.nan_to_num(np.exp(np.interp(to_year, known, levels) - np.interp(years, known, levels)), nan=1.0)
+def _overhauls(machine: Indices, year: Floats, share: Floats, whole: Flags, asset_type: Indices) -> Flags:
+    """Years that tower over their neighbours, the machine's line and all the scatter of its type.
 
-
-def _overhauls(machine: Indices, year: Floats, cost: Floats, whole: Flags, price: Floats) -> Flags:
-    """Years that tower over both their neighbours and the line through the ordinary years."""
-    spike = cost > OVERHAUL_RATIO * _dearer_neighbour(machine, cost, whole)
+    Where bills are lumpy, a great one is part of what the type costs, and leaving it out would flatter it.
+    """
+    machines = len(asset_type)
+    spike = share > OVERHAUL_RATIO * _dearer_neighbour(machine, share, whole)
     ordinary = whole & ~spike
-    lines = fit_lines(machine[ordinary], year[ordinary], cost[ordinary], len(price))
+    lines = fit_lines(machine[ordinary], year[ordinary], share[ordinary], machines)
     usual = np.maximum(lines.at(machine, year), 0)
-    scatter = np.nan_to_num(lines.prediction_error(machine, year))
-    towers = (cost > OVERHAUL_RATIO * usual) & (cost - usual > OVERHAUL_STANDARD_ERRORS * scatter)
-    # Where there is little to compare with, or some years cost nothing, any repair towers over the rest.
-    regular = (lines.points >= 3) & (sum_by(machine, ordinary & (cost <= 0), len(price)) == 0)
-    found = spike & towers & (regular[machine] | (cost - usual >= OVERHAUL_SHARE_OF_PRICE * price[machine]))
-    count, years = (sum_by(machine, rows, len(price)) for rows in (found, whole))
+    scatter = np.sqrt(yearly_variances(lines, asset_type))[machine]
+    least_excess = np.maximum(OVERHAUL_STANDARD_DEVIATIONS * scatter, OVERHAUL_SHARE_OF_PRICE)
+    found = whole & spike & (share > OVERHAUL_RATIO * usual) & (share - usual > least_excess)
+    count, years = (sum_by(machine, rows, machines) for rows in (found, whole))
     return found & (count <= np.maximum(years * MOST_OVERHAULS_A_YEAR, 1))[machine]
 
 

@@ -8,15 +8,12 @@ from hypothesis import strategies as st
 from scipy import integrate, stats
 
 from siyana.analysis.models.life import Weibull
-from siyana.analysis.models.life.beliefs import Beliefs
 from siyana.analysis.models.pm import (
     PmCosts,
     age_replacement,
-    age_replacement_cost_rate,
     age_replacement_from_hazards,
     minimal_repair,
 )
-from siyana.analysis.models.pm.expected import best_intervals, expected_rates, reliable_intervals
 from siyana.domain.errors import InputError
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -95,36 +92,3 @@ def test_the_interval_beats_its_neighbours_by_numerical_integration(shape, scale
     assert best.cost_rate == pytest.approx(cost_rate(best.interval), rel=1e-6)
     assert best.cost_rate < min(cost_rate(best.interval * 0.99), cost_rate(best.interval * 1.01))
     assert cost_rate(best.interval_low) == pytest.approx(1.02 * best.cost_rate, rel=1e-6)
-
-
-def beliefs_in(shapes, *, ageing=False):
-    """Even odds on those shapes, at a scale of exactly 1000."""
-    shape, yes = np.array([shapes], dtype=float), np.array([True])
-    even = np.ones_like(shape)
-    return Beliefs(
-        shape, even / len(shapes), even * np.log(1000), 0 * even, yes & ageing, np.ones(1), yes, ~yes
-    )
-
-
-@given(st.floats(1.5, 15), st.floats(4, 1000), st.booleans())
-def test_with_nothing_uncertain_the_expected_optimum_is_the_exact_one(shape, ratio, ageing):
-    exact = (minimal_repair if ageing else age_replacement)(Weibull(shape, 1000), PmCosts(1, ratio))
-    found = best_intervals(beliefs_in([shape], ageing=ageing), np.array([ratio]))
-    assert np.concatenate([found.interval, found.low, found.high]) == pytest.approx(
-        [exact.interval, exact.interval_low, exact.interval_high], rel=0.01
-    )
-
-
-def test_an_uncertain_shape_averages_the_costs():
-    intervals, costs, one = np.arange(100.0, 2000), PmCosts(1, 6), np.ones(1)
-    curve = np.mean([age_replacement_cost_rate(Weibull(k, 1000), costs, intervals) for k in (1, 4)], axis=0)
-    best = best_intervals(beliefs_in([1, 4]), 6 * one).interval
-    assert best[0] == pytest.approx(intervals[curve.argmin()], rel=0.01)
-    assert expected_rates(beliefs_in([1, 4]), best, one, one).cost(one, 6 * one) == pytest.approx(
-        curve.min(), rel=1e-4
-    )
-
-
-def test_the_reliable_interval_is_a_quantile():
-    found = reliable_intervals(beliefs_in([2.5]), np.array([0.95]))
-    assert found[0] == pytest.approx(stats.weibull_min(2.5, scale=1000).ppf(0.05), rel=1e-4)
