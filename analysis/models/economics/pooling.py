@@ -18,7 +18,7 @@ from .slopes import Slopes, count_types, prior_from_other_types
 
 _USUAL_YEARLY_SCATTER = 0.5**2  # squared shares of the mean cost, like the next two
 _USUAL_MACHINE_SCATTER = 0.3**2
-_SLOPE_SCATTER = 0.2**2  # between the machines of a type, beyond their factors
+_USUAL_SLOPE_SCATTER = 0.2**2  # between the machines of a type, beyond their factors
 _SITE_COUNTS_AS = 4  # degrees of freedom, in a type's estimate of a scatter
 _USUAL_SHARE_UNLIKE_TYPE = 0.03
 _FEWEST_YEARS_TO_STAND_ALONE = 4  # with fewer, one great bill would pass for a trend
@@ -145,7 +145,9 @@ def _fit_types(lines: Lines, types: _Types) -> _TypeLines:
     age = np.where(seen, lines.mean_x, types.mean(np.nan_to_num(lines.mean_x), years))
     compared = seen * np.maximum(1 - 2 / np.maximum(types.total(seen), 1), 0)  # a line takes two machines
 
-    def refit(typical: Floats, level: Floats, slope: Floats, machine_scatter: Floats) -> _TypeLines:
+    def refit(
+        typical: Floats, level: Floats, slope: Floats, machine_scatter: Floats, slope_scatter: Floats
+    ) -> _TypeLines:
         # Bills come by chance, so a year's variance grows in step with its expected cost.
         size = type_cost * np.maximum(level, 0.1 * type_cost)
         variance = _yearly_scatter(lines, types, size, level) * size
@@ -154,7 +156,9 @@ def _fit_types(lines: Lines, types: _Types) -> _TypeLines:
         # A young machine that is dear may only have a dear start: its factor passes to its slope in part.
         factor = np.clip(level / typical, 0.05, 20) ** (0.5 + 0.5 * np.clip(slope * age / typical, 0, 1))
         of_slope = variance / np.maximum(lines.spread_x, _EXACT) / factor**2
-        within, slope_scatter = _within(types, own_slope / factor, of_slope, lines.spread_x > 0, slope)
+        within, slope_scatter = _within(
+            types, own_slope / factor, of_slope, lines.spread_x > 0, slope, slope_scatter
+        )
         between = seen / (of_machines + of_mean)
         offset = age - types.mean(age, between)
         precision = types.total(within + between * offset**2) + 1 / _UNKNOWN
@@ -178,9 +182,11 @@ def _fit_types(lines: Lines, types: _Types) -> _TypeLines:
         )
 
     level = np.where(seen, (cost + type_cost) / 2, type_cost)
-    fit = refit(type_cost, level, np.zeros(len(age)), np.full(len(age), _USUAL_MACHINE_SCATTER))
-    for _ in range(5):
-        fit = refit(fit.typical, fit.level, fit.slope, fit.machine_scatter)
+    fit = refit(
+        type_cost, level, *np.outer([0, _USUAL_MACHINE_SCATTER, _USUAL_SLOPE_SCATTER], np.ones(len(age)))
+    )
+    for _ in range(9):
+        fit = refit(fit.typical, fit.level, fit.slope, fit.machine_scatter, fit.slope_scatter)
     return fit
 
 
@@ -197,14 +203,22 @@ def _yearly_scatter(lines: Lines, types: _Types, size: Floats, cost: Floats) -> 
 
 
 def _within(
-    types: _Types, slopes: Floats, variances: Floats, shown: np.ndarray, type_slope: Floats
+    types: _Types, slopes: Floats, variances: Floats, shown: np.ndarray, type_slope: Floats, scatter: Floats
 ) -> tuple[Floats, Floats]:
-    """The weight of each machine's own slope, and their scatter. Both allow for how much they disagree."""
-    machines = types.total(shown)
-    weight = shown / (variances + _SLOPE_SCATTER * type_slope**2 * (machines > 1))
-    squares = types.total(weight * (slopes - types.mean(slopes, weight)) ** 2)
-    disagreement = np.maximum((squares + 2) / (machines + 1), 1)
-    return weight / disagreement, _SLOPE_SCATTER * np.minimum(disagreement, 25)
+    """The weight of each machine's own slope, and a better estimate of their true scatter."""
+    # One great bill passes for scatter, so more than the usual is believed only if the whole type disagrees.
+    machines, scatter = types.total(shown), np.minimum(scatter, _USUAL_SLOPE_SCATTER)
+    spread = scatter * type_slope**2 * (machines > 1)
+    weight = shown / (variances + spread)
+    squares = weight * (slopes - types.mean(slopes, weight)) ** 2
+    disagreement = np.maximum((types.total(squares) + 2) / (machines + 1), 1)
+    # A slope tells of the true scatter only as far as that is not drowned in its own error.
+    telling = weight * spread
+    freedom = telling * (1 - np.nan_to_num(ratio(weight, types.total(weight))))
+    scatter = types.scatter(
+        np.minimum(scatter * telling * squares, 4 * freedom), freedom, _USUAL_SLOPE_SCATTER, 2
+    )
+    return weight / disagreement, np.minimum(scatter, _USUAL_SLOPE_SCATTER) * np.minimum(disagreement, 25)
 
 
 def _slope_from_new(types: _Types, fit: _TypeLines) -> tuple[Floats, Floats]:
