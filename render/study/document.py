@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from markupsafe import Markup
 
 from ...analysis.results.study import Plot, Series, Study
 from ...domain.cases import Case
@@ -41,6 +42,12 @@ def write_study(
         raise InputError("study.cannot_write", folder=str(folder), cause=error.strerror) from None
     stand_ins = [file for file in files if file.suffix != ".pdf"]
     return files, [*logo.findings, *([no_pango(stand_ins)] if stand_ins else [])]
+
+
+def study_html(case: Case, study: Study, settings: Settings, language: Language) -> Markup:
+    """The study without a page around it."""
+    context = _context(case, study, language)
+    return Markup(fill("study/body.html.jinja", context, language, settings, read_logo(settings)))
 
 
 def _context(case: Case, study: Study, language: Language) -> dict[str, Any]:
