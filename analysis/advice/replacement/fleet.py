@@ -71,8 +71,8 @@ def build_fleet(history: History, economics: Economics) -> Fleet:
     asset_type, paid, quoted = _type_numbers(machines["asset_type"]), *_prices(machines)
 
     # Money that was converted at today's exchange rate is in today's prices already.
-    foreign_cost = np.nan_to_num(np.asarray(costs.get("foreign_cost", np.zeros(len(costs))), dtype=float))
-    foreign_price = np.asarray(machines.get("price_is_foreign", np.zeros(len(machines))), dtype=bool)
+    foreign_cost = costs["foreign_cost"].fillna(0).to_numpy(dtype=float)
+    foreign_price = machines["price_is_foreign"].fillna(False).to_numpy(dtype=bool)
     paid_at_home = np.where(foreign_price, np.nan, paid)
     register = pd.DataFrame(
         {"type": asset_type, "bought": in_service, "paid": paid_at_home, "quoted": quoted}
