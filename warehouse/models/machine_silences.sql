@@ -4,7 +4,10 @@
 -- stops in a time t, the chance of none in a further time g is ((b + t) / (b + t + g)) ^ (a + n).
 
 WITH site_quiet AS (
-    SELECT machine, step, sum(overlap(previous_end, start, silent_from, silent_to)) AS quiet
+    SELECT
+        machine, step,
+        sum(overlap(previous_end, start, silent_from, silent_to)) AS quiet,
+        bool_or(NOT opens_log AND NOT closes_log) AS spans_a_break
     FROM clocked_timeline
     JOIN site_silences ON previous_end < silent_to AND start > silent_from AND log = 'jobs'
     GROUP BY ALL
@@ -15,6 +18,7 @@ gaps AS NOT MATERIALIZED (
         machine, mark, previous_end, start, at_clock, run,
         start - previous_end - coalesce(quiet, 0)::BIGINT AS elapsed,
         CASE WHEN quiet IS NULL THEN run ELSE round(run * (elapsed / (start - previous_end)))::BIGINT END AS gap,
+        coalesce(spans_a_break AND quiet > elapsed, false) AS is_suspect,
         step - 1 = opening_step AS is_first
     FROM clocked_timeline
     JOIN (SELECT machine, step AS opening_step FROM clocked_timeline WHERE mark = 'opening') USING (machine)
@@ -71,11 +75,13 @@ JOIN priors USING (machine)
 JOIN windows USING (machine)
 WHERE elapsed > 90 * day_us()
   AND gap > 3 * usual
-  AND (shape IS NOT NULL OR stops >= 8)
-  -- Any of its gaps, on any machine, could have been the long one: at most one false alarm in 1,000 sites.
-  AND (stops + 1) * fleet_size * pow(
-      1 - in_days(gap) / (coalesce(prior_days, 0) + in_days(exposure)), coalesce(shape, -1) + stops
-  ) < 0.001
+  AND (shape IS NOT NULL OR stops >= CASE WHEN is_suspect THEN 4 ELSE 8 END)
+  AND pow(1 - in_days(gap) / (coalesce(prior_days, 0) + in_days(exposure)), coalesce(shape, -1) + stops) < CASE
+      -- Most of this gap is a break in the whole log, across which machines come and go.
+      WHEN is_suspect THEN 0.1
+      -- Any of its gaps, on any machine, could have been the long one: at most one false alarm in 1,000 sites.
+      ELSE 0.001 / (stops + 1) / fleet_size
+  END
   -- The register's word on when it was watched is taken.
   AND NOT (is_first AND mark = 'stop' AND start_is_stated)
   AND NOT (mark = 'closing' AND end_is_stated)
