@@ -4,76 +4,33 @@ Run `python examples/simulate_hospital.py` to write them again.
 """
 
 import csv
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from datetime import datetime, timedelta
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import datetime, time, timedelta
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from siyana.examples.hospital_devices import (
+    KIT_PM_TEXTS,
+    PLANT_PM_TEXTS,
+    PM_TEXTS,
+    TROUBLED,
+    TYPES,
+    DeviceType,
+    Part,
+)
+
 FOLDER = Path(__file__).parent / "hospital"
 LOG_OPENS, LOG_CLOSES = datetime(2022, 1, 1), datetime(2026, 1, 1)
-FIRST_LEDGER_YEAR = 2017
-THOUSAND, MILLION = 1_000, 1_000_000
+LEDGER_OPENS = datetime(2017, 1, 1)
+WEEKEND = (4, 5)  # Friday and Saturday
+WORK_BEGINS, WORK_ENDS = time(8), time(15)
+SUMMER = range(6, 10)
+DAY = timedelta(days=1)
+YEARLY_RISE_IN_BILLS = 0.04  # of a device's age: old models' parts grow scarce
 
 Row = dict[str, Any]
-
-
-@dataclass(frozen=True)
-class DeviceType:
-    prefix: str
-    name: str
-    name_ar: str
-    department: str
-    bought: tuple[int, ...]  # a year for each device
-    shape: float
-    scale_days: float
-    repair_hours: float
-    pm_days: float | None = None
-    pm_cost: float | None = None
-    failure_cost: float | None = None
-    price: float | None = None
-    cost_rise: float = 0.0  # the yearly rise in running cost, as a share of the price
-    critical: bool = False
-    locked: bool = False
-    repairs_renew: bool = True
-    parts: tuple[str, ...] = ()
-
-
-# fmt: off
-TYPES = (
-    DeviceType("VENT", "Ventilator", "جهاز تنفس اصطناعي", "Intensive care",
-               (2014, 2015, 2016, 2017, 2017, 2018, 2018, 2019, 2019, 2020, 2020, 2021), 3.2, 190, 20,
-               180, 250 * THOUSAND, 1.9 * MILLION, 38 * MILLION, 0.012, critical=True),
-    DeviceType("MON", "Patient monitor", "جهاز مراقبة المريض", "Intensive care",
-               (2017, 2018, 2018, 2019, 2019, 2020, 2020, 2021, 2021, 2021), 1.0, 420, 8,
-               365, 60 * THOUSAND, 350 * THOUSAND, 7 * MILLION, 0.002, critical=True),
-    DeviceType("BED", "Electric bed", "سرير كهربائي", "Wards",
-               (2018, 2018, 2019, 2019, 2019, 2020, 2020, 2020, 2021, 2021, 2022, 2023), 0.85, 170, 10,
-               240, 70 * THOUSAND, 150 * THOUSAND, 2.4 * MILLION, 0.004),
-    DeviceType("DIAL", "Dialysis machine", "جهاز غسيل الكلى", "Dialysis",
-               (2013, 2014, 2017, 2018, 2019, 2019, 2020, 2021), 2.6, 130, 26,
-               120, 300 * THOUSAND, 1.8 * MILLION, 30 * MILLION, 0.024, critical=True),
-    DeviceType("STER", "Steam steriliser", "جهاز تعقيم بالبخار", "Sterile services",
-               (2012, 2016, 2019, 2020), 2.2, 110, 30,
-               None, 200 * THOUSAND, 1.4 * MILLION, 55 * MILLION, 0.015,
-               parts=("Door gasket", "Heater", "Vacuum pump")),
-    DeviceType("XRAY", "X-ray unit", "جهاز أشعة سينية", "Radiology", (2016, 2019, 2021), 1.3, 400, 60,
-               180, 1.2 * MILLION, 4 * MILLION, 160 * MILLION, 0.006, critical=True, locked=True),
-    DeviceType("CT", "CT scanner", "جهاز تصوير مقطعي", "Radiology", (2018,), 1.6, 150, 70,
-               90, 3.5 * MILLION, 12 * MILLION, 900 * MILLION, 0.009, critical=True, locked=True),
-    DeviceType("CENT", "Centrifuge", "جهاز طرد مركزي", "Laboratory",
-               (2018, 2019, 2020, 2020, 2021), 2.4, 300, 12),
-    DeviceType("CHIL", "Chiller", "مبرّد مركزي", "Plant", (2022,), 2.6, 400, 36,
-               None, 9 * MILLION, 2.5 * MILLION, 120 * MILLION, 0.02, repairs_renew=False),
-    DeviceType("GEN", "Standby generator", "مولّد احتياطي", "Plant", (2017, 2020), 3.0, 900, 14,
-               60, 400 * THOUSAND, 5 * MILLION, 140 * MILLION, 0.001, critical=True),
-    DeviceType("ECHO", "Ultrasound scanner", "جهاز تصوير بالأمواج فوق الصوتية", "Radiology",
-               (2025,), 2, 4000, 24, None, 150 * THOUSAND, 1.1 * MILLION, 45 * MILLION),
-    DeviceType("MICR", "Microscope", "مجهر", "Laboratory", (2024,), 2, 5000, 6),
-)
-# fmt: on
 
 
 def register_row(kind: DeviceType, number: int, in_service: datetime) -> Row:
@@ -93,66 +50,144 @@ def register_row(kind: DeviceType, number: int, in_service: datetime) -> Row:
     }
 
 
-def jobs_of(
-    kind: DeviceType, asset_id: str, in_service: datetime, random: np.random.Generator
-) -> Iterator[Row]:
-    scale_days = kind.scale_days * random.lognormal(0, 0.1)
-    clock, age_days = in_service, 0.0
+def is_workday(moment: datetime) -> bool:
+    return moment.weekday() not in WEEKEND
+
+
+def after_work(start: datetime, hours: float) -> datetime:
+    """When so many of the workshop's hours have passed."""
+    left = timedelta(hours=hours)
     while True:
-        # The next failure's age, given survival to the present age.
-        hazard_used = (age_days / scale_days) ** kind.shape + random.exponential()
-        life_days = scale_days * hazard_used ** (1 / kind.shape) - age_days
-        pm_days = kind.pm_days * random.uniform(0.95, 1.08) if kind.pm_days else np.inf
-        failed = life_days < pm_days
-        start = clock + timedelta(days=min(life_days, pm_days))
-        if start >= LOG_CLOSES:
-            return
-        clock = start + timedelta(hours=(kind.repair_hours if failed else 2) * random.lognormal(-0.2, 0.6))
-        age_days = 0.0 if kind.repairs_renew else age_days + life_days
-        cost = kind.failure_cost if failed else kind.pm_cost
-        if start >= LOG_OPENS:
-            yield {
-                "asset_id": asset_id,
-                "kind": "corrective" if failed else "preventive",
-                "status": "done",
-                "start": f"{start:%Y-%m-%d %H:%M}",
-                "end": f"{clock:%Y-%m-%d %H:%M}",
-                "component": random.choice(kind.parts) if kind.parts else None,
-                "cost": cost and int(round(cost * random.lognormal(-0.02, 0.2), -3)),
-            }
+        start = max(start, datetime.combine(start, WORK_BEGINS))
+        room = datetime.combine(start, WORK_ENDS) - start if is_workday(start) else timedelta()
+        if left < room:
+            return start + left
+        left, start = left - max(room, timedelta()), datetime.combine(start + DAY, time())
 
 
-def ledger_of(
-    kind: DeviceType, asset_id: str, in_service: datetime, random: np.random.Generator
-) -> Iterator[Row]:
-    """Monthly totals. They hold contracts and consumables too, so they are not the sum of the jobs."""
-    if kind.price is None:
-        return
-    for year in range(max(FIRST_LEDGER_YEAR, in_service.year), LOG_CLOSES.year):
-        yearly = kind.price * (0.05 + kind.cost_rise * (year - in_service.year + 1))
-        for month in range(1, 13):
-            amount = int(round(yearly / 12 * random.lognormal(-0.03, 0.25), -3))
-            yield {"asset_id": asset_id, "date": f"{year}-{month:02d}-25", "amount": amount}
+class Device:
+    """Each part has an age and a life. A repair renews the failed part, and a PM those of its kit."""
+
+    def __init__(
+        self, kind: DeviceType, asset_id: str, in_service: datetime, random: np.random.Generator
+    ) -> None:
+        self.kind, self.asset_id, self.in_service, self.random = kind, asset_id, in_service, random
+        self.pace = TROUBLED.get(asset_id, random.lognormal(0, 0.05))
+        self.days_left = {part: self.new_life(part) for part in kind.parts}
+
+    def new_life(self, part: Part) -> float:
+        return part.scale_days * self.random.weibull(part.shape)
+
+    def jobs(self) -> Iterator[Row]:
+        """PMs keep to the calendar, give or take a few days, whatever repairs come between."""
+        kind, day = self.kind, self.in_service
+        planned = day + DAY * int(self.random.integers(20, kind.pm_days)) if kind.pm_days else datetime.max
+        while (day := day + DAY) < LOG_CLOSES:
+            for part in kind.parts:
+                self.days_left[part] -= self.pace * (part.summer if day.month in SUMMER else 1)
+            failed = next((part for part in kind.parts if self.days_left[part] <= 0), None)
+            if failed and (is_workday(day) or not kind.office_hours):
+                job = self.repair(failed, day)
+            elif day >= planned and is_workday(day) and self.random.random() < 0.4:
+                job = self.service(day)
+                planned += DAY * (kind.pm_days or 0)
+            else:
+                continue
+            day = datetime.combine(job["end"], time())
+            yield job
+
+    def repair(self, part: Part, day: datetime) -> Row:
+        random, kind = self.random, self.kind
+        hour = random.uniform(8, 14) if kind.office_hours or random.random() < 0.6 else random.uniform(0, 24)
+        start, hours = day + timedelta(hours=hour), part.repair_hours * random.lognormal(-0.1, 0.5)
+        # A technician is on call for critical devices. Long repairs wait for parts, which come on workdays.
+        end = (
+            start + timedelta(hours=hours + 1)
+            if kind.critical
+            else after_work(start, min(hours, 2 + hours / 4))
+        )
+        held = random.random() >= part.callbacks
+        self.days_left[part] = self.new_life(part) if held else random.uniform(1, 10)
+        cost = part.cost * (1 + YEARLY_RISE_IN_BILLS * (day.year - self.in_service.year))
+        end = after_work(end, 0.5) if hours > 12 else end
+        return self.row("corrective", start, end, part.texts.split("|"), cost, part.component)
+
+    def service(self, day: datetime) -> Row:
+        start = day + timedelta(hours=self.random.uniform(8.2, 11.5))
+        self.days_left |= {part: self.new_life(part) for part in self.kind.parts if part.in_pm_kit}
+        end = start + timedelta(hours=self.random.uniform(1, 3))
+        texts = PLANT_PM_TEXTS if self.kind.department == "Plant" else PM_TEXTS
+        recorded = next((part.component for part in self.kind.parts if part.in_pm_kit), None)
+        texts = KIT_PM_TEXTS if recorded else texts
+        return self.row("preventive", start, end, texts, self.kind.pm_cost, recorded)
+
+    def row(
+        self,
+        kind: str,
+        start: datetime,
+        end: datetime,
+        texts: Sequence[str],
+        cost: float | None,
+        part: str | None,
+    ) -> Row:
+        scatter = self.random.lognormal(-0.02, 0.2 if kind == "corrective" else 0.05)
+        return {
+            "asset_id": self.asset_id,
+            "kind": kind,
+            "status": "done",
+            "start": start,
+            "end": end,
+            "description": self.random.choice(texts),
+            "component": part,
+            "cost": int(round(cost * scatter, -3)) if cost else None,
+        }
+
+    def contract_fees(self) -> Iterator[Row]:
+        """Paid each month, and agreed anew each year."""
+        (fee, rise), first = self.kind.contract, self.in_service.year
+        for year in range(max(LEDGER_OPENS.year, first), LOG_CLOSES.year) if fee and self.kind.price else ():
+            yearly = self.kind.price * (fee + rise * (year - first + 1)) * self.random.lognormal(0, 0.06)
+            for month in range(1, 13):
+                yield ledger_row(
+                    self.asset_id, datetime(year, month, 20), round(yearly / 12, -3), "Service contract"
+                )
+
+
+def ledger_row(asset_id: str, due: datetime, amount: float, category: str, order: str | None = None) -> Row:
+    booked = min(after_work(due, 0), LOG_CLOSES - DAY).date()
+    return {
+        "asset_id": asset_id,
+        "date": booked,
+        "amount": int(amount),
+        "category": category,
+        "work_order": order,
+    }
 
 
 def with_everyday_faults(jobs: list[Row]) -> list[Row]:
-    """A repair that still waits for parts, a cancelled job, and a row that cannot be used."""
-    blank = dict.fromkeys(jobs[0])
-    waiting = {"asset_id": "XRAY-01", "kind": "corrective", "status": "open", "start": "2025-12-27 09:40"}
+    """A repair that still waits for parts, a cancelled job, and one whose end was mistyped."""
+    blank = dict.fromkeys(jobs[0]) | {"kind": "corrective"}
+    waiting = {
+        "asset_id": "XRAY-01",
+        "status": "open",
+        "start": datetime(2025, 12, 27, 9, 40),
+        "description": "No image, detector fault. Waiting for the agent",
+    }
     cancelled = {
         "asset_id": "MON-03",
-        "kind": "corrective",
         "status": "cancelled",
-        "start": "2025-06-02 11:00",
+        "start": datetime(2025, 6, 2, 11),
+        "description": "بلاغ مكرر",
     }
     backwards = {
         "asset_id": "BED-04",
-        "kind": "corrective",
         "status": "done",
-        "start": "2025-03-14 10:00",
-        "end": "2025-03-04 12:30",
+        "start": datetime(2025, 3, 13, 10),
+        "end": datetime(2025, 3, 3, 12, 30),
+        "description": "الريموت لا يعمل",
     }
-    return [*jobs, *(blank | row for row in (waiting, cancelled, backwards))]
+    before = [job for job in jobs if job["asset_id"] != waiting["asset_id"] or job["end"] < waiting["start"]]
+    return [*before, *(blank | row for row in (waiting, cancelled, backwards))]
 
 
 def write(name: str, rows: Iterable[Row]) -> None:
@@ -170,11 +205,29 @@ def main() -> None:
         for number, year in enumerate(kind.bought, 1):
             in_service = datetime(year, 1, int(random.integers(2, 20)))
             assets.append(register_row(kind, number, in_service))
-            jobs += jobs_of(kind, assets[-1]["asset_id"], in_service, random)
-            costs += ledger_of(kind, assets[-1]["asset_id"], in_service, random)
+            device = Device(kind, assets[-1]["asset_id"], in_service, random)
+            jobs += (job for job in device.jobs() if job["start"] >= LEDGER_OPENS and job["end"] < LOG_CLOSES)
+            costs += device.contract_fees()
     jobs = sorted(with_everyday_faults(jobs), key=lambda job: job["start"])
+    logged: list[Row] = []
+    for job in jobs:
+        # The ledger is older than the log, so its first years have no work orders.
+        order = f"WO-{len(logged) + 1:05d}" if job["start"] >= LOG_OPENS else None
+        if order:
+            times = {name: job[name] and f"{job[name]:%Y-%m-%d %H:%M}" for name in ("start", "end")}
+            logged.append({"work_order": order, **job, **times})
+        if job["cost"]:
+            category = "Repair" if job["kind"] == "corrective" else "Preventive maintenance"
+            costs.append(ledger_row(job["asset_id"], job["end"], job["cost"], category, order))
+    # And a row that cannot be used, since no February has such a day.
+    typed_late = {
+        "work_order": f"WO-{len(logged) + 1:05d}",
+        "asset_id": "BED-09",
+        "start": "2025-02-30 09:15",
+    }
+    logged.append(dict.fromkeys(logged[0]) | typed_late | {"kind": "corrective", "status": "done"})
     write("simulated-assets.csv", assets)
-    write("simulated-jobs.csv", ({"work_order": f"WO-{n:05d}", **job} for n, job in enumerate(jobs, 1)))
+    write("simulated-jobs.csv", logged)
     write("simulated-costs.csv", sorted(costs, key=lambda row: row["date"]))
 
 
