@@ -61,6 +61,7 @@ def failure_table(repairs: pd.DataFrame, machines: pd.DataFrame) -> pd.DataFrame
         asset_id=machines["asset_id"].array.take(repairs["machine"].to_numpy()),
         # Rounded up, so that the column agrees with any whole number of days that it is filtered by.
         days_since_repair=np.ceil(repairs["days_since_repair"] * 100 - 1e-6) / 100 + 0.0,
+        downtime_hours=repairs["downtime_hours"].round(4),
         row=repairs["line"],
     )
     return conform(table[list(FAILURES)], FAILURES)

@@ -62,6 +62,7 @@ def find_insights(
         after_pm=early,
         spares=spares(period, burden, settings.parts),
         spares_cover=settings.parts.stock_cover,
+        repeat_days=settings.parts.repeat_days,
     )
 
 

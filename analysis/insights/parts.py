@@ -7,7 +7,7 @@ import pandas as pd
 from scipy.stats import hypergeom
 
 from ...domain.findings import Finding
-from ...domain.parts import is_one_part, part_key
+from ...domain.parts import is_listed, is_one_part, part_key
 from ...domain.schema.frames import conform
 from ...domain.schema.insights import PART_BURDEN
 from ..results.insights import Insight, PartPatterns, PartRanking
@@ -16,7 +16,8 @@ from .chance import LEVEL
 from .period import Period
 from .stakes import MOST_OF_A_KIND, amount, insight, part_subject, span, type_subject
 
-RANKED_PARTS = 10
+RANKED_PARTS = 8
+_STRAY_FAILURES = 2
 _HEAVY_RATIO = 2  # times the average part of its type
 _HEAVY_OF_A_MEASURE = 2
 # PM is astray when one part has most PMs and little of the burden, and two with few PMs have most of it.
@@ -62,7 +63,14 @@ def part_burden(period: Period) -> tuple[pd.DataFrame, PartPatterns | None]:
 
 def rankings(period: Period, burden: pd.DataFrame) -> Iterator[PartRanking]:
     for measure in period.measures:
-        worst = burden[burden[measure] > 0].nlargest(RANKED_PARTS, measure)
+        worst = burden[burden[measure] > 0].nlargest(5 * RANKED_PARTS, measure)
+        # An unlisted word that was read from a job or two may well be no part at all.
+        stray = (
+            worst["from_text"]
+            & (worst["failures"] <= _STRAY_FAILURES)
+            & ~worst["part"].map(is_listed).astype(bool)
+        )
+        worst = worst[~stray].head(RANKED_PARTS)
         if len(worst) > 1:
             share = worst[measure] / _whole(period, measure)
             yield PartRanking(

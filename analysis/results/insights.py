@@ -78,6 +78,7 @@ class Insights:
     after_pm: EarlyFailures | None = None
     spares: pd.DataFrame = field(default_factory=lambda: empty(SPARES))
     spares_cover: float | None = None  # the probability that was asked for
+    repeat_days: float | None = None  # within which a failure of the same part is a repeat
 
 
 @dataclass(frozen=True)

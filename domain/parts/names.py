@@ -55,6 +55,15 @@ def is_one_part(text: str) -> bool:
     return not all(term and term.role in vague for term in terms)
 
 
+def is_listed(text: str) -> bool:
+    """Whether the word lists hold the noun that this name hangs on."""
+    words = phrase_of(text)
+    return (
+        _parse(text) is not None
+        or _term(words[:1] if is_arabic(text) else words[-1:], is_arabic(text)) is not None
+    )
+
+
 def is_stocked(text: str) -> bool:
     """False for a fluid, a function or a whole system, none of which is a spare on a shelf."""
     terms = _parse(text)

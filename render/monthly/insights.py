@@ -16,7 +16,7 @@ from ..charts import FULL_MM, HALF_MM, Axis, Bars, Chart, Line, Mark, Points, Ru
 from ..wording import label, say
 from .tables import Column, Columns, in_currency, table
 
-_FINDINGS_SHOWN, _SPARES_SHOWN, _FOLLOWED_SHOWN = 15, 20, 15
+_FINDINGS_SHOWN, _SPARES_SHOWN, _FOLLOWED_SHOWN = 12, 12, 15
 _FROM_TEXT, _ASSUMED = "*", "†"
 _PART = ["asset_type", "part"]
 
@@ -78,6 +78,7 @@ def _parts(insights: Insights, language: Language) -> dict[str, Any] | None:
         charts.append(_patterns(listed, insights.patterns, language))
     return {
         "period": _period(insights),
+        "repeat_days": insights.repeat_days,
         "named_share": insights.named_share,
         "table": table(
             columns.numbers("insight_number", listed["number"]),
