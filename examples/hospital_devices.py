@@ -84,7 +84,8 @@ TYPES = (
         Part(1.0, 800, 520 * K, 8,
              "Conductivity sensor drifting, replaced|قراءة خاطئة من حساس التوصيلية|تبديل حساس التوصيلية"),
     ), 120, 350 * K, 1.8 * M, 30 * M, (0.02, 0.02), critical=True),
-    DeviceType("STER", "Steam steriliser", "جهاز تعقيم بالبخار", "Sterile services", (2012, 2016, 2019, 2020), (
+    DeviceType("STER", "Steam steriliser", "جهاز تعقيم بالبخار", "Sterile services",
+               (2012, 2016, 2019, 2020), (
         Part(3.2, 170, 280 * K, 4,
              "Steam leak at door, replaced gasket|تسريب بخار، تبديل جلدة الباب"
              "|تبديل جلدة الباب", True, "Door gasket"),
