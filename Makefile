@@ -23,5 +23,5 @@ install: .venv/installed
 .venv/installed: pyproject.toml constraints.txt
 	test -x $(BIN)/uv || ($(PYTHON) -m venv .venv && $(BIN)/pip install --quiet uv)
 	$(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode -c constraints.txt -e ".[dev]"
-	$(BIN)/python -m compileall -q analysis cli domain flows ingest render warehouse
+	$(BIN)/python -m compileall -q analysis app cli domain flows ingest render warehouse
 	touch $@

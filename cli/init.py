@@ -17,8 +17,12 @@ def register(commands: Any) -> None:
 
 
 def _init(arguments: Namespace, terminal: Terminal) -> None:
+    from ..flows.run.starting import write_launcher
     from ..ingest.starter import start_site
 
-    for path, is_new in start_site(arguments.folder, terminal.language.code).items():
+    files = start_site(arguments.folder, terminal.language.code)
+    launcher, files[launcher] = write_launcher(arguments.folder)
+    for path, is_new in files.items():
         terminal.say("init.written" if is_new else "init.kept", file=str(path))
     terminal.say("init.next", folder=str(arguments.folder))
+    terminal.say("app.double_click", file=launcher.name)

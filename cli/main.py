@@ -8,6 +8,7 @@ from collections.abc import Sequence
 
 from ..domain.errors import InputError, SiyanaError
 from . import check, init, loads, monthly, operations, study
+from . import open as open_app
 from .terminal import Terminal
 
 EXIT_FAULT = 1
@@ -18,11 +19,11 @@ def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="siyana",
         description="Availability, maintenance intervals and replacement years from your own records.",
-        epilog="New here? Try `siyana demo`, then `siyana init my-site`.",
+        epilog="New here? Try `siyana demo`, then `siyana open my-site`.",
     )
     parser.add_argument("--version", action="store_true", help="print the version and stop")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
-    for module in (monthly, init, check, loads, study, operations):
+    for module in (open_app, monthly, init, check, loads, study, operations):
         module.register(commands)
     return parser
 

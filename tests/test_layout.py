@@ -20,7 +20,8 @@ MAY_IMPORT = {
     "analysis": {"domain"},
     "render": {"domain", "analysis"},
     "flows": STAGES,
-    "cli": {*STAGES, "flows"},
+    "app": {*STAGES, "flows"},
+    "cli": {*STAGES, "flows", "app"},
 }
 PACKAGED = [*MAY_IMPORT, "templates", "examples"]
 HEAVY = {"prefect", "weasyprint", "statsmodels", "lifelines", "matplotlib", "sqlalchemy"}

@@ -1,0 +1,106 @@
+"""Running a month, its progress, page one, and the files to download."""
+
+import tempfile
+import zipfile
+from pathlib import Path
+
+from starlette.background import BackgroundTask
+from starlette.responses import FileResponse, JSONResponse, Response
+
+from ...domain.errors import InputError
+from ...domain.month import Month
+from ...domain.questions import OpenQuestions
+from ...domain.schema.outputs import RESULTS_FILE
+from ...domain.text import plain_digits
+from ...flows.run.opening import Site
+from ...flows.runtime.progress import STAGES
+from ...render.screen import page_one_html
+from ..views import Visit, go_to, route
+
+
+def home(visit: Visit) -> Response:
+    return go_to("/report" if visit.workspace.has_warehouse else "/files")
+
+
+def run(visit: Visit) -> Response:
+    month = plain_digits(visit.asked("month")).strip()
+    visit.workspace.start_run(Month.parse(month) if month else None, then="/report")
+    return go_to("/progress")
+
+
+def progress(visit: Visit) -> Response:
+    task = visit.workspace.task
+    if task is None:
+        return go_to("/")
+    if not task.done:
+        return visit.show("progress", stages=len(STAGES), **_progress(visit))
+    if isinstance(task.fault, OpenQuestions):
+        return go_to("/files")
+    if task.problem:
+        return visit.show("problem", problems=(task.problem,))
+    return go_to(visit.asked("then", task.then))
+
+
+def progress_data(visit: Visit) -> Response:
+    return JSONResponse(_progress(visit))
+
+
+def _progress(visit: Visit) -> dict[str, object]:
+    task = visit.workspace.task
+    stage = task.stage if task and task.stage in STAGES else None
+    return {
+        "done": task is None or task.done,
+        "step": STAGES.index(stage) if stage else 0,
+        "label": visit.language.text(f"stage.{stage}" if stage else "app.progress.waiting"),
+    }
+
+
+def show_report(visit: Visit) -> Response:
+    report, site = visit.analysis().report, visit.site
+    files = report_files(site, report.month)
+    return visit.show(
+        "report",
+        month=report.month,
+        page_one=page_one_html(report, site.settings, visit.language),
+        chosen_month=visit.workspace.month,
+        files=[file.name for file in files],
+        outdated=_is_outdated(site, report.month),
+        remarks=visit.workspace.remarks,
+    )
+
+
+def _is_outdated(site: Site, month: Month) -> bool:
+    results, settings = site.reports(month) / RESULTS_FILE, site.settings_file
+    return results.exists() and settings.exists() and settings.stat().st_mtime > results.stat().st_mtime
+
+
+def report_files(site: Site, month: Month) -> list[Path]:
+    """The PDFs first."""
+    files = (file for file in site.reports(month).glob("[!.]*") if file.is_file() and not file.is_symlink())
+    return sorted(
+        files, key=lambda file: (file.suffix != ".pdf", not file.name.startswith("report"), file.name)
+    )
+
+
+def download(visit: Visit) -> Response:
+    month, name = Month.parse(visit.asked("month")), visit.asked("file")
+    files = {file.name: file for file in report_files(visit.site, month)}
+    if name in files:
+        return FileResponse(files[name], filename=f"{month}-{name}")
+    if name or not files:
+        raise InputError("app.no_such_file", file=name[:100] or str(month))
+    folder = tempfile.TemporaryDirectory(prefix="siyana-")
+    with zipfile.ZipFile(archive := Path(folder.name, "all.zip"), "w", zipfile.ZIP_DEFLATED) as packed:
+        for file in files.values():
+            packed.write(file, file.name)
+    return FileResponse(archive, filename=f"siyana-{month}.zip", background=BackgroundTask(folder.cleanup))
+
+
+ROUTES = (
+    route("/", home),
+    route("/run", run, "POST"),
+    route("/progress", progress),
+    route("/progress.json", progress_data),
+    route("/report", show_report),
+    route("/download", download),
+)

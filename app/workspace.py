@@ -1,0 +1,118 @@
+"""What the app holds between requests: the latest analysis, and the one task that may be running."""
+
+import logging
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ..domain.errors import InputError
+from ..domain.findings import Finding
+from ..domain.month import Month
+from ..domain.unexpected import as_finding
+from ..flows.run.analysing import Analysis
+from ..flows.run.opening import Site, open_site
+from ..flows.runtime.progress import logger
+
+
+@dataclass
+class Task:
+    then: str  # the page to show when it is done
+    stage: str | None = None
+    fault: Exception | None = None
+    problem: Finding | None = None
+    done: bool = False
+
+
+class Workspace:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.month: Month | None = None  # default: that of the latest record
+        self.task: Task | None = None
+        self.remarks: tuple[Finding, ...] = ()  # from writing the latest reports
+        self.before_edit: Analysis | None = None  # to show what an edit changed
+        self.kept: dict[str, Any] = {}  # what a page would take long to work out again
+        self._analysis: Analysis | None = None
+        self._made_from: object = None
+        self._working = threading.Lock()
+
+    def site(self) -> Site:
+        """Read afresh, since an editor or a second window may have changed the settings."""
+        return open_site(self.folder)
+
+    @property
+    def is_busy(self) -> bool:
+        return self.task is not None and not self.task.done
+
+    @property
+    def has_warehouse(self) -> bool:
+        return self.site().request().named_warehouse.exists()
+
+    def current(self) -> Analysis | None:
+        """The analysis, unless the settings or the warehouse have changed since it was made."""
+        return self._analysis if self._made_from == self._sources(self.site()) else None
+
+    def start_run(self, month: Month | None, then: str) -> None:
+        def run(site: Site) -> Analysis:
+            outcome, analysis = site.run(month)
+            self.month, self.remarks, self.before_edit = month, outcome.outputs.findings, None
+            return analysis
+
+        self._start(run, then)
+
+    def start_analysis(self, then: str) -> None:
+        self._start(lambda site: site.analyse(self.month), then)
+
+    @contextmanager
+    def alone(self) -> Iterator[None]:
+        """For work that reads the warehouse and changes no record, so that the analysis stays current."""
+        with self._working:
+            was_current = self.current() is not None
+            try:
+                yield
+            finally:
+                if was_current:
+                    self._made_from = self._sources(self.site())
+
+    def forget(self) -> None:
+        self._made_from = self.before_edit = None
+
+    def _start(self, work: Callable[[Site], Analysis], then: str) -> None:
+        if not self._working.acquire(timeout=5):
+            raise InputError("app.busy")
+        self.task = task = Task(then)
+        threading.Thread(target=self._carry_out, args=(work, task), daemon=True).start()
+
+    def _carry_out(self, work: Callable[[Site], Analysis], task: Task) -> None:
+        try:
+            with _noting_stages(task):
+                site = self.site()
+                self._analysis = work(site)
+                self._made_from = self._sources(site)
+        except Exception as error:
+            task.fault, task.problem = error, as_finding(error)
+        finally:
+            task.done = True
+            self._working.release()
+
+    def _sources(self, site: Site) -> object:
+        file = site.request().named_warehouse
+        return site.settings, self.month, file.stat().st_mtime_ns if file.exists() else None
+
+
+@contextmanager
+def _noting_stages(task: Task) -> Iterator[None]:
+    class Stages(logging.Handler):
+        def emit(self, record: logging.LogRecord) -> None:
+            task.stage = record.getMessage()
+
+    handler = Stages()
+    logger.addHandler(handler)
+    logger.setLevel(logging.INFO)
+    logger.propagate = False
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
