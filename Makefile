@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 QUICK_TESTS := tests/domain tests/ingest tests/analysis/models tests/test_catalogues.py tests/cli/test_run.py
 
-.PHONY: demo test quick install
+.PHONY: demo test quick lowest install
 
 demo: install
 	$(BIN)/siyana demo
@@ -16,6 +16,16 @@ test: install
 quick: install
 	$(BIN)/ruff check .
 	$(BIN)/pytest -n 2 --dist loadfile -q $(QUICK_TESTS)
+
+# The demo on the lowest version of each library that pyproject.toml allows, directly and under Prefect.
+lowest: install
+	rm -rf build/lowest
+	$(BIN)/uv venv --quiet --python $(BIN)/python build/lowest
+	$(BIN)/uv pip install --quiet --python build/lowest/bin/python --compile-bytecode \
+		--resolution lowest-direct -r pyproject.toml --extra postgres --extra mysql --extra dask
+	$(BIN)/uv pip install --quiet --python build/lowest/bin/python --no-deps .
+	cd build/lowest && bin/siyana demo --out reports
+	cd build/lowest && PREFECT_HOME=$$PWD/prefect PREFECT_API_URL= bin/siyana demo --prefect --no-pdf --out under-prefect
 
 install: .venv/installed
 

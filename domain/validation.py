@@ -101,8 +101,10 @@ def _explain(model: type[BaseModel], error: Mapping[str, Any], file: str) -> NoR
         raise InputError("settings.unknown_key", **where, nearest=suggestion, known=known) from None
     if kind == "missing":
         raise InputError("settings.missing_key", **where) from None
-    # Only plain values are echoed: a table could hold a password.
-    value = str(error["input"])[:80] if isinstance(error["input"], str | int | float) else "…"
+    # Only plain values are echoed: a table or an address could hold a password.
+    given = error["input"]
+    is_plain = isinstance(given, str | int | float) and not re.search("@|://", str(given))
+    value = str(given)[:80] if is_plain else "…"
     if kind in _BOUNDS:
         bound = f"{context[_BOUNDS[kind]]:g}"
         raise InputError(f"settings.{kind}", **where, value=value, bound=bound) from None

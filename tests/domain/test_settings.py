@@ -43,3 +43,10 @@ def test_a_request_finds_the_settings_that_the_command_would(tmp_path):
     (tmp_path / "siyana.toml").write_text("[economics]\ndiscount_rate = 0.17")
     assert RunRequest((tmp_path,)).settings.economics.discount_rate == 0.17
     assert RunRequest((tmp_path,), Settings()).settings.economics.discount_rate != 0.17
+
+
+def test_an_address_in_the_wrong_place_is_not_echoed(tmp_path):
+    (tmp_path / "siyana.toml").write_text('writeback = "postgresql://user:planted@host/db"')
+    with pytest.raises(InputError, match="writeback") as refusal:
+        load_settings(tmp_path / "siyana.toml")
+    assert "planted" not in str(refusal.value)
