@@ -36,9 +36,11 @@ def released(tmp_path):
             connection.execute("INSERT INTO schema_migrations VALUES (?, ?, NULL)", [number, file.stem])
         connection.execute("""
             INSERT INTO loads VALUES (1, '2025-04-01', '0.1.0', NULL);
-            INSERT INTO file_rows SELECT 1, place + 2, (1::BIGINT << 32) + place, NULL, NULL FROM range(2) t(place);
+            INSERT INTO file_rows
+            SELECT 1, place + 2, (1::BIGINT << 32) + place, NULL, NULL FROM range(2) t(place);
             INSERT INTO job_rows BY NAME
-            SELECT row_id, 1 AS copy, 'A' AS asset_id, 'a' AS asset_key, make_date(2025, line - 1, 10) AS start,
+            SELECT row_id, 1 AS copy, 'A' AS asset_id, 'a' AS asset_key,
+                   make_date(2025, line - 1, 10) AS start,
                    false AS start_has_time, false AS end_has_time, line - 1 AS downtime_hours,
                    'corrective' AS kind, 100 * (line - 1) AS cost
             FROM file_rows""")
@@ -59,7 +61,7 @@ def released(tmp_path):
 
 def totals(warehouse):
     query = "SELECT count(*), sum(downtime_hours), sum(work_hours), sum(cost) FROM jobs"
-    return warehouse.connection.execute(query).fetchone()
+    return warehouse.connection.execute(query).fetchall()[0]
 
 
 def load_file(warehouse, path):
