@@ -18,7 +18,10 @@ PM_INPUTS = (
     *("pm_change", "pm_task", "pm_quoted_days", "pm_current_days", "pm_quoted_saving_per_year"),
     *("pm_reason", "pm_on_cost_alone", "pm_on_trial", "pm_trial_days", "pm_new_clock"),
 )
-REPLACEMENT_INPUTS = ("replace_advice", "replace_year", "replace_quoted_saving_per_year", "replace_reason")
+REPLACEMENT_INPUTS = (
+    *("replace_advice", "replace_year", "replace_year_low", "replace_year_high"),
+    *("replace_quoted_saving_per_year", "replace_quoted_firmness", "replace_reason"),
+)
 
 # For each `pm_change`, the keys of its sentence and of its few words.
 _PM_KEYS = {
@@ -36,6 +39,18 @@ _PM_KEYS = {
     "too_little_data": ("verdict.pm.too_little_data", "pm_policy.too_little_data"),
     "retired": ("verdict.replace.retired", "pdf.fleet.retired"),
     "silent": ("verdict.pm.silent", "verdict.brief.silent"),
+}
+_REPLACEMENT_KEYS = {
+    **{
+        advice: (f"verdict.replace.{advice}", f"replace_verdict.{advice}")
+        for advice in ("replace_now", "keep", "needs_price", "too_little_data")
+    },
+    **{
+        plan: (f"verdict.replace.{plan}", f"verdict.brief.{plan}")
+        for plan in ("plan", "plan_range", "plan_from")
+    },
+    "review": ("verdict.replace.review_due", "verdict.brief.review"),
+    "retired": ("verdict.replace.retired", "pdf.fleet.retired"),
 }
 _NEW_INTERVAL = ("start", "shorten", "lengthen", "change_clock")
 
@@ -75,16 +90,15 @@ def pm_words(row: Row, language: Language) -> Verdict:
 
 
 def replacement_words(row: Row, language: Language) -> Verdict:
-    advice = row["replace_advice"]
-    if advice == "plan":
-        brief = language.year(row["replace_year"])
-    elif advice == "retired":
-        brief = language.text("pdf.fleet.retired")
-    else:
-        brief = language.text("verdict.brief.review" if advice == "review" else f"replace_verdict.{advice}")
-    sentence = language.text(f"verdict.replace.{advice}", **row)
+    sentence, brief = _REPLACEMENT_KEYS[row["replace_advice"]]
     worth = _worth(row["replace_quoted_saving_per_year"], language)
-    return Verdict(brief, _joined(sentence, worth), _reason("replace_reason", row, language))
+    if (row["replace_advice"], row["replace_quoted_firmness"]) == ("replace_now", "weak"):
+        sentence, worth = "verdict.replace.consider", ""
+    return Verdict(
+        language.text(brief, **row),
+        _joined(language.text(sentence, **row), worth),
+        _reason("replace_reason", row, language),
+    )
 
 
 def pm_verdicts(machines: pd.DataFrame, language: Language) -> list[Verdict]:

@@ -48,7 +48,7 @@ def rank_actions(
 
 def _worth(action: Action) -> float:
     money = action.money_per_year or action.at_stake_per_year or 0
-    return money if action.money_per_year and not action.on_trial else UNPROMISED_SHARE * money
+    return money if action.money_per_year and not action.conditional else UNPROMISED_SHARE * money
 
 
 def _merged(advice: list[Action], findings: list[Action], places: int) -> list[Action]:
@@ -119,7 +119,7 @@ def _pm_action(group: pd.DataFrame, about: Finding, asset_ids: tuple[str, ...]) 
         _firmness(group["pm_firmness"]),
         asset_ids,
         basis=(*clock, *pm_basis(group)),
-        on_trial=change in ("trial", "stop"),
+        conditional=change in ("trial", "stop"),
     )
 
 
@@ -144,13 +144,16 @@ def _replacements(machines: pd.DataFrame) -> Iterator[Action]:
     for group in _alike(due, [], "replace_quoted_saving_per_year"):
         saving = float(group["replace_quoted_saving_per_year"].sum())
         values = {"subject": subject(group), "price": float(group["replace_price"].sum()), "money": saving}
+        firmness = _firmness(group["replace_firmness"])
+        code = "action.replace" if saving > 0 else "action.replace_even"
         yield Action(
-            Finding("action.replace" if saving > 0 else "action.replace_even", values),
+            Finding("action.replace_weak" if firmness == "weak" else code, values),
             "replace",
             saving or None,
-            _firmness(group["replace_firmness"]),
+            firmness,
             tuple(group["asset_id"]),
             basis=tuple(replacement_basis(group)),
+            conditional=firmness == "weak",
         )
 
 

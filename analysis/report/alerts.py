@@ -1,7 +1,6 @@
 """Page one's "Needs attention": what puts people or production at risk, then what clouds the figures."""
 
 from collections.abc import Iterator
-from datetime import datetime
 
 import pandas as pd
 
@@ -10,21 +9,18 @@ from ...domain.month import Month
 from ...domain.schema.history import History
 from ...domain.schema.records import DataQuality
 from ..subjects import IDS_NAMED
-from .gaps import early_end, watched_until
 from .priorities import by_risk
 
 
-def alerts(
-    history: History, machines: pd.DataFrame, quality: DataQuality, year_ends: Month
-) -> tuple[Finding, ...]:
+def alerts(history: History, machines: pd.DataFrame, quality: DataQuality) -> tuple[Finding, ...]:
     active = machines[machines["active"]]
     risks = [*_overdue(active), *_down(active)]
     if active["down_since"].notna()[active["critical"]].any():
         risks.reverse()
-    log = list(_about_the_log(history, year_ends))
+    log = list(_about_the_log(history))
     # That a log is old bears on every other line of the page.
-    found = [*log, *risks] if year_ends < history.month else [*risks, *log]
-    found += _silent(active, year_ends)
+    found = [*log, *risks] if history.records_month < history.month else [*risks, *log]
+    found += _silent(active, history.records_month)
     if quality.rejected:
         found.append(_warning("alert.rows_set_aside", count=len(quality.rejected)))
     return tuple(found)
@@ -53,16 +49,18 @@ def _silent(machines: pd.DataFrame, year_ends: Month) -> Iterator[Finding]:
         yield _warning("alert.silent", **_named(silent))
 
 
-def _about_the_log(history: History, year_ends: Month) -> Iterator[Finding]:
+def _about_the_log(history: History) -> Iterator[Finding]:
     if history.latest_record is None:
         yield _warning("alert.no_jobs")
         return
-    if year_ends < history.month:
-        yield _warning("alert.old_log", latest=history.latest_record.isoformat())
-        return
-    if latest := early_end(history):
-        yield _warning("alert.log_ends_early", latest=latest.isoformat())
-    until: datetime = watched_until(history)
+    if history.stale_since:
+        old = history.records_month < history.month
+        yield _warning(
+            "alert.old_log" if old else "alert.log_ends_early", latest=history.stale_since.isoformat()
+        )
+        if old:
+            return
+    until = min(history.as_of, history.machines["window_end"].max())
     if (history.as_of - until).days > 1:
         yield _warning("alert.watching_ended", day=until.isoformat())
     elif history.as_of < history.month.end:

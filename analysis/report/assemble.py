@@ -5,7 +5,6 @@ from dataclasses import replace
 import pandas as pd
 
 from ...domain.findings import Finding
-from ...domain.month import Month
 from ...domain.schema.frames import conform
 from ...domain.schema.history import History
 from ...domain.schema.records import DataQuality
@@ -41,9 +40,11 @@ def assemble_report(
     scope: Scope,
     sheets: bool = True,
 ) -> Report:
-    year_ends = _last_month_of_records(history)
-    periods = Periods(history, scope.rows)
-    machines = machine_table(history, maintenance, investment, periods, scope, year_ends)
+    old = history.records_month < history.month
+    month = Periods(history, scope.rows)
+    # An old log is reported on its last year of records.
+    periods = Periods(history, scope.rows, history.records_month) if old else month
+    machines = machine_table(history, maintenance, investment, month, periods, scope)
 
     def site_wide(table: pd.DataFrame) -> pd.DataFrame:
         """A table that is summed over the whole site cannot be cut down to a part of it."""
@@ -67,12 +68,12 @@ def assemble_report(
         machines=machines.reset_index(drop=True),
         components=components,
         types=maintenance.types[maintenance.types["asset_type"].isin(machines["asset_type"])],
-        this_month=periods.site(1),
-        last_month=periods.site(1, ending=history.month.shifted(-1)),
+        this_month=month.site(1),
+        last_month=month.site(1, ending=history.month.shifted(-1)),
         last_twelve_months=periods.site(12),
         whole_window=periods.whole_window(),
         months=periods.by_month(),
-        alerts=alerts(history, machines, quality, year_ends),
+        alerts=alerts(history, machines, quality),
         actions=rank_actions(machines, components, crews, insights, missing),
         worst_machines=worst_machines(machines),
         worst_components=worst_components(site_wide(history.components)),
@@ -96,18 +97,14 @@ def assemble_report(
         findings=_about(machines, findings, scope),
         insights=insights,
         follow_up=follow_up(history, machines, earlier.results),
-        old_log_ends=year_ends if year_ends < history.month else None,
-        page_one=page_one(history, machines, periods, year_ends),
-        activity=activity(history, scope, year_ends),
+        old_log_ends=history.records_month if old else None,
+        page_one=page_one(history, machines, periods),
+        activity=activity(history, scope),
         assumptions=tuple(assumptions(machines, findings, settings)),
         forecast_notes=tuple(forecast_notes(history, maintenance.forecast)) if scope.whole_site else (),
         backtest_outcome=backtest and backtest_outcome(backtest),
     )
     return replace(report, listings=listings(report))
-
-
-def _last_month_of_records(history: History) -> Month:
-    return history.month
 
 
 def _on_cost_alone(machines: pd.DataFrame) -> list[Finding]:

@@ -100,20 +100,15 @@ def lateness(
 
 def replacement_decisions(machines: pd.DataFrame) -> pd.DataFrame:
     verdict = machines["replace_verdict"]
-    # Its year has passed, but the costs on record are too old to say "now".
-    advice = verdict.fillna("retired").mask(machines["replace_reason"] == "costs_out_of_date", "review")
+    timings = {"review": "review", "range": "plan_range", "from": "plan_from"}
+    advice = machines["replace_timing"].map(timings).fillna(verdict).fillna("retired")
     advised = verdict.isin(["replace_now", "plan", "keep"])
     saving = machines["replace_saving_per_year"]
     decided = {
         "replace_advice": advice,
+        "replace_quoted_year": machines["replace_year"].where(advice.isin(["replace_now", "plan"])),
         "replace_quoted_saving_per_year": saving.where((advice == "replace_now") & (saving >= _LEAST_MONEY)),
         "replace_quoted_firmness": machines["replace_firmness"].where(advised),
         "replace_borrowed": advised & (machines["cost_trend_basis"] == "borrowed"),
     }
     return conform(pd.DataFrame(decided), REPLACEMENT_DECISIONS).set_axis(machines.index)
-
-
-def shown_availability(figures: pd.DataFrame, prefix: str = "") -> pd.Series:
-    """With no failure there is no MTBF, so operational availability stands in."""
-    faultless = figures[f"{prefix}operational_availability"].where(figures[f"{prefix}failures"] == 0)
-    return figures[f"{prefix}availability"].fillna(faultless)

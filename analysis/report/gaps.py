@@ -1,7 +1,6 @@
 """What the report had to assume, and what more data would add."""
 
 from collections.abc import Iterable, Iterator
-from datetime import datetime
 
 import pandas as pd
 
@@ -10,9 +9,6 @@ from ...domain.schema.history import History
 from ...domain.settings import Settings
 from ..results.report import ASSUMED_NOTES
 
-# At the site's usual pace, a quiet spell that should have held this many stops is no accident.
-IMPLAUSIBLY_MISSED_STOPS = 10
-LEAST_DAYS_FOR_A_PACE = 30
 # What a request is worth where it is all that stands between every machine and an answer. Advice that
 # saves money comes first, then page one's own figures, then what only sharpens or sorts the advice.
 _WORTH = {
@@ -31,22 +27,6 @@ _WORTH = {
 }
 # Its share of that, for a machine that would still have no answer, or the same one.
 _NOT_ENOUGH_ALONE = 0.3
-
-
-def early_end(history: History) -> datetime | None:
-    """The time of the latest job, if the log is too quiet after it to be up to date."""
-    first, latest = history.first_record, history.latest_record
-    if first is None or latest is None:
-        return None
-    quiet_days = (watched_until(history) - latest).days - 1
-    missed = quiet_days * len(history.stops) / max((latest - first).days, LEAST_DAYS_FOR_A_PACE)
-    # Weekends and feast days close a workshop, however busy it is.
-    early = latest < history.month.start or (quiet_days > 7 and missed >= IMPLAUSIBLY_MISSED_STOPS)
-    return latest if early else None
-
-
-def watched_until(history: History) -> datetime:
-    return min(history.as_of, history.machines["window_end"].max())
 
 
 def missing_data(history: History, machines: pd.DataFrame, settings: Settings) -> tuple[Finding, ...]:
@@ -109,4 +89,4 @@ def assumptions(machines: pd.DataFrame, findings: Iterable[Finding], settings: S
         if "discount_rate" in economics.model_fields_set:
             yield Finding("pdf.assumed.rate_set", {"rate": economics.discount_rate})
         yield Finding(f"pdf.assumed.paid_{economics.costs_paid}", {"years": economics.horizon_years})
-        yield from (finding for finding in findings if finding.code.startswith(ASSUMED_NOTES))
+    yield from (finding for finding in findings if finding.code.startswith(ASSUMED_NOTES))

@@ -10,7 +10,7 @@ from ..results.report import Report
 WHOLE_FLEET_UP_TO = 300
 _ROWS, _PRESSING, _GROUPS, _FEW = 15, 50, 30, 12
 _MOST_CRITICAL_OVERDUE = 200
-_DATED = ("replace_now", "review", "plan")
+_DATED = ("replace_now", "review", "plan", "plan_range", "plan_from")
 
 
 def listings(report: Report) -> Listings:

@@ -10,8 +10,7 @@ from ...domain.schema.report import REPORT_MACHINES
 from ..results.investment import InvestmentAdvice
 from ..results.maintenance import MaintenanceAdvice
 from ..results.pages import Activity
-from .decisions import lateness, pm_decisions, replacement_decisions, shown_availability
-from .gaps import early_end
+from .decisions import lateness, pm_decisions, replacement_decisions
 from .periods import Periods
 from .priorities import attention_rank
 from .scope import Scope
@@ -23,9 +22,9 @@ def machine_table(
     history: History,
     maintenance: MaintenanceAdvice,
     investment: InvestmentAdvice,
-    periods: Periods,
+    month: Periods,
+    year: Periods,
     scope: Scope,
-    year_ends: Month,
 ) -> pd.DataFrame:
     """REPORT_MACHINES, indexed by row of `history.machines`."""
     advised = pd.concat([history.machines, maintenance.machines, investment.machines], axis=1).iloc[
@@ -34,32 +33,26 @@ def machine_table(
     late = lateness(
         advised,
         history.as_of,
-        log_ended=early_end(history),
+        log_ended=history.stale_since,
         pm_is_logged=bool(history.machines["preventive_jobs"].any()),
     )
-    recent = [periods.by_machine(1).add_prefix("month_"), periods.by_machine(12).add_prefix("year_")]
+    recent = [month.by_machine(1).add_prefix("month_"), year.by_machine(12).add_prefix("year_")]
     table = pd.concat(
         [advised, *recent, pm_decisions(advised), late, replacement_decisions(advised)], axis=1
     ).copy()
     table = table.assign(
-        month_availability=shown_availability(table, "month_"),
-        year_availability=shown_availability(table, "year_"),
-        whole_availability=shown_availability(table),
+        whole_availability=table["availability"].fillna(
+            table["operational_availability"].where(table["failures"] == 0)
+        ),
         whole_failures=table["failures"].where(table["window_start"] < table["window_end"]),
-        year_failure_hours=_hours_lost_to_failures(history, year_ends).reindex(table.index),
         urgent=table["down_since"].notna() | (table["replace_advice"] == "replace_now"),
     )
     ranked = conform(table.assign(attention_rank=attention_rank(table)), REPORT_MACHINES)
     return ranked.set_axis(table.index).copy()  # which joins the columns into a few blocks
 
 
-def _hours_lost_to_failures(history: History, year_ends: Month) -> pd.Series:
-    stops = history.stops
-    recent = stops[(stops["start"] >= year_ends.shifted(-11).start) & (stops["start"] < year_ends.end)]
-    return recent[recent["kind"] == "corrective"].groupby("machine")["downtime_hours"].sum(min_count=1)
-
-
-def activity(history: History, scope: Scope, last: Month) -> Activity:
+def activity(history: History, scope: Scope) -> Activity:
+    last = history.records_month
     if history.first_record is None:
         return Activity()
     months = last.months_since(Month.of(history.first_record)) + 1

@@ -5,12 +5,9 @@ from datetime import timedelta
 import numpy as np
 import pandas as pd
 
-from ...domain.month import Month
 from ...domain.schema.history import History
 from ..results.pages import Headline, PageOne
 from ..results.report import Period
-from .decisions import shown_availability
-from .gaps import early_end
 from .periods import Periods
 
 HEADLINE_FIGURES = ("availability", "failures", "downtime_hours", "spend")
@@ -20,15 +17,18 @@ _MACHINES_NAMED = 6  # a site this small has its machines on page one
 _LEADERS = 4
 
 
-def page_one(history: History, machines: pd.DataFrame, periods: Periods, year_ends: Month) -> PageOne:
+def page_one(history: History, machines: pd.DataFrame, periods: Periods) -> PageOne:
     """An old log is shown by its last year against the year before, and any other by its month."""
-    old = year_ends < history.month
+    old = history.records_month < history.month
     span = 12 if old else 1
-    now, before, year = periods.site(span), periods.site(span, year_ends.shifted(-span)), periods.site(12)
+    now, before, year = (
+        periods.site(span),
+        periods.site(span, history.records_month.shifted(-span)),
+        periods.site(12),
+    )
     if before.months < span:
         before = None
     months = periods.by_month()
-    months["availability"] = shown_availability(months)
 
     def ever_known(figure: str) -> bool:
         return any(getattr(period, figure, None) is not None for period in (now, before, year))
@@ -40,10 +40,10 @@ def page_one(history: History, machines: pd.DataFrame, periods: Periods, year_en
     if len(figures) < len(HEADLINE_FIGURES) and ever_known("mtbf_hours"):
         figures.append("mtbf_hours")
     # Part of a period against a whole one would always look like a change.
-    whole = early_end(history) is None and machines["window_end"].max() >= history.month.end
+    whole = history.stale_since is None and machines["window_end"].max() >= history.month.end
     began_late = machines["window_start"].min() > history.month.shifted(-1).start + _SETTLING_IN
     in_use = machines[machines["active"] & ~machines["gone_silent"]]
-    last = history.latest_record if old else machines["window_end"].max()
+    last = history.stale_since if old else machines["window_end"].max()
     few = len(in_use) <= _MACHINES_NAMED
     return PageOne(
         headlines=tuple(
@@ -58,6 +58,7 @@ def page_one(history: History, machines: pd.DataFrame, periods: Periods, year_en
             for figure in figures
         ),
         unknown=unknown,
+        assumed_downtime_hours=now.assumed_downtime_hours or None,
         machines=len(in_use) or len(machines),
         first_day=machines["window_start"].min(),
         last_day=last if old else (history.as_of if pd.isna(last) else last) - timedelta(seconds=1),
@@ -111,7 +112,7 @@ def _as_printed(figure: str, value: float) -> float:
 def _leaders(machines: pd.DataFrame) -> dict[str, pd.DataFrame]:
     """The machines with most failures and most spend in the year. These are counts, not findings."""
     leaders = {}
-    for column in ("year_failures", "year_spend", "year_failure_hours"):
+    for column in ("year_failures", "year_spend", "year_breakdown_hours"):
         if len(rows := machines[machines[column] > 0].nlargest(_LEADERS, column)):
             leaders[column] = rows
     return dict(list(leaders.items())[:2])

@@ -24,7 +24,7 @@ def attention_rank(machines: pd.DataFrame) -> pd.Series:
         + 1.5 * (machines["critical"] & machines["pm_days_overdue"].notna())
         + 1.5 * against_worst("pm_quoted_saving_per_year")
         + against_worst("replace_quoted_saving_per_year")
-        + against_worst("year_failure_hours")
+        + against_worst("year_breakdown_hours")
         + against_worst("year_failures")
         + 0.5 * against_worst("year_spend")
         + 0.1 * against_worst("failures")
@@ -35,7 +35,7 @@ def attention_rank(machines: pd.DataFrame) -> pd.Series:
 
 
 def worst_machines(machines: pd.DataFrame) -> Pareto:
-    names = {"asset_id": "label", "year_failures": "failures", "year_failure_hours": "downtime_hours"}
+    names = {"asset_id": "label", "year_failures": "failures", "year_breakdown_hours": "downtime_hours"}
     return _pareto(machines[["asset_type", *names]].rename(columns=names))
 
 

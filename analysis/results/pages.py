@@ -30,6 +30,7 @@ class Headline:
 class PageOne:
     headlines: tuple[Headline, ...] = ()
     unknown: tuple[str, ...] = ()  # the figures that the records cannot give
+    assumed_downtime_hours: float | None = None  # of the downtime among the headlines
     machines: int = 0
     first_day: datetime | None = None
     last_day: datetime | None = None

@@ -22,8 +22,14 @@ from .pages import Activity, Listings, PageOne
 
 PAGE_ONE_ACTIONS = 5
 # Findings whose codes begin so are told among the assumptions.
-ASSUMED_NOTES = tuple(
-    f"replace_note.{note}" for note in ("default_rate", "no_index", "restated", "inflation")
+ASSUMED_NOTES = (
+    *("history.gives_", "history.downtime_", "history.assumed_"),
+    *(
+        "replace_note.default_rate",
+        "replace_note.no_index",
+        "replace_note.restated",
+        "replace_note.inflation",
+    ),
 )
 
 
@@ -60,7 +66,7 @@ class Action:
     at_stake_per_year: float | None = None  # what the trouble behind a finding costs, which is no saving
     hours_at_stake_per_year: float | None = None
     basis: tuple[Finding, ...] = ()  # the cost today, the cost after, and the assumption between
-    on_trial: bool = False  # the saving comes only if a trial bears the advice out
+    conditional: bool = False  # the saving comes only if a trial or a review bears the advice out
 
 
 @dataclass(frozen=True)

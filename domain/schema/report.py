@@ -20,6 +20,10 @@ FIGURES: Schema = {
     "preventive_jobs": number("PM jobs.", style="whole"),
     "other_jobs": number("Jobs of neither kind.", style="whole"),
     "planned_share": number("The share of the jobs that were PMs.", "share"),
+    "breakdown_hours": number("Time lost to failures.", "hours", "decimal"),
+    "assumed_downtime_hours": number(
+        "The part of the downtime that the records do not measure.", "hours", "decimal"
+    ),
 }
 MONTHS: Schema = {"month": time("The month's first instant.", "month"), **FIGURES}
 PARETO: Schema = {
@@ -76,8 +80,10 @@ LATENESS: Schema = exported(
 REPLACEMENT_DECISIONS: Schema = {
     "replace_advice": code(
         "What the report says about replacing it.",
-        *("replace_now", "review", "plan", "keep", "needs_price", "too_little_data", "retired"),
+        *("replace_now", "review", "plan", "plan_range", "plan_from"),
+        *("keep", "needs_price", "too_little_data", "retired"),
     ),
+    "replace_quoted_year": number("The year, where it is near enough to be given as one.", "year"),
     "replace_quoted_saving_per_year": number("The saving that the report gives.", "money a year"),
     "replace_quoted_firmness": code("The firmness, where there is advice.", *FIRMNESS),
     "replace_borrowed": flag("The advice rests on other machines' costs."),
@@ -91,7 +97,6 @@ def _over(prefix: str, period: str) -> Schema:
     }
 
 
-# Where a period had no failure, its `availability` here is the operational one.
 REPORT_MACHINES: Schema = {
     **MACHINES,
     **MACHINE_ADVICE,
@@ -101,9 +106,10 @@ REPORT_MACHINES: Schema = {
     **PM_DECISIONS,
     **LATENESS,
     **REPLACEMENT_DECISIONS,
-    "whole_availability": number("Availability over its whole record.", "share"),
+    "whole_availability": number(
+        "Its availability or, if it never failed, its operational availability.", "share"
+    ),
     "whole_failures": number("Its failures. It is empty if it was never watched.", style="whole"),
-    "year_failure_hours": number("Time lost to the last twelve months' failures.", "hours", "decimal"),
     "urgent": flag("It is down now, or due for replacement."),
     "attention_rank": count("It is 1 for the machine that most needs attention."),
 }

@@ -25,6 +25,7 @@ _QUOTED = {
     "pm_saving_per_year": "pm_quoted_saving_per_year",
     "pm_firmness": "pm_quoted_firmness",
     "pm_next_due": "pm_due",
+    "replace_year": "replace_quoted_year",
 }
 
 MACHINE_FIELDS = (

@@ -41,7 +41,11 @@ def summary(
 ) -> dict[str, Any]:
     page, machines = report.page_one, report.page_one.every_machine
     cost_alone = bool(len(machines) and machines["pm_on_cost_alone"].any())
-    room_mm = _room_mm(report, settings, notes=bool(page.unknown) + cost_alone + bool(report.old_log_ends))
+    room_mm = _room_mm(
+        report,
+        settings,
+        notes=bool(page.unknown or page.assumed_downtime_hours) + cost_alone + bool(report.old_log_ends),
+    )
     fitting = (each for each in DENSITIES if each.fits(*_sentences(report, each, language), room_mm))
     density = next(fitting, DENSITIES[-1]) if on_paper else DENSITIES[0]
     actions, alerts = _sentences(report, density, language)
@@ -54,6 +58,7 @@ def summary(
         "old_log_ends": report.old_log_ends,
         "cards": [_card(report, headline, round(width_mm, 1), language) for headline in page.headlines],
         "unknown": [language.text(f"pdf.figure.{figure}").lower() for figure in page.unknown],
+        "assumed_downtime": page.assumed_downtime_hours,
         "alerts": alerts,
         "more_alerts": len(report.alerts) - len(alerts),
         "actions": actions,
@@ -86,7 +91,7 @@ def worded(action: Action, language: Language, limit: int = 60, *, with_basis: b
     """`worth` is the figure to set beside it, and the words that say what kind of figure that is."""
     money, currency = action.money_per_year, language.currency_name() or ""
     if money:
-        key = f"pdf.summary.{'spent' if money < 0 else 'may_save' if action.on_trial else 'saved'}"
+        key = f"pdf.summary.{'spent' if money < 0 else 'may_save' if action.conditional else 'saved'}"
         worth = language.amount(abs(money)), language.text(key, currency=currency)
     elif action.at_stake_per_year:
         worth = (

@@ -6,12 +6,14 @@ import re
 from pathlib import Path
 
 import openpyxl
+import pandas as pd
 import pytest
 from icalendar import Calendar
 from lxml import html
 
 import siyana.render
 from siyana.domain.i18n.language import Language
+from siyana.domain.month import Month
 from siyana.render.exports import write_data_files, write_workbook
 from siyana.render.verdicts import pm_briefs
 from tests.render.reports import analyse, page_of, part, rows, words
@@ -111,3 +113,14 @@ def test_the_request_for_data_is_the_one_that_would_answer_most(tmp_path):
     report, _ = analyse(write_site(tmp_path, jobs=jobs))
     order = [gap.code for gap in report.missing]
     assert order.index("missing.price") < order.index("missing.durations")
+
+
+def test_an_old_log_is_reported_on_its_last_year_and_no_machine_is_called_silent(tmp_path):
+    days = pd.date_range("2018-01-01", "2019-12-31", freq="5D")
+    jobs = [("asset_id", "start"), *((name, day.date()) for name in "ABC" for day in days)]
+    report, settings = analyse(write_site(tmp_path, jobs=jobs), month=Month(2024, 6))
+    page = page_of(report, settings)
+    assert [alert.code for alert in report.alerts] == ["alert.old_log"]
+    assert "The last year of records, to December 2019" in words(part(page, "page-one"))
+    assert words(part(page, "card")) == "Failures 219 The year before 219"
+    assert report.worst_machines.rows["failures"].tolist() == [73] * 3

@@ -77,7 +77,7 @@ def test_dropping_a_pm_is_one_trial_on_some_units_and_never_an_order_to_stop():
         "No wear shows in 5 machines. On 2 machines, try a service every 6 months instead of every 90 days, "
         "keeping inspections and safety tests: it may save about 50 IQD a year."
     )
-    assert action.on_trial
+    assert action.conditional
     assert "by May 2026" in ENGLISH.finding(action.basis[0])
 
 

@@ -84,9 +84,21 @@ def test_cost_alone_is_less_pm_where_nobody_has_said_how_critical_it_is():
     assert machines["pm_on_cost_alone"].tolist() == [True, True, False, False, False, False]
 
 
-def test_nobody_is_told_to_plan_for_a_year_that_has_passed():
-    lapsed = {"replace_verdict": "plan", "replace_year": 2011.0, "replace_reason": "costs_out_of_date"}
-    assert replacement_verdicts(fleet(lapsed), ENGLISH)[0].brief == "Review"
+@pytest.mark.parametrize(
+    ("timing", "brief", "year"),
+    [
+        ("year", "2036", 2036),
+        ("range", "2033 to 2041", 0),
+        ("from", "2033 or later", 0),
+        ("review", "Review", 0),
+    ],
+)
+def test_a_far_replacement_year_is_given_only_as_a_range(timing, brief, year):
+    years = {"replace_year": 2036, "replace_year_low": 2033, "replace_year_high": 2041}
+    machines = fleet({"replace_verdict": "plan", "replace_timing": timing, **years})
+    (verdict,) = replacement_verdicts(machines, ENGLISH)
+    assert (verdict.brief, machines["replace_quoted_year"].fillna(0)[0]) == (brief, year)
+    assert ("2036" in verdict.in_full) == bool(year)
 
 
 def test_overdue_is_judged_by_the_interval_in_use():
