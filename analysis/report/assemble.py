@@ -97,6 +97,7 @@ def assemble_report(
         findings=_about(machines, findings, scope),
         insights=insights,
         follow_up=follow_up(history, machines, earlier.results),
+        stale_since=history.stale_since,
         old_log_ends=history.records_month if old else None,
         page_one=page_one(history, machines, periods),
         activity=activity(history, scope),

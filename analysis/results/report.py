@@ -130,6 +130,7 @@ class Report:
     findings: tuple[Finding, ...]  # about the site and each machine
     insights: Insights = field(default_factory=Insights)
     follow_up: FollowUp = field(default_factory=FollowUp)
+    stale_since: datetime | None = None  # the last believed job, if the log has stopped arriving
     old_log_ends: Month | None = None  # then "the last twelve months" end with this one, not with `month`
     page_one: PageOne = field(default_factory=PageOne)
     listings: Listings = field(default_factory=Listings)

@@ -25,7 +25,7 @@ _SECTIONS = (
     *("alerts", "actions", "departments", "types", "pm_schedule"),
     *("capital", "group_rounds", "crews", "forecast", "backtest", "past_forecasts"),
     *("compared_with", "changes", "missing", "findings"),
-    *("old_log_ends", "follow_up"),
+    *("stale_since", "old_log_ends", "follow_up"),
 )
 
 
