@@ -36,7 +36,6 @@ def recipe(file: Found, sources: Sequence[Source], context: Context) -> str:
         site.currency,
         economics.exchange_rates,
         context.now.year,
-        sorted(context.known_ids),
     )
     settings = [source.model_dump_json() for source in sources]
     return hashlib.sha256(repr((facts, settings, _reader_digest())).encode()).hexdigest()

@@ -142,6 +142,7 @@ def read_codes(rows: Rows, name: str, group: str | None = None) -> tuple[Texts, 
         getattr(rows.source, setting, {}),
         rows.binding.codes.get(name, {}),
         getattr(rows.binding.profile, setting, {}),
+        {code: [code] for code in COLUMNS[rows.binding.table][name].codes},
     ]
     places = alternatives(rows, name, " ")
     meanings = first_filled(

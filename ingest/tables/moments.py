@@ -42,6 +42,8 @@ def read_moments(rows: Rows, names: Sequence[str]) -> dict[str, Moments]:
     if rows.binding.table == "costs":
         cells = {name: _with_fiscal_years(rows, name, each) for name, each in cells.items()}
     columns = {name: TimeColumn(each, era) for name, each in cells.items()}
+    if hijri := next((column for column in columns.values() if column.is_hijri), None):
+        rows.findings.append(Finding("reading.hijri_assumed", {"file": rows.file, "value": max(hijri.days)}))
     order = rows.source.date_order or _settle_order(rows, columns, cells)
     found = {name: _moments(name, cells[name], column.times(order)) for name, column in columns.items()}
     unknown = Times(np.full(len(rows), "NaT", dtype=TIME), np.full(len(rows), -1), np.full(len(rows), np.nan))

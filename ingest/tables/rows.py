@@ -1,6 +1,6 @@
 """The rows of sheets that are laid out alike, and a record of what is wrong with each."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
@@ -39,7 +39,7 @@ class Context:
     origin: Origin
     settings: Settings
     now: datetime
-    known_ids: frozenset[str] = frozenset()  # the `id_key` of each machine in the register
+    known_ids: Set[str] = frozenset()  # the `id_key` of each machine in the register
 
 
 @dataclass(frozen=True)

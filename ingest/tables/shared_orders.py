@@ -26,8 +26,8 @@ def a_row_for_each_machine(
     is_list = cells.str.contains(_BETWEEN)
     if not is_list.any():
         return frame, []
-    known = rows.context.known_ids | set(map(id_key, cells[~is_list]))
-    lists = {cell: ids for cell in cells[is_list] if (ids := _machines_in(cell, known))}
+    alone, registered = set(map(id_key, cells[~is_list])), rows.context.known_ids
+    lists = {cell: ids for cell in cells[is_list] if (ids := _machines_in(cell, alone, registered))}
     if not lists:
         return frame, []
     is_shared = frame["asset_id"].isin(lists).to_numpy()
@@ -46,11 +46,14 @@ def a_row_for_each_machine(
     ]
 
 
-def _machines_in(cell: str, known: Set[str]) -> list[str]:
+def _machines_in(cell: str, alone: Set[str], registered: Set[str]) -> list[str]:
     """Nothing for a name such as "Pump, north" or "Press/PR1", whose parts are not machines."""
-    if id_key(cell) in known:
-        return []
     parts = {id_key(part): part for part in re.split(_BETWEEN, cell) if part}
     series = {numbered and numbered[1] for numbered in map(_NUMBERED.fullmatch, parts)}
-    are_of_one_series = len(series) == 1 and None not in series and "/" not in cell
-    return list(parts.values()) if len(parts) > 1 and (parts.keys() <= known or are_of_one_series) else []
+    are_of_one_series = len(series) == 1 and None not in series
+    # Looking in the register means reading this file afresh on every run, and many systems name with a slash.
+    if len(parts) < 2 or ("/" in cell and not are_of_one_series and alone.isdisjoint(parts)):
+        return []
+    are_known = all(key in alone or key in registered for key in parts)
+    is_list = (are_known or (are_of_one_series and "/" not in cell)) and id_key(cell) not in registered
+    return list(parts.values()) if is_list else []

@@ -33,6 +33,7 @@ class Era(NamedTuple):
     this_year: int
     counts_from_1904: bool = False
     zone: str | None = None  # the site's
+    is_hijri: bool = False  # years of two digits are of the Hijra, marked or not
 
 
 def read_day(cell: str, order: str, era: Era) -> Day | None:
@@ -94,6 +95,7 @@ def _from_parts(tokens: list[str], order: str, era: Era) -> Day | None:
 
 
 def _from_numbers(numbers: list[str], order: str, era: Era, is_hijri: bool) -> Day:
+    is_hijri = is_hijri or (era.is_hijri and max(map(len, numbers)) == 2)
     if len(numbers[0]) == 4 or (is_hijri and int(numbers[0]) > 30):
         order = "ymd"
     elif order == "mdy" and (is_hijri or int(numbers[2]) in _HIJRI_YEARS):

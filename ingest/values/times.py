@@ -96,10 +96,12 @@ class TimeColumn:
 
     def __init__(self, cells: Texts, era: Era) -> None:
         self._iso = _plain_iso(cells)
-        self._read_day = cache(lambda text, order: read_day(text, order, era))
         self.days: list[str] = []  # the different dates, without their times
         if self._iso is None:
             self._split(in_usual_form(cells), era)
+        self.is_hijri = _has_short_hijri_years(self.days, era)
+        era = era._replace(is_hijri=self.is_hijri)
+        self._read_day = cache(lambda text, order: read_day(text, order, era))
 
     def _split(self, cells: Texts, era: Era) -> None:
         # The added colon gives every cell two halves; the second is empty where there is no time.
@@ -146,6 +148,18 @@ class TimeColumn:
         for zone, rows in self._in_zone.items():
             offsets[rows & sound] = _offsets_in(zone, moments[rows & sound])
         return Times(moments, precision, offsets)
+
+
+def _has_short_hijri_years(days: list[str], era: Era) -> bool:
+    """A column of dates in 46 and 47 is of these years of the Hijra, and not of the 1940s or 2040s."""
+    short = (re.fullmatch(r"(\d\d?)\D\d\d?\D(\d\d?)\D*", day) for day in days)
+    years = [max(int(parts[1]), int(parts[2])) for parts in short if parts]
+    this_hijri_year = (era.this_year - 622) * 33 // 32 % 100
+    return (
+        len(years) > 1
+        and min(years) > max(31, era.this_year % 100 + 10)
+        and max(years) <= this_hijri_year + 2
+    )
 
 
 def _offsets_in(zone: str, moments: np.ndarray) -> np.ndarray:

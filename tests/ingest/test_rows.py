@@ -85,6 +85,13 @@ def test_a_short_year_comes_first_if_only_that_keeps_the_dates_in_the_past(site)
     assert "reading.year_first_assumed" in codes(table)
 
 
+def test_a_whole_column_of_years_in_the_forties_is_hijri(site):
+    table = site.table("asset_id,start\nA,01/09/45\nA,01/09/46")
+    # The first days of Ramadan.
+    assert times(table.rows["start"].dt.date) == ["2024-03-11", "2025-03-01"]
+    assert "reading.hijri_assumed" in codes(table)
+
+
 def test_a_machine_that_has_gone_retired_on_the_date_of_its_status(site):
     toml = '[[source]]\ntable = "assets"\nasset_statuses = { retired = "X", in_use = "U" }'
     rows = site.table("asset_id,status,status_date\nA,X,2022-05-20\nB,X,\nC,U,2022-05-20", toml).rows
