@@ -35,7 +35,7 @@ def overwrite(file, *offsets):
     with file.open("r+b") as stream:
         for offset in offsets:
             stream.seek(offset)
-            stream.write(b"\xa5" * 64)
+            stream.write(bytes(range(1, 65)))
 
 
 def every_block(file):
