@@ -1,7 +1,7 @@
 """A month from end to end: the run, then its delivery or a notice of why there is none."""
 
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -11,7 +11,7 @@ from ...domain.errors import InputError, PassingError, SiyanaError
 from ...domain.findings import Finding
 from ...domain.month import Month
 from ...domain.settings import Settings
-from ...warehouse import data_quality, default_month, deliveries, open_warehouse
+from ...warehouse import data_quality, deliveries, open_warehouse
 from ...warehouse.deliveries import NoticeKind, Parcel
 from ..run.request import RunRequest
 from ..run.site import SiteBusyError, site_warehouse, sole_site_run
@@ -79,7 +79,8 @@ def run_cycle(request: RunRequest, route: Route, *, deliver: bool = True) -> Cyc
     with ExitStack() as turn:
         with notice_on_failure(settings, request.month, unless=needs_no_notice):
             turn.enter_context(sole_site_run(settings))
-            outcome, stale = _run_and_judge(request, route.steps)
+            outcome = run_month(request, route.steps)
+            stale = staleness(outcome.report)
             month, now = outcome.report.month, settings.now()
             if month.end > now:
                 return Cycle(outcome, None, (Finding("delivery.month_not_over", {"month": str(month)}),))
@@ -151,28 +152,6 @@ def _after_notice(settings: Settings, month: Month, kind: NoticeKind, fault: Siy
     """Sends the notice, and gives the fault with what became of that notice added."""
     both = in_sequence([fault.finding, *send_notice(settings, month, kind, fault.finding)])
     return type(fault)(both.code, **both.values)
-
-
-def _run_and_judge(request: RunRequest, steps: Steps) -> tuple[RunOutcome, dict[str, Any] | None]:
-    latest_months: list[Month] = []
-
-    def analyse(request: RunRequest) -> Report:
-        report = steps.analyse(request)
-        # Asked here because a temporary warehouse is gone when the run returns.
-        with suppress(InputError), open_warehouse(request.warehouse_file, create=False) as warehouse:
-            latest_months.append(default_month(warehouse, request.settings.now()))
-        return report
-
-    outcome = run_month(request, replace(steps, analyse=analyse))
-    report, window = outcome.report, outcome.report.whole_window
-    return outcome, staleness(
-        report.month,
-        first_job=report.first_record,
-        last_job=report.latest_record,
-        jobs=int(sum(filter(None, (window.corrective_jobs, window.preventive_jobs, window.other_jobs)))),
-        continues_later=any(month > report.month for month in latest_months),
-        stale_after_days=request.settings.schedule.stale_after_days,
-    )
 
 
 def _unchanged_parcel(request: RunRequest, month: Month) -> Parcel | None:

@@ -245,8 +245,12 @@ class PrefectApi:
             return False
 
     def post(self, path, body=None):
-        answer = httpx.post(f"{self.url}/{path}", json=body or {}, trust_env=False, timeout=60)
-        return answer.raise_for_status().json() if answer.content or answer.is_error else None
+        def answered():
+            answer = httpx.post(f"{self.url}/{path}", json=body or {}, trust_env=False, timeout=60)
+            return answer.status_code != 503 and answer  # its SQLite database is busy
+
+        answer = wait_until(answered, path).raise_for_status()
+        return answer.json() if answer.content else None
 
     def find(self, things, **filters):
         return self.post(f"{things}/filter", filters)

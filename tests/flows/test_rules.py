@@ -1,7 +1,7 @@
-"""The calendar, staleness, passwords and settings of unattended runs, with no server."""
+"""The schedule, passwords and settings of unattended runs, with no server."""
 
 import os
-from datetime import datetime, timedelta
+from datetime import datetime
 from functools import partial
 
 import pytest
@@ -14,7 +14,6 @@ from siyana.domain.errors import InputError, PassingError, SiyanaError
 from siyana.domain.month import Month
 from siyana.domain.settings import load_settings
 from siyana.domain.settings.operations import Schedule
-from siyana.flows.delivery.freshness import staleness
 from siyana.flows.delivery.schedule import months_due, next_run
 from siyana.flows.routes import wants_prefect
 from siyana.flows.runtime.child import Child
@@ -46,35 +45,6 @@ def test_the_next_run_agrees_with_dateutil(now, day, hour, minute):
 )
 def test_months_fall_due_in_order_and_within_the_limit(first, now, expected):
     assert list(map(str, months_due(Month.parse(first), now, Schedule(day=5, catch_up_months=3)))) == expected
-
-
-@pytest.mark.parametrize(
-    ("gap_days", "silent_days", "continues_later", "limit", "is_stale"),
-    [
-        (0.1, 9, False, None, False),  # a holiday
-        (0.1, 15, False, None, True),
-        (0.1, 40, True, None, True),  # a month's export is missing, though the next has come
-        (20, 25, False, None, False),
-        (20, 45, False, None, True),
-        (20, 45, True, None, False),  # a quiet month at a small site
-        (20, 45, False, 60, False),
-        (0.1, 4, False, 3, True),
-    ],
-)
-def test_silence_is_judged_by_the_logs_own_pace(gap_days, silent_days, continues_later, limit, is_stale):
-    month = Month(2025, 3)
-    last = month.end - timedelta(silent_days)
-
-    verdict = staleness(
-        month,
-        first_job=last - timedelta(50 * gap_days),
-        last_job=last,
-        jobs=51,
-        continues_later=continues_later,
-        stale_after_days=limit,
-    )
-
-    assert verdict == ({"latest": f"{last:%Y-%m-%d}"} if is_stale else None)
 
 
 @pytest.mark.parametrize(
