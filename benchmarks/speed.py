@@ -1,8 +1,9 @@
 """Times Siyana beside its peers, in one run, and prints the tables of docs/speed.md.
 
-python -m benchmarks.speed [--huge]
+python -m benchmarks.speed [PART ...] [--huge] [--machines N]
 
-Needs a Unix. Each command runs as a user would run it, in a new process, and is timed by the wall clock.
+Needs a Unix. Each command runs as a user would run it, in a new process. Targets are judged by the wall
+clock. CPU time, which a busy machine disturbs less, is given beside it.
 """
 
 import argparse
@@ -13,7 +14,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -39,9 +40,9 @@ from siyana.domain.settings import find_settings
 from siyana.flows import RunRequest, ingest_step
 site, warehouse = map(Path, sys.argv[1:])
 request = RunRequest((site,), find_settings([site]), warehouse=warehouse)
-began = time.perf_counter()
+began, used = time.perf_counter(), time.process_time()
 ingest_step(request)
-print(time.perf_counter() - began)
+print(time.perf_counter() - began, time.process_time() - used)
 """
 TIME_THE_PDFS = """
 import sys, time
@@ -63,11 +64,12 @@ Row = tuple[str, str, str, bool | None]  # the work, what was measured, the targ
 @dataclass(frozen=True)
 class Timing:
     seconds: float
-    gigabytes: float  # peak resident memory
-    printed: str
+    cpu_seconds: float  # of all its threads, and the processes that it waited for
+    gigabytes: float = 0  # peak resident memory
+    printed: str = ""
 
     def __str__(self) -> str:
-        return f"{self.seconds:.1f} s, {self.gigabytes:.2f} GB"
+        return f"{self.seconds:.1f} s ({self.cpu_seconds:.1f} s of CPU)"
 
 
 def python(*arguments: object) -> Timing:
@@ -79,7 +81,8 @@ def python(*arguments: object) -> Timing:
     if status:
         raise SystemExit(f"failed: {command}")
     unit_bytes = 1 if sys.platform == "darwin" else 1024
-    return Timing(time.perf_counter() - began, usage.ru_maxrss * unit_bytes / 1e9, printed)
+    cpu_seconds = usage.ru_utime + usage.ru_stime
+    return Timing(time.perf_counter() - began, cpu_seconds, usage.ru_maxrss * unit_bytes / 1e9, printed)
 
 
 def siyana(*arguments: object) -> Timing:
@@ -88,7 +91,8 @@ def siyana(*arguments: object) -> Timing:
 
 def simulated(folder: Path, machines: int) -> Path:
     # In a process of its own, or its memory would count toward the peak of every later child.
-    python("-m", "benchmarks.large_site", machines, folder)
+    if not folder.exists():
+        python("-m", "benchmarks.large_site", machines, folder)
     return folder
 
 
@@ -96,7 +100,7 @@ def whole_run(site: Path) -> Timing:
     return siyana("run", site, "--no-pdf", "--out", f"{site}-out", "--warehouse", f"{site}.duckdb")
 
 
-def lifelines_seconds_a_machine(site: Path) -> float:
+def lifelines_loop(site: Path, machines: int) -> Timing:
     """Fits lives cut from the CSV by pandas alone, and checks them against machines.csv."""
     ours = pd.read_csv(f"{site}-out/machines.csv", index_col="asset_id").sample(PEER_SAMPLE, random_state=0)
     jobs = duckdb.execute(
@@ -104,17 +108,17 @@ def lifelines_seconds_a_machine(site: Path) -> float:
         [str(site / "jobs.csv"), ours.index.tolist()],
     ).df()
     fits.by_lifelines(np.arange(1.0, 9), np.ones(8, bool))  # the import is not part of a fit
-    spent = 0.0
+    spent = np.zeros(2)
     for asset_id, own in jobs.groupby("asset_id"):
         ended = own["start"].shift(-1).fillna(pd.Timestamp("2026-01-01"))
         hours = ((ended - own["end"]) / pd.Timedelta(hours=1)).to_numpy()
         failed = (own["kind"].shift(-1) == "corrective").to_numpy()
-        began = time.perf_counter()
+        began = time.perf_counter(), time.process_time()
         theirs = fits.by_lifelines(hours[hours > 0], failed[hours > 0])
-        spent += time.perf_counter() - began
+        spent += np.subtract((time.perf_counter(), time.process_time()), began)
         if not np.allclose(theirs, ours.loc[asset_id, ["own_shape", "own_scale_hours"]].tolist(), rtol=1e-3):
             raise SystemExit(f"lifelines disagrees on {asset_id}, so the times cannot be compared")
-    return spent / PEER_SAMPLE
+    return Timing(*spent * machines / PEER_SAMPLE)
 
 
 def fit_rows() -> Iterator[Row]:
@@ -127,72 +131,85 @@ def fit_rows() -> Iterator[Row]:
         yield f"10,000 Weibull fits, beside {name}", measured, f"{target:,} times", peer["ratio"] >= target
 
 
-def run_rows(scratch: Path, huge: bool) -> Iterator[Row]:
-    small = whole_run(simulated(scratch / "small", MACHINES // 10))
-    site = simulated(scratch / "large", MACHINES)
-    large = whole_run(site)
-    peer = lifelines_seconds_a_machine(site) * MACHINES
-    floor = python("-c", DUCKDB_FLOOR, site / "jobs.csv", scratch / "floor.duckdb").seconds
-    measured = f"{large.seconds:.1f} s against {peer:.0f} s: {peer / large.seconds:.0f} times faster"
+def run_rows(scratch: Path, machines: int) -> Iterator[Row]:
+    small = whole_run(simulated(scratch / "small", machines // 10))
+    site = simulated(scratch / "large", machines)
+    large, peer = whole_run(site), lifelines_loop(site, machines)
+    ratio, cpu_ratio = peer.seconds / large.seconds, peer.cpu_seconds / large.cpu_seconds
+    measured = f"{large} against {peer}: {ratio:.0f} times faster ({cpu_ratio:.0f} in CPU)"
     yield (
-        "Whole run of a million jobs, beside lifelines' fits alone",
+        f"Whole run of {machines:,} machines, beside lifelines' fits alone",
         measured,
         "30 times",
-        peer >= 30 * large.seconds,
+        ratio >= 30,
     )
     yield "Its peak memory", f"{large.gigabytes:.2f} GB", "under 2 GB", large.gigabytes < 2
-    yield (
-        "The same, beside DuckDB loading and grouping",
-        f"{large.seconds / floor:.0f} times its {floor:.1f} s",
-        "",
-        None,
-    )
-    yield _growth("From 1,000 to 10,000 machines", small, large)
-    if huge:
-        yield _growth(
-            "From 10,000 to 100,000 machines", large, whole_run(simulated(scratch / "huge", 10 * MACHINES))
-        )
-
-
-def _growth(work: str, small: Timing, large: Timing) -> Row:
+    floor = python("-c", DUCKDB_FLOOR, site / "jobs.csv", scratch / "floor.duckdb").seconds
+    measured = f"{large.seconds / floor:.0f} times its {floor:.1f} s"
+    yield "The same, beside DuckDB loading and grouping", measured, "", None
     time_ratio, memory_ratio = large.seconds / small.seconds, large.gigabytes / small.gigabytes
-    measured = f"{time_ratio:.1f} times the time, {memory_ratio:.1f} times the memory ({large})"
-    return work, measured, "at most 12 and 10", time_ratio <= 12 and memory_ratio <= 10
+    measured = f"{time_ratio:.1f} times the time, {memory_ratio:.1f} times the memory"
+    yield "From a tenth of that size", measured, "at most 12 and 10", time_ratio <= 12 and memory_ratio <= 10
 
 
-def new_month_rows(scratch: Path) -> Iterator[Row]:
+def huge_rows(scratch: Path, machines: int) -> Iterator[Row]:
+    huge = whole_run(simulated(scratch / "huge", 10 * machines))
+    measured = f"{huge.gigabytes:.2f} GB, in {huge}"
+    yield f"Peak memory for {10 * machines:,} machines", measured, "at most 4 GB", huge.gigabytes <= 4
+
+
+def stage_rows(scratch: Path, machines: int) -> Iterator[Row]:
+    printed = python(
+        "-m", "benchmarks.stages", simulated(scratch / "large", machines), scratch / "stages"
+    ).printed
+    stages = [
+        (stage, *map(float, figures))
+        for stage, *figures in (line.split("\t") for line in printed.splitlines())
+    ]
+    whole = sum(seconds for _, seconds, _ in stages)
+    for stage, seconds, gigabytes in stages:
+        measured = f"{seconds:.1f} s of CPU: {seconds / whole:.0%}. Peak so far: {gigabytes:.2f} GB"
+        yield f"Stage: {stage}", measured, "", None
+
+
+def new_month_rows(scratch: Path, machines: int) -> Iterator[Row]:
     """The new file joins the old ones in the site's folder, which is read whole again."""
     site, held_back = scratch / "monthly", scratch / "new"
-    jobs = int(python("-m", "benchmarks.large_site", MACHINES, site, "--hold-back", held_back).printed)
+    jobs = int(python("-m", "benchmarks.large_site", machines, site, "--hold-back", held_back).printed)
     full = python("-c", TIME_THE_INGEST, site, scratch / "monthly.duckdb")
     shutil.copytree(held_back, site, dirs_exist_ok=True)
     added = python("-c", TIME_THE_INGEST, site, scratch / "monthly.duckdb")
-    for work, part, whole in (
-        (
-            f"Ingest of a new month's {jobs:,} jobs, beside the full load",
-            float(added.printed),
-            float(full.printed),
-        ),
-        ("The same, with Python's start-up and imports", added.seconds, full.seconds),
+    inside = [Timing(*map(float, each.printed.split()[:2])) for each in (added, full)]
+    for work, (part, whole) in (
+        (f"Ingest of a new month's {jobs:,} jobs, beside the full load", inside),
+        ("The same, with Python's start-up and imports", (added, full)),
     ):
+        share, cpu_share = part.seconds / whole.seconds, part.cpu_seconds / whole.cpu_seconds
         yield (
             work,
-            f"{part:.1f} s against {whole:.1f} s: {part / whole:.0%}",
+            f"{part} against {whole}: {share:.0%} ({cpu_share:.0%} in CPU)",
             "at most 20%",
-            part <= whole / 5,
+            share <= 0.2,
         )
 
 
-def document_rows(scratch: Path) -> Iterator[Row]:
+def document_rows(scratch: Path, machines: int) -> Iterator[Row]:
     demo = siyana("demo", "--out", scratch / "demo", "--warehouse", scratch / "demo.duckdb")
-    yield "`siyana demo`", f"{demo.seconds:.1f} s", "about 20 s", demo.seconds < 22
+    yield "`siyana demo`", str(demo), "about 20 s", demo.seconds < 22
+    if not (scratch / "large.duckdb").exists():
+        whole_run(simulated(scratch / "large", machines))
     hospital = Path(__file__).resolve().parents[1] / "examples" / "hospital"
     few, many = (
         float(python("-c", TIME_THE_PDFS, site, scratch / warehouse, scratch / "pdfs").printed)
         for site, warehouse in ((hospital, "demo.duckdb"), (scratch / "large", "large.duckdb"))
     )
     measured = f"{many:.1f} s against {few:.1f} s: {many / few:.1f} times"
-    yield "Both PDFs for 10,000 machines, beside the demo's", measured, "at most twice", many <= 2 * few
+    yield (
+        f"Both PDFs for {machines:,} machines, beside the demo's",
+        measured,
+        "at most twice",
+        many <= 2 * few,
+    )
 
 
 def start_up_rows() -> Iterator[Row]:
@@ -202,23 +219,34 @@ def start_up_rows() -> Iterator[Row]:
     yield "`siyana --help`, beside importing the stack", measured, "at most 10%", ours <= stack / 10
 
 
+PARTS: dict[str, Callable[[Path, int], Iterator[Row]]] = {
+    "start-up": lambda *_: start_up_rows(),
+    "run": run_rows,
+    "month": new_month_rows,
+    "documents": document_rows,
+    "fits": lambda *_: fit_rows(),
+    "stages": stage_rows,
+    "huge": huge_rows,
+}
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--huge", action="store_true", help="also run 100,000 machines and ten million jobs")
-    huge = parser.parse_args().huge
+    parser.add_argument(
+        "parts", nargs="*", metavar="PART", help=f"of {', '.join(PARTS)}; by default all but huge"
+    )
+    parser.add_argument("--huge", action="store_true", help="also run ten times as many machines")
+    parser.add_argument("--machines", type=int, default=MACHINES, help="each has about 100 jobs")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.parts) - set(PARTS):
+        parser.error(f"no such part: {', '.join(sorted(unknown))}")
+    chosen = {*(arguments.parts or set(PARTS) - {"huge"}), *["huge"] * arguments.huge}
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
     print("| Work | Measured | Target | Met |\n|---|---|---|---|")
-    with tempfile.TemporaryDirectory() as name:
-        scratch = Path(name)
-        for rows in (
-            start_up_rows(),
-            run_rows(scratch, huge),
-            new_month_rows(scratch),
-            document_rows(scratch),
-            fit_rows(),
-        ):
-            for work, measured, target, met in rows:
-                verdict = {True: "yes", False: "**no**", None: ""}[met]
+    with tempfile.TemporaryDirectory() as scratch:
+        for part in (part for name, part in PARTS.items() if name in chosen):
+            for work, measured, target, met in part(Path(scratch), arguments.machines):
+                verdict = "" if met is None else "yes" if met else "**no**"
                 print(f"| {work} | {measured} | {target} | {verdict} |", flush=True)
 
 

@@ -12,6 +12,7 @@ from ..sql import Connection, build, read, scalar
 
 _TABLE = re.compile(r'"table_name":"(\w+)"')
 _OWN_NAME = re.compile(r'"key":"(\w+)"')  # of a WITH clause
+_known_references: dict[str, frozenset[str]] = {}
 
 
 @dataclass(frozen=True)
@@ -24,10 +25,12 @@ class Step:
 
 def references(connection: Connection, query: str) -> frozenset[str]:
     """The tables that a SELECT reads, as DuckDB's own parser sees them."""
-    tree = scalar(connection, "SELECT json_serialize_sql(?::VARCHAR)", query)
-    if tree.startswith('{"error":true'):
-        raise ValueError(f"{tree} in {query}")
-    return frozenset(_TABLE.findall(tree)) - frozenset(_OWN_NAME.findall(tree))
+    if query not in _known_references:
+        tree = scalar(connection, "SELECT json_serialize_sql(?::VARCHAR)", query)
+        if tree.startswith('{"error":true'):
+            raise ValueError(f"{tree} in {query}")
+        _known_references[query] = frozenset(_TABLE.findall(tree)) - frozenset(_OWN_NAME.findall(tree))
+    return _known_references[query]
 
 
 def model_steps(connection: Connection, folder: Path) -> dict[str, Step]:
