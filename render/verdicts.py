@@ -13,12 +13,13 @@ from .wording import known
 Row = Mapping[str, Any]
 Words = TypeVar("Words")
 
-# All that `pm_words` and `replacement_words` may read of a row.
-PM_INPUTS = (
-    *("pm_change", "pm_task", "pm_quoted_days", "pm_current_days", "pm_quoted_saving_per_year"),
-    *("pm_reason", "pm_on_cost_alone", "pm_on_trial", "pm_trial_days", "pm_new_clock"),
+# All that the words may read of a row. The few words need few, so that most machines share theirs.
+_PM_BRIEF_INPUTS = ("pm_change", "pm_task", "pm_quoted_days", "pm_on_trial", "pm_trial_days")
+_PM_INPUTS = (
+    *_PM_BRIEF_INPUTS,
+    *("pm_current_days", "pm_quoted_saving_per_year", "pm_reason", "pm_on_cost_alone", "pm_new_clock"),
 )
-REPLACEMENT_INPUTS = (
+_REPLACEMENT_INPUTS = (
     *("replace_advice", "replace_year", "replace_year_low", "replace_year_high"),
     *("replace_quoted_saving_per_year", "replace_quoted_firmness", "replace_reason"),
 )
@@ -68,14 +69,7 @@ class Verdict:
 
 def pm_words(row: Row, language: Language) -> Verdict:
     """`row` is of `Report.machines` or `Report.components`."""
-    change, days = row["pm_change"], row["pm_quoted_days"]
-    sentence, brief = _PM_KEYS[change]
-    if row["pm_on_trial"]:
-        sentence, brief, days = "verdict.pm.trial", "verdict.brief.trial", row["pm_trial_days"]
-    elif change == "locked" and not known(days):
-        sentence, brief = "verdict.pm.locked", "pm_policy.locked"
-    elif row["pm_task"] != "service" and change in _NEW_INTERVAL:
-        sentence, brief = f"verdict.pm.{row['pm_task']}", f"verdict.brief.{row['pm_task']}"
+    change, (sentence, brief, days) = row["pm_change"], _pm_keys(row)
     values = {"days": days, "today": row["pm_current_days"]}
     clock = language.text(f"basis.clock.{row['pm_new_clock']}") if known(row["pm_new_clock"]) else ""
     worth = _worth(row["pm_quoted_saving_per_year"], language) if change not in ("trial", "stop") else ""
@@ -87,6 +81,18 @@ def pm_words(row: Row, language: Language) -> Verdict:
             language.text("verdict.cost_alone") if row["pm_on_cost_alone"] else "",
         ),
     )
+
+
+def _pm_keys(row: Row) -> tuple[str, str, float]:
+    """The keys of the sentence and of the few words, and the interval that both give."""
+    change, days = row["pm_change"], row["pm_quoted_days"]
+    if row["pm_on_trial"]:
+        return "verdict.pm.trial", "verdict.brief.trial", row["pm_trial_days"]
+    if change == "locked" and not known(days):
+        return "verdict.pm.locked", "pm_policy.locked", days
+    if row["pm_task"] != "service" and change in _NEW_INTERVAL:
+        return f"verdict.pm.{row['pm_task']}", f"verdict.brief.{row['pm_task']}", days
+    return *_PM_KEYS[change], days
 
 
 def replacement_words(row: Row, language: Language) -> Verdict:
@@ -102,15 +108,19 @@ def replacement_words(row: Row, language: Language) -> Verdict:
 
 
 def pm_verdicts(machines: pd.DataFrame, language: Language) -> list[Verdict]:
-    return _for_each(machines, PM_INPUTS, lambda row: pm_words(row, language))
+    return _for_each(machines, _PM_INPUTS, lambda row: pm_words(row, language))
 
 
 def replacement_verdicts(machines: pd.DataFrame, language: Language) -> list[Verdict]:
-    return _for_each(machines, REPLACEMENT_INPUTS, lambda row: replacement_words(row, language))
+    return _for_each(machines, _REPLACEMENT_INPUTS, lambda row: replacement_words(row, language))
 
 
 def pm_briefs(machines: pd.DataFrame, language: Language) -> list[str]:
-    return [verdict.brief for verdict in pm_verdicts(machines, language)]
+    def brief(row: Row) -> str:
+        _, key, days = _pm_keys(row)
+        return language.text(key, days=days)
+
+    return _for_each(machines, _PM_BRIEF_INPUTS, brief)
 
 
 def replacement_briefs(machines: pd.DataFrame, language: Language) -> list[str]:

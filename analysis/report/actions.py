@@ -11,6 +11,7 @@ from ..results.insights import Insights
 from ..results.report import PAGE_ONE_ACTIONS, Action
 from ..subjects import part_subject, subject
 from .basis import pm_basis, replacement_basis
+from .decisions import LESS_PM
 
 MOST_ACTIONS = 20
 # One figure may stand for a group's intervals while the longest is within this factor of the shortest.
@@ -33,7 +34,7 @@ def rank_actions(
     """Safety first, then savings and findings by money, then the rest. One request for data comes last."""
     active = machines[machines["active"] & ~machines["gone_silent"]]
     advice = [
-        *_pm_actions(active),
+        *_pm_actions(active[~_pm_is_misdirected(active, insights)]),
         *_component_actions(components),
         *_replacements(active),
         *_crew_actions(crews),
@@ -44,6 +45,12 @@ def rank_actions(
     ranked = [*safety, *_merged(advice, list(_findings(insights)), PAGE_ONE_ACTIONS - len(safety))]
     last = [*_housekeeping(active), *(Action(gap, "data", None, None, ()) for gap in missing[:1])]
     return (*ranked[: MOST_ACTIONS - len(last)], *last)
+
+
+def _pm_is_misdirected(machines: pd.DataFrame, insights: Insights) -> pd.Series:
+    """Where a finding says to turn the PM to other parts, advice to do less of it would contradict it."""
+    ids = [each for found in insights.findings if found.kind == "pm_effort" for each in found.asset_ids]
+    return machines["asset_id"].isin(ids) & machines["pm_change"].isin(LESS_PM)
 
 
 def _worth(action: Action) -> float:
@@ -185,6 +192,12 @@ def _housekeeping(machines: pd.DataFrame) -> Iterator[Action]:
         }
         firmness = _firmness(first["replace_firmness"])
         yield Action(Finding("action.budget", values), "replace", None, firmness, tuple(first["asset_id"]))
+    elif len(far := machines[machines["replace_advice"] == "plan_range"].nsmallest(1, "replace_year")):
+        low, high, price = far[["replace_year_low", "replace_year_high", "replace_price"]].iloc[0].tolist()
+        sentence = Finding(
+            "action.budget_range", {"subject": subject(far), "low": low, "high": high, "price": price}
+        )
+        yield Action(sentence, "replace", None, _firmness(far["replace_firmness"]), tuple(far["asset_id"]))
 
 
 def _alike(machines: pd.DataFrame, keys: list[str], money: str) -> Iterator[pd.DataFrame]:

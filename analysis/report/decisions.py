@@ -46,12 +46,13 @@ def pm_decisions(advice: pd.DataFrame) -> pd.DataFrame:
     unrated = advice["criticality"].isna() & ~advice["critical"] if is_machine else False
     advised = ~change.isin(["locked", "needs_costs", "too_little_data", "retired", "silent"])
     days_an_hour = (advice["pm_advised_days"] / advice["pm_interval_hours"]).where(timed & advised & ~tried)
+    quoted = today.fillna(days).where(stands | tried, days.where(timed & advised))
     decided = {
         "pm_change": change,
         "pm_task": advice["pm_visit"].fillna(
             (advice["pm_reason"] == "repairs_do_not_renew").map({True: "overhaul", False: "service"})
         ),
-        "pm_quoted_days": today.fillna(days).where(stands | tried, days.where(timed & advised)),
+        "pm_quoted_days": quoted.round().where(quoted >= 2, quoted),
         "pm_new_clock": advice["pm_clock"].where(timed & advised & moves_clock & ~tried),
         "pm_on_trial": tried & advice.get("pm_in_trial", True),
         "pm_quoted_saving_per_year": saving.where(advised & ~stands & (saving.abs() >= _LEAST_MONEY)),

@@ -146,7 +146,7 @@ def _spell(figure: str, value: float | None, language: Language) -> str | None:
 
 def _sparkline(headline: Headline, width_mm: float) -> Chart | None:
     values = headline.by_month
-    if np.isfinite(values).sum() < 2:
+    if np.isfinite(values).sum() < 3:
         return None
     at = np.arange(len(values))
     if headline.is_rate:
