@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from ...domain.schema.frames import conform
+from ...domain.schema.frames import TEXT, conform
 from ...domain.schema.records import SCHEMAS, ParsedTable
 from ..layout.sheets import Sheet
-from ..texts import to_pandas
+from ..texts import repeated, to_pandas
 from .assets import read_assets
 from .costs import read_costs
 from .jobs import read_jobs
@@ -49,6 +49,11 @@ def _parse(rows: Rows, sha256: str) -> Iterator[ParsedTable]:
     rows.require_mostly_usable()
     rows.remark_on_short_rows()
     is_distinct = _differs_from_its_like(rows, columns)
+    # pandas is slow to make an unknown column of text.
+    absent = [
+        name for name, field in SCHEMAS[table].items() if field.dtype == TEXT.dtype and name not in columns
+    ]
+    columns |= dict.fromkeys(absent, repeated("", len(rows)))
     for index, sheet in enumerate(rows.sheets):
         kept = rows.usable & (rows.sheet_of == index)
         frame = pd.DataFrame({name: _kept(values, kept) for name, values in columns.items()}, copy=False)

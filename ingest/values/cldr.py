@@ -1,5 +1,6 @@
 """Month names, unit words and currency signs from the Unicode locale data (CLDR) that Babel carries."""
 
+import gc
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
@@ -15,11 +16,23 @@ _MORE_MONTHS = """ar_IQ ar_SY ar_DZ ar_MA ar_MR en_GB fr_CA fr_MA es_MX es_PE de
 _UNITS = ("second", "minute", "hour", "day", "week", "month", "year")
 
 
-def _data(locale: str, *path: str) -> Any:
+@cache
+def _loaded(locale: str) -> Any:
     # Not through Locale, which resolves aliases into tables that all languages share.
     from babel.localedata import load
 
-    node: Any = load(locale)
+    # Searching these many small tables for garbage takes several times as long as loading them.
+    was_collecting = gc.isenabled()
+    gc.disable()
+    try:
+        return load(locale)
+    finally:
+        if was_collecting:
+            gc.enable()
+
+
+def _data(locale: str, *path: str) -> Any:
+    node = _loaded(locale)
     for key in path:
         node = _own(node).get(key, {})
     return node

@@ -110,21 +110,22 @@ def _find_stored(connection: Connection, table: RowTable, numbered: str) -> None
     )
     connection.execute(f"""
         CREATE OR REPLACE TEMP TABLE seen AS
-        WITH pairs AS (
-            SELECT place, row_id, {" AND ".join(equal.values())} AS is_whole
-            FROM {numbered} new JOIN (FROM {table.name} WHERE {nearby}) old ON {alike}
-            WHERE {" AND ".join(fitting)}
-        )
+        SELECT place, row_id, {" AND ".join(equal.values())} AS is_whole
+        FROM {numbered} new JOIN (FROM {table.name} WHERE {nearby}) old ON {alike}
+        WHERE {" AND ".join(fitting)}""")
+    if not scalar(connection, "SELECT EXISTS (FROM seen WHERE NOT is_whole)"):
+        return
+    connection.execute(f"""
+        CREATE OR REPLACE TEMP TABLE seen AS
         SELECT place, arg_max(row_id, is_whole) AS row_id, bool_or(is_whole) AS is_whole
-        FROM pairs GROUP BY place""")
-    if scalar(connection, "SELECT EXISTS (FROM seen WHERE NOT is_whole)"):
-        connection.execute(f"""
-            UPDATE {table.name} SET {", ".join(f"{name} = new.{name}" for name in table.details)}
-            FROM (
-                FROM seen JOIN arriving USING (place) WHERE NOT is_whole
-                QUALIFY place = max(place) OVER (PARTITION BY row_id)
-            ) new
-            WHERE {table.name}.row_id = new.row_id""")
+        FROM seen GROUP BY place;
+
+        UPDATE {table.name} SET {", ".join(f"{name} = new.{name}" for name in table.details)}
+        FROM (
+            FROM seen JOIN arriving USING (place) WHERE NOT is_whole
+            QUALIFY place = max(place) OVER (PARTITION BY row_id)
+        ) new
+        WHERE {table.name}.row_id = new.row_id""")
 
 
 def _first_row_with(connection: Connection, table: RowTable, column: str) -> int:
