@@ -33,7 +33,10 @@ def follow_up(history: History, machines: pd.DataFrame, results: pd.DataFrame | 
         return FollowUp()
     own = history.machines.iloc[advice["machine"]].reset_index(drop=True)
     # Nothing can be told of the time after a stale log's last entry.
-    log_ends = min(pd.Timestamp(history.as_of), history.stops["start"].max() + pd.Timedelta(days=1))
+    log_ends = min(
+        pd.Timestamp(history.as_of),
+        pd.Timestamp(history.stale_since or history.stops["start"].max()) + pd.Timedelta(days=1),
+    )
     advice = advice.assign(
         given=advice["advised_in"] + pd.offsets.MonthBegin(), until=own["window_end"].clip(upper=log_ends)
     )

@@ -16,7 +16,7 @@ from .early import after_pm, repeat_repairs
 from .failures import failure_table, repair_jobs
 from .ledger import costly_in_ledger
 from .parts import heavy_parts, misplaced_pm, part_burden, rankings
-from .period import recent_period
+from .recent import recent_period
 from .spares import spares
 from .timing import changes, seasons
 

@@ -1,4 +1,4 @@
-"""How often the part is read rightly: `python benchmarks/descriptions/accuracy.py [PARTS.CSV]`.
+"""How often the part is read rightly: `python -m benchmarks.descriptions.accuracy [PARTS.CSV]`.
 
 arabic.csv is model-written and model-labelled. PARTS.CSV is the MaintIE sample, as `text,parts`; the reader
 was developed on the first half of its shuffled rows, so only the second is scored.

@@ -1,15 +1,20 @@
-"""What reading a million distinct descriptions costs: `python benchmarks/descriptions/speed.py [COUNT]`.
+"""What reading a million distinct descriptions costs: `python -m benchmarks.descriptions.speed [COUNT]`.
 
 The texts are simulated. Each has its own ticket number, a fifth are Arabic, and one in ten has a slip.
 The peer is the least that any reader must do in Python: split each text, and look its words up.
 """
 
+import os
+import subprocess
 import sys
 import time
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 import pandas as pd
 
+from benchmarks.large_site import simulate, write_site
 from siyana.analysis.text import read_parts
 from siyana.domain.parts.lexicon import Role, lexicon
 
@@ -48,8 +53,8 @@ def simulated_descriptions(count: int, seed: int = 0) -> pd.Series:
     return sentences("en").where(random.random(count) > 0.2, sentences("ar")) + tickets
 
 
-if __name__ == "__main__":
-    texts = simulated_descriptions(int(sys.argv[1]) if sys.argv[1:] else 1_000_000)
+def reading_alone(count: int) -> None:
+    texts = simulated_descriptions(count)
     began = time.process_time()
     found = read_parts(texts.to_frame("description"))
     ours, began = time.process_time() - began, time.process_time()
@@ -59,3 +64,26 @@ if __name__ == "__main__":
     peer = time.process_time() - began
     print(f"{texts.nunique():,} distinct texts, {found['part'].nunique():,} parts: {ours:.1f} s of CPU time")
     print(f"Splitting and looking up alone, in a Python loop: {peer:.1f} s (ratio {ours / peer:.1f})")
+
+
+def whole_runs(count: int) -> None:
+    """One log, run with its descriptions left unread and then read."""
+    tables, seconds = simulate(count // 100), []
+    tables["jobs"]["description"] = simulated_descriptions(len(tables["jobs"]))
+    for reading in ("false", "true"):
+        with TemporaryDirectory() as scratch:
+            site = write_site(tables, Path(scratch) / "site")
+            with (site / "siyana.toml").open("a", encoding="utf-8") as settings:
+                settings.write(f"\n[parts]\nread_descriptions = {reading}\n")
+            command = [sys.executable, "-m", "siyana.cli", "run", site, "--no-pdf", "--out", f"{site}-out"]
+            began = sum(os.times()[2:4])
+            subprocess.run(command, check=True, capture_output=True)
+            seconds.append(sum(os.times()[2:4]) - began)
+    unread, read = seconds
+    print(f"A whole run: {unread:.1f} s of CPU time unread, {read:.1f} s read ({read / unread - 1:+.0%})")
+
+
+if __name__ == "__main__":
+    size = int(sys.argv[1]) if sys.argv[1:] else 1_000_000
+    reading_alone(size)
+    whole_runs(size)

@@ -124,6 +124,7 @@ def simulate(world: World, seed: int) -> History:
         trusted_from_hours=0.0,
         trusted_to_hours=np.inf,
         gone_silent=False,
+        silent_hours=0.0,
         date_only=world.dates_only,
         running_hours_per_day=24.0,
         failure_cost=np.nan,
