@@ -19,8 +19,8 @@ def register(commands: Any) -> None:
         "study",
         help="run one decision model on typed-in numbers",
         description="Runs one decision model on the numbers in a case file.",
-        epilog="Kinds: life, age-replacement, minimal-repair, group-replacement, economic-life, "
-        "replacement-plan, alternatives, repair-crew.",
+        epilog="Kinds: life, repairable, age-replacement, minimal-repair, group-replacement, "
+        "economic-life, replacement-plan, alternatives, repair-crew.",
     )
     source = parser.add_mutually_exclusive_group(required=True)
     source.add_argument("case", nargs="?", type=Path, metavar="CASE.toml", help="the case file")

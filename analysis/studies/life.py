@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any, get_args
 
 import numpy as np
+from scipy import special
 
 from ...domain.cases.reliability import LifeCase, Method
 from ...domain.findings import Finding
@@ -23,12 +24,15 @@ from ..models.life import (
     shape_p_value,
     trend_test,
 )
+from ..models.life.fitting import fit_weibull_scale, scale_for_failures
 from ..results.study import Study
 from . import life_exhibits as exhibits
-from .words import Unit, say, warn
+from .words import Unit, label, say, warn
 
 LEVEL = 0.05
 FEW_FAILURES = 10
+FAR_BEYOND = 2  # times the longest life watched
+_CONFIDENCE = 0.9
 _LAWS = ("weibull", "exponential", "lognormal", "gamma")
 _SHARES_TABULATED = (0.1, 0.25, 0.5, 0.75, 0.9)
 
@@ -39,6 +43,15 @@ class Fitted:
 
     sample: Sample
     method: Method
+    shape: float | None = None  # the Weibull's, where it is known
+
+    @cached_property
+    def of_known_shape(self) -> Fit[Weibull] | None:
+        return None if self.shape is None else fit_weibull_scale(self.sample, self.shape)
+
+    @property
+    def longest(self) -> float:
+        return float(max(self.sample.age.max(initial=0), self.sample.intervals.max(initial=0)))
 
     @cached_property
     def likeliest(self) -> dict[str, Fit[Law]]:
@@ -55,6 +68,8 @@ class Fitted:
 
     @property
     def law(self) -> Law | None:
+        if self.shape is not None:
+            return self.of_known_shape.law if self.of_known_shape else None
         weibull, exponential = self.by_method[self.method]
         return weibull or exponential
 
@@ -65,10 +80,13 @@ class Fitted:
         return fit.law.mean_life if fit else None
 
     def ages(self, asked: Sequence[float]) -> list[float]:
-        """Those asked for, else round ones that span the law."""
+        """Those asked for, else round ones that span the law, or the data if the law lies far beyond them."""
         if asked or self.law is None:
             return list(asked)
-        return sorted({float(f"{age:.2g}") for age in self.law.quantile(_SHARES_TABULATED)})
+        ages = self.law.quantile(_SHARES_TABULATED)
+        if ages[-1] > FAR_BEYOND * self.longest:
+            ages = self.longest * np.array([*_SHARES_TABULATED[:-1], 1])
+        return sorted({float(f"{age:.2g}") for age in ages})
 
     def _weibull(self, method: Method) -> Weibull | None:
         fit = fit_weibull(self.sample, method)
@@ -86,7 +104,7 @@ class Fitted:
 
 def study(case: LifeCase) -> Study:
     unit = Unit(case.unit)
-    life = Fitted(Sample.of(case.times, case.running, case.intervals), case.method)
+    life = Fitted(Sample.of(case.times, case.running, case.intervals), case.method, case.shape)
     repair = Fitted(Sample.of(case.repair_times), case.method) if case.repair_times else None
     mttr = float(np.mean(case.repair_times)) if case.repair_times else None
     trend = trend_test(case.times) if life.sample.complete else None
@@ -104,14 +122,15 @@ def study(case: LifeCase) -> Study:
         "at": _at(life, case.at),
         "repair": {**_laws(repair), "within": _within(repair, case.repair_within)} if repair else None,
     }
+    figures |= _known_shape(life) | {"longest_life": life.longest, "beyond_data": _beyond_data(life, figures)}
     tables = [*exhibits.life_tables(figures, unit), *exhibits.law_tables(life.likeliest, life.tests, "life")]
-    tables.append(exhibits.method_table(life.by_method, case.method))
+    tables.append(exhibits.method_table(life.by_method, case.method if case.shape is None else None))
     plots = exhibits.life_plots(life.sample, life.law, unit) if life.law else []
     if repair and repair.law:
         tables += exhibits.law_tables(repair.likeliest, repair.tests, "repair")
         plots.append(exhibits.repair_plot(repair.sample, repair.law, unit))
     return Study(
-        figures, list(_verdict(life, figures, unit)), list(_notes(case, life, figures)), tables, plots
+        figures, list(_verdict(life, figures, unit)), list(_notes(case, life, figures, unit)), tables, plots
     )
 
 
@@ -128,7 +147,36 @@ def _laws(fitted: Fitted) -> dict[str, Any]:
     }
     if fitted.method != "maximum_likelihood":
         laws |= {name: law and law | untested for name, law in methods[fitted.method].items()}
+    if fitted.shape is not None:
+        known = fitted.of_known_shape
+        laws["weibull"] = known and known.law.parameters | untested | {"aic": 2 - 2 * known.log_likelihood}
     return {**laws, "methods": methods}
+
+
+def _known_shape(life: Fitted) -> dict[str, Any]:
+    """A floor for the scale, which holds with no failure at all, and a test of the shape."""
+    known, free = life.of_known_shape, life.likeliest.get("weibull")
+    figures: dict[str, Any] = {"known_shape": life.shape, "scale_low": None, "known_shape_p_value": None}
+    if life.shape is not None and not len(life.sample.intervals):
+        most_failures = float(
+            special.gammaincinv(life.sample.failures + (not life.sample.complete), _CONFIDENCE)
+        )
+        figures["scale_low"] = scale_for_failures(life.sample, life.shape, most_failures)
+    if known and free:
+        gain = max(2 * (free.log_likelihood - known.log_likelihood), 0)
+        figures["known_shape_p_value"] = float(special.chdtrc(1, gain / (1 + 1.6 / life.sample.failures)))
+    return figures
+
+
+def _beyond_data(life: Fitted, figures: dict[str, Any]) -> list[str]:
+    """The figures that are ages which no life came near."""
+    ages = {
+        "b10": figures["b10"],
+        "scale": life.law.scale if isinstance(life.law, Weibull) else None,
+        "mtbf": figures["mtbf"],
+        "at": max((row["age"] for row in figures["at"]), default=None),
+    }
+    return [name for name, age in ages.items() if age is not None and age > FAR_BEYOND * life.longest]
 
 
 def _at(life: Fitted, asked: Sequence[float]) -> list[dict[str, float]]:
@@ -155,12 +203,18 @@ def _hazard(law: Law, age: float) -> float:
 def _verdict(life: Fitted, figures: dict[str, Any], unit: Unit) -> Iterator[Finding]:
     if life.mean is None:
         yield say("study.life.no_failures")
+        yield from _scale_floor(figures, unit)
         return
     yield say("study.life.mtbf", mtbf=unit.span(life.mean))
     if figures["availability"] is not None:
         yield say(
             "study.life.availability", mttr=unit.span(figures["mttr"]), availability=figures["availability"]
         )
+    if life.shape is not None:
+        if isinstance(life.law, Weibull):
+            yield say("study.life.known_shape", shape=life.shape, scale=unit.span(life.law.scale))
+        yield from _scale_floor(figures, unit)
+        return
     if not isinstance(life.law, Weibull):
         yield say("study.life.no_weibull")
         return
@@ -171,11 +225,20 @@ def _verdict(life: Fitted, figures: dict[str, Any], unit: Unit) -> Iterator[Find
         yield say("study.life.wears" if life.law.shape > 1 else "study.life.early_failures")
 
 
-def _notes(case: LifeCase, life: Fitted, figures: dict[str, Any]) -> Iterator[Finding]:
+def _scale_floor(figures: dict[str, Any], unit: Unit) -> Iterator[Finding]:
+    if figures["scale_low"] is not None:
+        yield say("study.life.scale_low", scale=unit.span(figures["scale_low"]), level=_CONFIDENCE)
+
+
+def _notes(case: LifeCase, life: Fitted, figures: dict[str, Any], unit: Unit) -> Iterator[Finding]:
+    if far := [label(f"the_{name}") for name in figures["beyond_data"]]:
+        yield warn("study.life.beyond_data", figures=far, longest=unit.span(life.longest))
+    if figures["known_shape_p_value"] is not None and figures["known_shape_p_value"] < LEVEL:
+        yield warn("study.life.shape_disagrees", shape=life.likeliest["weibull"].law.parameters["shape"])
     if 0 < life.sample.failures < FEW_FAILURES:
         yield warn("study.life.few_failures", failures=life.sample.failures)
     passed = [name for name, test in life.tests.items() if test and test.anderson_darling_p >= LEVEL]
-    if life.law and life.tests.get(life.law.name) and life.law.name not in passed:
+    if life.shape is None and life.law and life.tests.get(life.law.name) and life.law.name not in passed:
         yield warn("study.life.other_law_fits", laws=passed) if passed else warn("study.life.no_law_fits")
     # Times that were sorted before they were typed show a trend that means nothing.
     in_sequence = list(case.times) not in (sorted(case.times), sorted(case.times, reverse=True))

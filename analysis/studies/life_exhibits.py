@@ -52,7 +52,9 @@ def law_tables(fits: Mapping[str, Fit[Law]], tests: Mapping[str, Goodness | None
     return [Table(label(f"{of}_laws"), columns, [row(name) for name in fits])]
 
 
-def method_table(by_method: Mapping[Method, tuple[Weibull | None, Law | None]], chosen: Method) -> Table:
+def method_table(
+    by_method: Mapping[Method, tuple[Weibull | None, Law | None]], chosen: Method | None
+) -> Table:
     methods: list[Method] = [method for method, laws in by_method.items() if any(laws)]
     rows: list[list[Cell]] = []
     for method in methods:
@@ -66,7 +68,10 @@ def method_table(by_method: Mapping[Method, tuple[Weibull | None, Law | None]], 
 def life_plots(sample: Sample, law: Law, unit: Unit) -> list[Plot]:
     observed, age = _observed(sample), label("age_in", unit=unit.plural)
     fitted, ages = Finding(f"law.{law.name}"), _ages(sample, law)
-    line = Series("line", law.quantile([0.01, 0.99]), [0.01, 0.99], fitted)
+    # The line spans the points, and does not run on to ages far beyond them.
+    last = min(0.99, max(float(law.failure_probability(ages[-1])), 1e-9))
+    ends = [min(0.01, last / 2, float(np.min(observed.y, initial=1))), last]
+    line = Series("line", law.quantile(ends), ends, fitted)
     hazard = law.hazard(ages[2:])
     return [
         Plot(label("probability_plot"), age, label("share_failed"), [line, observed], "weibull"),

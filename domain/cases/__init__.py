@@ -7,13 +7,21 @@ from typing import Any
 from ..errors import InputError
 from ..validation import nearest, read_toml, validate
 from .common import Case
-from .reliability import AgeReplacementCase, GroupReplacementCase, LifeCase, MinimalRepairCase, RepairCrewCase
+from .reliability import (
+    AgeReplacementCase,
+    GroupReplacementCase,
+    LifeCase,
+    MinimalRepairCase,
+    RepairableCase,
+    RepairCrewCase,
+)
 from .replacement import AlternativesCase, EconomicLifeCase, ReplacementPlanCase
 
 __all__ = ["KINDS", "Case", "parse_case", "read_case"]
 
 KINDS: dict[str, type[Case]] = {
     "life": LifeCase,
+    "repairable": RepairableCase,
     "age-replacement": AgeReplacementCase,
     "minimal-repair": MinimalRepairCase,
     "group-replacement": GroupReplacementCase,

@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
 from ..errors import InputError
+from ..validation import Section
 from .common import MOST_LIVES, MOST_MACHINES, Amount, ByPeriod, Case, Chance, Positive, at_most
 
 Method = Literal["maximum_likelihood", "rank_regression", "moments"]
@@ -14,6 +15,7 @@ Method = Literal["maximum_likelihood", "rank_regression", "moments"]
 # Three chances typed as 0.333 still make a whole.
 _SUM_TOLERANCE = 0.0015
 _MOST_AGES_ASKED = 100
+_MOST_JOBS = 10_000
 
 
 def _pair(interval: Any) -> Any:
@@ -42,6 +44,7 @@ class LifeCase(Case):
     method: Method = "maximum_likelihood"
     at: AgesAsked = ()
     repair_within: AgesAsked = ()
+    shape: Shape | None = None
 
     @field_validator("method", mode="before")
     @classmethod
@@ -57,8 +60,37 @@ class LifeCase(Case):
             raise InputError("case.no_lives")
         if self.method == "moments" and (self.running or self.intervals):
             raise InputError("case.moments_need_complete_lives")
+        if self.shape is not None and self.method != "maximum_likelihood":
+            raise InputError("case.only_one_of", keys=["shape", "method"])
         if self.repair_within and not self.repair_times:
             raise InputError("case.needs", key="repair_within", other="repair_times")
+        return self
+
+
+JobTimes = Annotated[tuple[Positive, ...], at_most(_MOST_JOBS, may_be_empty=True)]
+
+
+class WatchedMachine(Section):
+    failures: JobTimes = ()
+    services: JobTimes = ()
+    until: Positive | None = None
+
+
+class RepairableCase(Case):
+    machines: Annotated[tuple[WatchedMachine, ...], at_most(_MOST_JOBS)]
+    repair_restores: Chance | None = None
+    pm_restores: Chance | None = None
+
+    @model_validator(mode="after")
+    def _each_was_watched(self) -> Self:
+        jobs = [(*machine.failures, *machine.services) for machine in self.machines]
+        if (total := sum(map(len, jobs))) > _MOST_JOBS:
+            raise InputError("case.too_many_jobs", jobs=total, limit=_MOST_JOBS)
+        for number, (machine, times) in enumerate(zip(self.machines, jobs, strict=True), 1):
+            if machine.until is None and not times:
+                raise InputError("case.never_watched", machine=number)
+            if machine.until is not None and machine.until < max(times, default=0):
+                raise InputError("case.until_too_soon", machine=number, last=f"{max(times):g}")
         return self
 
 

@@ -77,6 +77,12 @@ def _inputs(given: Mapping[str, Any], language: Language) -> Iterator[tuple[str,
                 yield from (
                     (language.isolate(shorten(name, 60)), _value(asset, language)) for asset in assets
                 )
+        elif isinstance(value, tuple) and value and isinstance(value[0], Mapping):
+            heading = language.text(f"study_input.{key}_row")
+            for number, row in enumerate(value[:_MOST_VALUES_LISTED], 1):
+                yield f"{heading} {language.number(number)}", _value(row, language)
+            if len(value) > _MOST_VALUES_LISTED:
+                yield language.text("study.in_all", count=len(value)), ""
         elif value not in (None, ()):
             yield language.text(f"study_input.{key}"), _value(value, language)
 

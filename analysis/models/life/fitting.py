@@ -45,6 +45,35 @@ def fit_weibull(sample: Sample, method: Method = "maximum_likelihood") -> Fit[We
     return _fit(estimators[method](sample), sample)
 
 
+def fit_weibull_scale(sample: Sample, shape: float) -> Fit[Weibull] | None:
+    """The likeliest Weibull of a known shape, for which one failure is enough."""
+    from scipy.optimize import minimize_scalar
+
+    if not sample.failures:
+        return None
+    start = scale_for_failures(sample, shape, sample.failures)
+    if not 0 < start < math.inf:
+        return None
+    if not len(sample.intervals):
+        return _fit(Weibull(shape, start), sample)
+
+    def law(shift: float) -> Weibull:
+        return Weibull(shape, start * math.exp(shift / max(shape, 1)))
+
+    bounds = -_SEARCH_RADIUS, _SEARCH_RADIUS
+    best = minimize_scalar(lambda shift: min(-log_likelihood(law(shift), sample), 1e100), bounds=bounds)
+    shift = float(best.x)  # pyright: ignore[reportAttributeAccessIssue]
+    return _fit(law(shift), sample) if abs(shift) < _SEARCH_RADIUS - 1 else None
+
+
+def scale_for_failures(sample: Sample, shape: float, failures: float) -> float:
+    """The scale at which a Weibull of that shape expects so many failures in these lives."""
+    lives = sample.lives
+    longest = float(lives.age.max())
+    exposure = float(((lives.age / longest) ** shape - (lives.entry / longest) ** shape).sum())
+    return longest * (exposure / failures) ** (1 / shape)
+
+
 def fit_exponential(sample: Sample) -> Fit[Exponential] | None:
     exposure = float((sample.age - sample.entry).sum() + sample.intervals.mean(axis=1).sum())
     if not sample.failures or not exposure:
