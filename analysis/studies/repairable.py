@@ -22,6 +22,7 @@ _PROFILED = np.linspace(0, 1, 11)
 _RANGE_DROP = 1.353  # in log-likelihood: half the 90% point of chi-squared with one degree of freedom
 _MOST_EVENTS_PROFILED = 2000
 _POINTS = 150
+_STEEPEST_SHAPE = 30  # a steeper law comes of shares that line a few failures up on one virtual age
 
 
 def study(case: RepairableCase) -> Study:
@@ -29,6 +30,8 @@ def study(case: RepairableCase) -> Study:
     machines = [EventList(each.failures, each.services, each.until) for each in case.machines]
     fixed = {name: getattr(case, name) for name in _SHARES}
     fit = fit_kijima(machines, **fixed)
+    if fit and fit.shape > _STEEPEST_SHAPE:
+        fit = None
     failures = sum(len(each.failures) for each in machines)
     services = sum(len(each.services) for each in machines)
     constant = fit_exponential(virtual_lives(machines, RENEWAL))

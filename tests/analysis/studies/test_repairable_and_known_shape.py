@@ -35,7 +35,9 @@ def fitted(figures):
 def test_the_car():
     figures = answer("repairable", machines=[{"failures": CAR}])
 
-    assert fitted(figures) == pytest.approx([3.5829, 263.53, 0.2458, None, -92.678], rel=3e-4)
+    found = fitted(figures)
+    assert found.pop(3) is None
+    assert found == pytest.approx([3.5829, 263.53, 0.2458, -92.678], rel=3e-4)
     low, high = figures["repair_restores_range"]
     at_the_end = answer("repairable", machines=[{"failures": CAR}], repair_restores=high)
     assert low < 0.2458 < high
