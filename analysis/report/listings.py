@@ -8,7 +8,7 @@ from ..results.pages import Listing, Listings
 from ..results.report import Report
 
 WHOLE_FLEET_UP_TO = 300
-_ROWS, _PRESSING, _GROUPS, _FEW = 15, 50, 30, 12
+_ROWS, _PRESSING, _GROUPS, _FEW = 15, 50, 30, 10
 _MOST_CRITICAL_OVERDUE = 200
 _DATED = ("replace_now", "review", "plan", "plan_range", "plan_from")
 
@@ -16,7 +16,13 @@ _DATED = ("replace_now", "review", "plan", "plan_range", "plan_from")
 def listings(report: Report) -> Listings:
     machines, schedule = report.machines, report.pm_schedule
     active = machines[machines["active"]]
-    components = report.components[report.components["pm_change"] != "too_little_data"]
+    parts = report.components
+    # Most parts are best replaced when they fail, and listing them would bury the few that are not.
+    components = parts[
+        parts["pm_quoted_days"].notna()
+        | parts["pm_quoted_saving_per_year"].notna()
+        | (parts["shape_low"] > 1)
+    ]
     rounds = report.group_rounds
     rounds = rounds.assign(gain=rounds["individual_cost_per_year"] - rounds["group_cost_per_year"])
     # However many other PMs are later, no critical machine is cut from the list for them.
@@ -28,7 +34,7 @@ def listings(report: Report) -> Listings:
         due=_first(schedule.due_next_month, _ROWS),
         departments=_first(report.departments, _GROUPS, failures=False, downtime_hours=False),
         wear=_first(_wear(report.types), _ROWS, failures=False),
-        components=_first(components, _ROWS, pm_quoted_saving_per_year=False, failures=False),
+        components=_first(components, _FEW, pm_quoted_saving_per_year=False, failures=False),
         rounds=_first(rounds, _ROWS, gain=False),
         replacements=_first(
             dated.assign(later=dated["replace_advice"] != "replace_now"),
@@ -37,7 +43,7 @@ def listings(report: Report) -> Listings:
             replace_quoted_saving_per_year=False,
             replace_year=True,
         ),
-        purchases=_first(report.capital.items, _ROWS, planned_year=True, deferral_cost=False)
+        purchases=_first(_put_off(report.capital.items), _ROWS, planned_year=True, deferral_cost=False)
         if report.capital and report.capital.has_budget
         else Listing(),
         crews=_first(report.crews, _GROUPS, saving_per_year=False, daily_cost=False),
@@ -56,6 +62,10 @@ def _first(table: pd.DataFrame, rows: int, **ascending: bool) -> Listing:
     if ascending:
         table = table.sort_values(list(ascending), ascending=list(ascending.values()), kind="stable")
     return Listing(table.head(rows), len(table))
+
+
+def _put_off(purchases: pd.DataFrame) -> pd.DataFrame:
+    return purchases[purchases["planned_year"] != purchases["best_year"]]
 
 
 def _fleet(machines: pd.DataFrame) -> tuple[Listing, bool]:

@@ -140,5 +140,11 @@ class Report:
     backtest_outcome: str | None = None  # the failures came within, above or below the range
 
     @property
+    def further_advice(self) -> tuple[Action, ...]:
+        """The actions after page one's, but for findings and requests for data, which have their own pages."""
+        listed = [found.sentence for found in self.insights.findings] + list(self.missing)
+        return tuple(action for action in self.actions[PAGE_ONE_ACTIONS:] if action.sentence not in listed)
+
+    @property
     def machines_by_attention(self) -> pd.DataFrame:
         return self.machines.sort_values("attention_rank")

@@ -5,7 +5,7 @@ from typing import Any
 
 from ...analysis.results.investment import CapitalPlan
 from ...analysis.results.pages import Listing
-from ...analysis.results.report import PAGE_ONE_ACTIONS, Report
+from ...analysis.results.report import Report
 from ...domain.i18n.language import Language
 from ...domain.schema.replacement import MACHINE_REPLACEMENT
 from ..charts import HALF_MM, Axis, Bars, Chart, Line, Mark
@@ -50,7 +50,7 @@ def _critical(flags: Iterable[bool], columns: Columns) -> Column:
 
 
 def advice(report: Report, language: Language) -> dict[str, Any] | None:
-    further, listings = report.actions[PAGE_ONE_ACTIONS:], report.listings
+    further, listings = report.further_advice, report.listings
     found = {
         "actions": further,
         "worded": [worded(action, language) for action in further],
