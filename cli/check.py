@@ -7,10 +7,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..domain.errors import InputError
+from ..domain.questions import OpenQuestions
+from .asking import until_answered
 from .terminal import Terminal
 
 if TYPE_CHECKING:
     from ..domain.schema.records import ParsedTable
+    from ..domain.settings import Settings
     from ..ingest.reading import Examined, Layout
 
 _EXAMPLES = 20
@@ -30,20 +33,29 @@ def register(commands: Any) -> None:
 
 
 def _check(arguments: Namespace, terminal: Terminal) -> int:
-    from ..ingest.reading import examine
+    return until_answered(arguments, terminal, lambda settings: _check_with(settings, arguments, terminal))
 
-    settings = terminal.settings(arguments.paths, arguments.config)
+
+def _check_with(settings: "Settings", arguments: Namespace, terminal: Terminal) -> int:
+    from ..ingest.reading import examine, questions_among
+
     paths = arguments.paths or [settings.path(".")]
     most = None if arguments.all else _EXAMPLES
     tables: list[ParsedTable] = []
-    failures = 0
+    asking, failures = [], 0
     for examined in examine(paths, settings):
         _show(examined, terminal, most)
         tables += examined.tables
-        failures += examined.error is not None
+        if isinstance(examined.error, OpenQuestions):
+            asking.append(examined)
+        elif examined.error:
+            failures += 1
     _show_near_misses(tables, terminal, most)
     if failures:
         terminal.say("check.unusable", count=failures)
+    if asking:
+        raise OpenQuestions(questions_among(asking))
+    if failures:
         return InputError.exit_code
     usable, set_aside = sum(len(each.rows) for each in tables), sum(len(each.rejected) for each in tables)
     terminal.say("check.usable", read=usable + set_aside, usable=usable, set_aside=set_aside)
@@ -62,7 +74,7 @@ def _show(examined: "Examined", terminal: Terminal, most: int | None) -> None:
             terminal.line()
     for finding in examined.findings:
         terminal.tell(finding)
-    if examined.error:
+    if examined.error and not isinstance(examined.error, OpenQuestions):
         terminal.fail(examined.error.finding)
     if examined.findings or examined.error:
         terminal.line()
@@ -70,8 +82,10 @@ def _show(examined: "Examined", terminal: Terminal, most: int | None) -> None:
 
 def _show_columns(layout: "Layout", terminal: Terminal) -> None:
     terminal.say("check.table", file=layout.place, table=layout.table)
-    for header, column in layout.columns:
-        terminal.say("check.column" if column else "check.unused", header=header[:60], column=column)
+    for (header, column), reason in zip(layout.columns, layout.reasons, strict=True):
+        terminal.say(
+            "check.column" if column else "check.unused", header=header[:60], column=column, reason=reason
+        )
 
 
 def _show_contents(table: "ParsedTable", terminal: Terminal) -> None:

@@ -4,6 +4,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from .asking import until_answered
 from .terminal import Terminal
 
 if TYPE_CHECKING:
@@ -79,10 +80,11 @@ def _add_output_options(parser: ArgumentParser) -> None:
 def _run(arguments: Namespace, terminal: Terminal) -> None:
     from ..flows.routes import wants_prefect
 
-    request = _request(arguments, terminal.settings(arguments.paths, arguments.config))
-    _run_and_tell(
-        request, terminal, prefect=arguments.prefect or wants_prefect(), deliver=not arguments.no_deliver
-    )
+    def run(settings: "Settings") -> None:
+        prefect, deliver = arguments.prefect or wants_prefect(), not arguments.no_deliver
+        _run_and_tell(_request(arguments, settings), terminal, prefect=prefect, deliver=deliver)
+
+    until_answered(arguments, terminal, run)
 
 
 def _demo(arguments: Namespace, terminal: Terminal) -> None:
@@ -108,10 +110,12 @@ def _ingest(arguments: Namespace, terminal: Terminal) -> None:
     from .progress import showing_progress
     from .summary import tell_load
 
-    request = _request(arguments, terminal.settings(arguments.paths, arguments.config))
-    with showing_progress(terminal.language):
-        summary = ingest_step(request)
-    tell_load(summary, terminal)
+    def ingest(settings: "Settings") -> None:
+        with showing_progress(terminal.language):
+            summary = ingest_step(_request(arguments, settings))
+        tell_load(summary, terminal)
+
+    until_answered(arguments, terminal, ingest)
 
 
 def _run_and_tell(request: "RunRequest", terminal: Terminal, *, prefect: bool, deliver: bool) -> None:

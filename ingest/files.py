@@ -1,26 +1,30 @@
 """One file's tables: which of its sheets are read, and under which settings."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from dataclasses import dataclass, field
 
 from ..domain.errors import InputError
 from ..domain.findings import Finding
+from ..domain.questions import OpenQuestions, Question
 from ..domain.settings.sources import Source
+from .asking import once_each
 from .discovery import combined, names_sheet
 from .grid import Grid, place_name
 from .layout.recognition import Misfit
+from .layout.sections import by_section
 from .layout.sheets import Sheet, Unrelated, find_tables
 from .remedies import Origin
 
 _WORTH_A_WARNING = ("dated", "empty_file", "hidden", "not_chosen")
 
-Outcome = list[Sheet] | Unrelated | Misfit
+Outcome = list[Sheet] | Unrelated | Misfit | OpenQuestions
 
 
 @dataclass
 class Contents:
     sheets: list[Sheet] = field(default_factory=list)
     passed_over: list[Finding] = field(default_factory=list)
+    if_records: list[Question] = field(default_factory=list)  # about dated tables that were passed over
 
 
 def passed_over(reason: str, place: str, headers: Sequence[str] = ()) -> Finding:
@@ -28,28 +32,38 @@ def passed_over(reason: str, place: str, headers: Sequence[str] = ()) -> Finding
     return Finding(f"passed_over.{reason}", {"file": place, "headers": list(headers)}, severity=severity)
 
 
-def contents_of(grids: Sequence[Grid], origin: Origin, sources: Sequence[Source]) -> Contents:
+def contents_of(
+    grids: Sequence[Grid], origin: Origin, sources: Sequence[Source], registered: Set[str] = frozenset()
+) -> Contents:
     _require_named_sheets(grids, origin, sources)
-    outcomes = [_outcome(grid, origin, sources) for grid in grids]
+    outcomes = [_outcome(grid, origin, sources, registered) for grid in grids]
     fitting = [sheet for outcome in outcomes if isinstance(outcome, list) for sheet in outcome]
     choosing = [source for source in sources if not source.other_sheets]
     chosen_tables = {sheet.binding.table for sheet in fitting if _is_named(sheet.body, choosing)}
-    contents = Contents()
+    contents, questions = Contents(), []
     for grid, outcome in zip(grids, outcomes, strict=True):
         if not _is_named(grid, sources):
-            if isinstance(outcome, Misfit) and fitting:
-                outcome = _unaided(grid, origin, sources, outcome)
+            if isinstance(outcome, InputError) and fitting:
+                unaided = _unaided(grid, origin, sources, registered, outcome)
+                is_another = _adds_a_table(unaided, {sheet.binding.table for sheet in fitting})
+                outcome = unaided if is_another or isinstance(outcome, Misfit) else outcome
             if chosen_tables and not _adds_a_table(outcome, chosen_tables):
                 outcome = Unrelated("not_chosen")
-        if isinstance(outcome, Misfit):
+        if isinstance(outcome, OpenQuestions):
+            questions += outcome.questions
+        elif isinstance(outcome, Misfit):
             raise outcome
-        if isinstance(outcome, list):
+        elif isinstance(outcome, list):
             contents.sheets += outcome
         elif outcome.reason != "empty":
             place = place_name(origin.name, grid.sheet)
             contents.passed_over.append(passed_over(outcome.reason, place, outcome.headers))
+            contents.if_records += outcome.questions
+    if questions:
+        raise OpenQuestions(once_each(questions))
     if not contents.sheets and not contents.passed_over:
         contents.passed_over.append(passed_over("empty_file", origin.name))
+    contents.sheets = by_section(contents.sheets, origin)
     return contents
 
 
@@ -76,29 +90,38 @@ def _require_named_sheets(grids: Sequence[Grid], origin: Origin, sources: Sequen
             raise InputError("source.no_such_sheet", file=origin.name, value=source.sheet, known=sheets)
 
 
-def _source_for(grid: Grid, sources: Sequence[Source]) -> Source:
+def source_for(grid: Grid, sources: Sequence[Source]) -> Source:
     has_one_table = grid.sheet is None
     return combined(
         [each for each in sources if has_one_table or not each.sheet or names_sheet(each, grid.sheet)]
     )
 
 
-def _outcome(grid: Grid, origin: Origin, sources: Sequence[Source]) -> Outcome:
-    source = _source_for(grid, sources)
+def _outcome(grid: Grid, origin: Origin, sources: Sequence[Source], registered: Set[str]) -> Outcome:
+    source = source_for(grid, sources)
     if source.ignore:
         return Unrelated("ignored")
     try:
-        outcome: Outcome = find_tables(grid, origin, source)
-    except Misfit as misfit:
+        outcome: Outcome = find_tables(grid, origin, source, registered)
+    except (Misfit, OpenQuestions) as misfit:
         outcome = misfit
     if grid.hidden and not isinstance(outcome, Unrelated) and not _is_named(grid, sources):
         return Unrelated("hidden")
     return outcome
 
 
-def _unaided(grid: Grid, origin: Origin, sources: Sequence[Source], misfit: Misfit) -> Outcome:
+def _unaided(
+    grid: Grid,
+    origin: Origin,
+    sources: Sequence[Source],
+    registered: Set[str],
+    misfit: Misfit | OpenQuestions,
+) -> Outcome:
     """A workbook's mapping fits some of its sheets; this one may be another table, or a page of notes."""
-    general = _source_for(grid, sources).model_copy(update={"table": None, "columns": {}, "values": {}})
-    outcome = _outcome(grid, origin, [general])
+    general = source_for(grid, sources).model_copy(update={"table": None, "columns": {}, "values": {}})
+    outcome = _outcome(grid, origin, [general], registered)
     looks_like_records = isinstance(outcome, Unrelated) and outcome.reason == "dated"
-    return misfit if isinstance(outcome, Misfit) or looks_like_records else outcome
+    is_answerable = isinstance(outcome, OpenQuestions) and isinstance(misfit, Misfit)
+    return (
+        misfit if (isinstance(outcome, InputError) and not is_answerable) or looks_like_records else outcome
+    )

@@ -26,7 +26,12 @@ def overview(table: ParsedTable) -> Overview:
     totals, identical = {}, 0
     if money := _MONEY.get(table.table):
         totals = rows[money].groupby(rows["currency"].fillna("")).sum(min_count=1).dropna().to_dict()
-        identical = rows[rows["work_order"].isna()].drop(columns=["line", "asset_id"]).duplicated().sum()
+        identical = (
+            rows[rows["work_order"].isna() & ~rows["line"].isin(table.distinct_lines)]
+            .drop(columns=["line", "asset_id"])
+            .duplicated()
+            .sum()
+        )
     kinds, statuses = (
         {str(word): int(count) for word, count in rows[name].value_counts().items()} if name in rows else {}
         for name in ("kind", "status")

@@ -7,7 +7,7 @@ from pathlib import Path
 from ..domain.findings import Finding
 from ..domain.questions import OpenQuestions, Question
 from ..domain.settings import Settings
-from .reading import Layout, examine
+from .reading import Layout, examine, questions_among
 
 
 @dataclass(frozen=True)
@@ -23,9 +23,7 @@ def preview(paths: Sequence[Path], settings: Settings) -> Preview:
     errors = [each.error for each in outcomes if each.error]
     return Preview(
         tables=tuple(layout for each in outcomes for layout in each.layouts),
-        questions=tuple(
-            each for error in errors if isinstance(error, OpenQuestions) for each in error.questions
-        ),
+        questions=tuple(questions_among(outcomes)),
         problems=tuple(error.finding for error in errors if not isinstance(error, OpenQuestions)),
         findings=tuple(finding for each in outcomes for finding in each.findings),
     )

@@ -1,6 +1,6 @@
 """Every file and query of a run, one after another."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from functools import partial
@@ -9,20 +9,24 @@ from pathlib import Path
 
 from ..domain.errors import InputError, SiyanaError
 from ..domain.findings import Finding
+from ..domain.questions import OpenQuestions, Question
 from ..domain.schema.records import ParsedTable, Reading, Receipt, TableName
 from ..domain.settings import Settings
 from ..domain.settings.sources import Source
+from .asking import once_each, with_all_questions
 from .discovery import Found, combined, discover, sources_for
-from .files import Contents, contents_of, passed_over
+from .files import contents_of, passed_over
 from .formats import SUFFIXES, read_grids
 from .formats.database import query_name, read_query
-from .grid import place_name
+from .grid import Grid, place_name
+from .layout.sheets import Sheet
 from .receipts import receipt_for, recipe, still_valid
+from .registers import Registered
 from .remedies import Origin
 from .tables.parsing import parse_sheets
 from .tables.rows import Context
 
-_PASSED_OVER_SHOWN = 10
+_PASSED_OVER_SHOWN, _FIRST_ROWS_SHOWN = 10, 5
 
 
 @dataclass(frozen=True)
@@ -48,6 +52,7 @@ class Examined:
     error: SiyanaError | None = None
     layouts: tuple[Layout, ...] = ()  # of each table found, even one that has no rows or was refused
     receipt: Receipt | None = None  # with no tables, the earlier one that stood in for reading
+    if_records: tuple[Question, ...] = ()  # about dated tables that were passed over
 
 
 def read_records(
@@ -59,19 +64,27 @@ def read_records(
 ) -> Reading:
     """Reads files, folders and the settings' database sources. Raises if any of them cannot be used.
 
-    A file is not read again while its entry in `receipts`, from the warehouse, still holds.
+    `OpenQuestions` holds all that the user must say about any of them. A file is not read again
+    while its entry in `receipts`, from the warehouse, still holds.
     """
     outcomes: list[Examined] = []
     for examined in examine(paths, settings, now=now, receipts=receipts):
-        if examined.error:
+        if examined.error and not isinstance(examined.error, OpenQuestions):
             raise examined.error
         outcomes.append(examined)
+    if questions := questions_among(outcomes):
+        raise OpenQuestions(questions)
     return Reading(
         tables=tuple(table for each in outcomes for table in each.tables),
         findings=tuple(finding for each in outcomes for finding in each.findings),
         receipts=tuple(each.receipt for each in outcomes if each.receipt and each.tables),
         unchanged=tuple(each.receipt for each in outcomes if each.receipt and not each.tables),
     )
+
+
+def questions_among(outcomes: Iterable[Examined]) -> list[Question]:
+    errors = (each.error for each in outcomes if isinstance(each.error, OpenQuestions))
+    return once_each(question for error in errors for question in error.questions)
 
 
 def examine(
@@ -86,18 +99,29 @@ def examine(
     found = list(discover([Path(each) for each in paths], settings))
     files = [(file, sources_for(file, settings)) for file in found]
     earlier = still_valid(found, receipts or {})
+    registered = Registered(files)
     readers = [
-        partial(_read_file, file, sources, Context(Origin(file.name), settings, now), earlier.get(file.path))
+        partial(
+            _read_file,
+            file,
+            sources,
+            Context(Origin(file.name), settings, now),
+            registered,
+            earlier.get(file.path),
+        )
         for file, sources in files
     ]
     readers += [
-        partial(_read_query, each, settings, now) for each in settings.source if each.url and not each.ignore
+        partial(_read_query, each, settings, now, registered)
+        for each in settings.source
+        if each.url and not each.ignore
     ]
-    any_records, remarks = False, []
+    any_records, remarks, if_records = False, [], []
     for reader in readers:
         examined = _caught(reader)
         any_records = any_records or any((examined.layouts, examined.receipt, examined.error))
         remarks += examined.findings
+        if_records += examined.if_records
         yield examined
     matched = [source for _, sources in files for source in sources]
     unmatched = tuple(
@@ -108,7 +132,11 @@ def examine(
         and source not in matched
         and any(map(Path.is_dir, map(Path, paths)))
     )
-    error = None if any_records else _no_records(paths, [*unmatched, *remarks])
+    error = None
+    if not any_records:
+        error = (
+            OpenQuestions(once_each(if_records)) if if_records else _no_records(paths, [*unmatched, *remarks])
+        )
     yield Examined(findings=unmatched, error=error)
 
 
@@ -126,7 +154,9 @@ def _no_records(paths: Sequence[Path], remarks: list[Finding]) -> InputError:
     return InputError(code, paths=[str(path) for path in paths], reasons=remarks[:_PASSED_OVER_SHOWN])
 
 
-def _read_file(file: Found, sources: list[Source], context: Context, earlier: Receipt | None) -> Examined:
+def _read_file(
+    file: Found, sources: list[Source], context: Context, registered: Registered, earlier: Receipt | None
+) -> Examined:
     whole_file = combined([source for source in sources if not source.sheet])
     if reason := _reason_to_pass_over(file, whole_file):
         return Examined(findings=(passed_over(reason, file.name),))
@@ -136,15 +166,22 @@ def _read_file(file: Found, sources: list[Source], context: Context, earlier: Re
     if earlier and earlier.recipe == how_read:
         return Examined(receipt=earlier)
     grids, sha256 = read_grids(file.path, context.origin, whole_file)
-    contents = contents_of(grids, context.origin, sources)
-    if not contents.sheets and file.is_named:
-        raise InputError("refused.named_file", reasons=contents.passed_over[:_PASSED_OVER_SHOWN])
+    uses_before = registered.uses
+    examined = _examined(
+        grids, sources, replace(context, known_ids=registered), sha256, must_hold_records=file.is_named
+    )
     status = file.path.stat()
     modified = datetime.fromtimestamp(max(status.st_mtime, 0), UTC).replace(tzinfo=None)
-    examined = _examined(contents, context, sha256, str(file.path.resolve()), modified)
-    return replace(
-        examined, receipt=receipt_for(examined.tables, examined.findings, status.st_size, how_read)
+    tables = tuple(
+        replace(each, origin=str(file.path.resolve()), modified=modified) for each in examined.tables
     )
+    # A reading that leant on the registers may change with them, so it is done afresh each time.
+    receipt = (
+        receipt_for(tables, examined.findings, status.st_size, how_read)
+        if registered.uses == uses_before
+        else None
+    )
+    return replace(examined, tables=tables, receipt=receipt)
 
 
 def _reason_to_pass_over(file: Found, source: Source) -> str | None:
@@ -158,36 +195,44 @@ def _reason_to_pass_over(file: Found, source: Source) -> str | None:
     return None if is_asked_for or is_table or file.path.is_dir() else "other_format"
 
 
-def _read_query(source: Source, settings: Settings, now: datetime) -> Examined:
-    context = Context(Origin(query_name(source), is_query=True), settings, now)
+def _read_query(source: Source, settings: Settings, now: datetime, registered: Registered) -> Examined:
+    context = Context(Origin(query_name(source), is_query=True), settings, now, registered)
     grid, sha256 = read_query(source, settings, context.origin.name)
-    contents = contents_of([grid], context.origin, [source])
-    if not contents.sheets:
-        raise InputError("refused.named_file", reasons=contents.passed_over)
-    return _examined(contents, context, sha256, context.origin.name, None)
+    examined = _examined([grid], [source], context, sha256, must_hold_records=True)
+    return replace(
+        examined, tables=tuple(replace(each, origin=context.origin.name) for each in examined.tables)
+    )
 
 
 def _examined(
-    contents: Contents, context: Context, sha256: str, origin: str, modified: datetime | None
+    grids: Sequence[Grid], sources: list[Source], context: Context, sha256: str, *, must_hold_records: bool
 ) -> Examined:
-    layouts = tuple(
-        Layout(
-            context.origin.name,
-            sheet.body.sheet,
-            sheet.binding.table,
-            sheet.understood,
-            tuple(sheet.binding.reasons.get(at) for at, header in enumerate(sheet.headers) if header),
-            tuple(tuple(compress(row, sheet.headers)) for row in sheet.body.rows(0, 5)),
-        )
-        for sheet in contents.sheets
-    )
-    filled = [sheet for sheet in contents.sheets if len(sheet.body.lines)]
-    findings = tuple(contents.passed_over)
-    if layouts and not filled:
-        findings += (passed_over("no_rows", context.origin.name),)
+    seen = Examined()  # all that is known before the rows are parsed
+
+    def read(guesses: list[Source]) -> tuple[ParsedTable, ...]:
+        nonlocal seen
+        contents = contents_of(grids, context.origin, [*sources, *guesses], context.known_ids)
+        if must_hold_records and not contents.sheets:
+            refusal = InputError("refused.named_file", reasons=contents.passed_over[:_PASSED_OVER_SHOWN])
+            raise OpenQuestions(contents.if_records) if contents.if_records else refusal
+        filled = [sheet for sheet in contents.sheets if len(sheet.body.lines)]
+        findings = tuple(contents.passed_over)
+        if contents.sheets and not filled:
+            findings += (passed_over("no_rows", context.origin.name),)
+        layouts = tuple(_layout(context.origin, sheet) for sheet in contents.sheets)
+        seen = Examined(findings=findings, layouts=layouts, if_records=tuple(contents.if_records))
+        return tuple(parse_sheets(filled, context, sha256))
+
     try:
-        tables = parse_sheets(filled, context, sha256)
+        tables, questions = with_all_questions(read, context.origin)
     except InputError as error:
-        return Examined((), findings, error, layouts)
-    stamped = tuple(replace(table, origin=origin, modified=modified) for table in tables)
-    return Examined(stamped, findings, layouts=layouts)
+        return replace(seen, error=error)
+    if questions:
+        return Examined(error=OpenQuestions(questions), layouts=seen.layouts)
+    return replace(seen, tables=tables or ())
+
+
+def _layout(origin: Origin, sheet: Sheet) -> Layout:
+    reasons = tuple(sheet.binding.reasons.get(at) for at, header in enumerate(sheet.headers) if header)
+    rows = tuple(tuple(compress(row, sheet.headers)) for row in sheet.body.rows(0, _FIRST_ROWS_SHOWN))
+    return Layout(origin.name, sheet.body.sheet, sheet.binding.table, sheet.understood, reasons, rows)

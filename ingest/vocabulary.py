@@ -51,9 +51,7 @@ def _languages() -> list[dict[str, dict[str, str]]]:
     """English comes last, so that it wins where two languages spell different things alike."""
     files = [file for folder in _FOLDERS for file in folder.glob("*.toml")]
     files.sort(key=lambda file: (file.stem == "en", file.stem))
-    found = [tomllib.loads(file.read_text(encoding="utf-8")) for file in files]
-    shared = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
-    return [{group: each for group, each in shared.items() if not any(group in own for own in found)}, *found]
+    return [tomllib.loads(file.read_text(encoding="utf-8")) for file in files]
 
 
 @cache

@@ -9,11 +9,12 @@ import numpy as np
 from ...domain.settings.sources import Source
 from ..grid import Grid
 from ..values.money import money_unit
+from ..values.units import duration_unit
 from ..vocabulary import meaning
 from .binding import find_header, mapped_headers
-from .headers import is_known_header, matches_of, period_of
+from .contents import is_written_date
+from .headers import SURE, is_known_header, period_of, weight_of
 from .profiles import profile_for
-from .samples import is_written_date
 
 _ROWS_SEARCHED = 60
 _DATE_FORM = re.compile(r"[dmyh]{1,4}([-/.: ]+[dmyhs]{1,4})+|%|-", re.IGNORECASE)
@@ -37,7 +38,7 @@ def find_header_row(grid: Grid, source: Source) -> HeaderRow | None:
     headers, last = rows[row], row
     if given is None:
         for upper in (row - 1, row):
-            if upper >= 0 and upper + 1 < len(rows) and not _holds_data(rows[upper + 1]):
+            if upper >= 0 and upper + 1 < len(rows) and not _is_a_record(rows[upper + 1], rows[upper]):
                 merged = _merged(rows[upper], rows[upper + 1], source)
                 if _score(merged, source) > _score(headers, source):
                     headers, last = merged, upper + 1
@@ -71,13 +72,21 @@ def _holds_data(row: Sequence[str]) -> bool:
     return any(is_written_date(cell) and not period_of(cell) for cell in row)
 
 
+def _is_a_record(row: Sequence[str], above: Sequence[str]) -> bool:
+    """Beneath "Machine", a second row of headers has nothing or a word such as "No"."""
+    ids = (
+        cell for cell, header in zip(row, above, strict=True) if weight_of(header, "jobs", "asset_id") >= SURE
+    )
+    return _holds_data(row) or any(len(cell) == 1 or re.search(r"\d", cell) for cell in ids if cell != "#")
+
+
 def _best_row(rows: list[list[str]], filled: list[int], source: Source) -> int:
     """The first row that is plainly headers; a later and better one would head a second table."""
     scores = {}
     for index in filled:
         row = rows[index]
         scores[index] = 0 if _holds_data(row) else _score(row, source)
-        names_machines = any(match.column == "asset_id" for cell in row for match in matches_of(cell, "jobs"))
+        names_machines = any(is_known_header(cell) and weight_of(cell, "jobs", "asset_id") for cell in row)
         below = next((rows[later] for later in filled if later > index), row)
         if (
             names_machines
@@ -111,9 +120,7 @@ def _is_units_row(row: Sequence[str]) -> bool:
     return (
         bool(units)
         and all(
-            _DATE_FORM.fullmatch(unit)
-            or meaning("duration_unit", unit)
-            or (money_unit(unit) or (1, "")) != (1, "")
+            _DATE_FORM.fullmatch(unit) or duration_unit(unit) or (money_unit(unit) or (1, "")) != (1, "")
             for unit in units
         )
         and (len(units) > 1 or not row[0])

@@ -1,31 +1,39 @@
 """What a header's words say: the columns that it could name, and its unit."""
 
 import re
-from collections.abc import Iterator
+import tomllib
 from functools import cache, lru_cache
-from typing import NamedTuple
+from pathlib import Path
+from typing import Any, NamedTuple
 
-from ...domain.schema.columns import COLUMNS, Column, TableName, listed
+from ...domain.i18n.catalogue import BUNDLED, bundled_catalogue, languages_in
+from ...domain.schema.columns import COLUMNS, TableName
 from ...domain.text import fold
-from ..values.days import TO_THE_MONTH, TO_THE_YEAR, Era, read_day
+from ..values.days import TO_THE_MONTH, TO_THE_YEAR, Era, fiscal_year, read_day
 from ..values.money import money_unit
-from ..values.quantities import HOURS_IN
+from ..values.units import duration_unit
 from ..vocabulary import by_script, meaning, word_key
+from .ideas import BRACKETS, LONGEST_HEADER, Word, idea_set, read_header
 
-SURE, LOOSE, PART = range(3)
-_LONGEST_HEADER = 120
-_LAST_RANK = 1000
-_TIME_WORDS = frozenset(fold("date time datetime timestamp of on at and تاريخ وقت ساعة").split())
-_BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
+OWN_NAME, SURE, ENOUGH = 11, 8, 4  # weights of evidence
+_UNKNOWN_WORD, _MISSPELLING, _PASSING_WORD = 1.6, 0.5, 0.01  # what each takes from a name's weight
 _WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=\w)(?=[$€£])|[,/]")
-_NOT_ACTUAL = re.compile(r"plan|estim|target|sched|expect|due|budget|متوقع|مخطط|تقدير")
 _YEAR = re.compile(r"(?:fy ?)?(?<!\d)((?:19|20)\d\d)(?:\.0| ?م\b)?(?!\d)")
+_FISCAL_YEAR = re.compile(r"(?<!\d)(?:(?:19|20)\d\d ?[-/–] ?(?:\d\d){1,2}|fy ?\d\d(?:[-/]\d\d)?)(?![-/\d])")
+_CELL_WORDS = ("kind", "status", "state", "asset_status", "criticality", "flag")
+_COST_PART = idea_set("labour spares outside")
 
 
 class Match(NamedTuple):
-    tier: int
-    rank: int
+    weight: float
     column: str
+
+
+class _Name(NamedTuple):
+    column: str
+    slots: tuple[frozenset[str], ...]
+    allowed: frozenset[str]
+    weight: float
 
 
 def header_key(text: str) -> str:
@@ -33,107 +41,132 @@ def header_key(text: str) -> str:
 
 
 @cache
-def _known(table: TableName) -> dict[str, list[Match]]:
-    known: dict[str, list[Match]] = {}
-    for column in COLUMNS[table].values():
-        for tier, headers in enumerate((column.headers, listed(column.loose), listed(column.parts))):
-            for rank, header in enumerate(headers):
-                known.setdefault(header_key(header), []).append(Match(tier, rank, column.name))
-    return known
+def _entries(table: TableName) -> dict[str, dict[str, Any]]:
+    listed = tomllib.loads(Path(__file__).with_name("names.toml").read_text(encoding="utf-8"))
+    entries = {}
+    for column in COLUMNS[table]:
+        shared, own = listed["every"].get(column, {}), listed[table].get(column, {})
+        entries[column] = shared | own | {"names": shared.get("names", {}) | own.get("names", {})}
+    return entries
 
 
-def _readings(header: str) -> Iterator[tuple[str, str, bool]]:
-    """Ways to part a header into a name and a remark, and whether the remark stood in brackets."""
-    text = fold(_WORD_BREAK.sub(" ", header))
-    yield header, "", False
-    name, remark = _BRACKETS.sub(" ", text), " ".join(_BRACKETS.findall(text))
-    if remark:
-        yield f"{remark} {name}", "", False
-        yield name, remark, True
-    words = name.split()
-    for count in range(1, min(4, len(words))):
-        yield " ".join(words[:-count]), " ".join(words[-count:]), False
-    if len(words) > 1:
-        yield " ".join(words[1:]), words[0], False
-        yield " ".join(["ساعات", *words[1:]]), words[0], False  # دقائق التوقف is ساعات التوقف in minutes
+def evidence_for(table: TableName, column: str) -> int:
+    """How strongly a sure header for this column speaks for its table against the others."""
+    return _entries(table).get(column, {}).get("evidence", 0)
 
 
-def _allows(column: Column, remark: str, in_brackets: bool) -> bool:
-    if not remark:
-        return True
-    if column.type == "duration":
-        unit = _duration_unit(remark)
-        # A PM interval in hours means running hours, which are not a 24th of a day.
-        return unit is not None and (column.unit == "hours" or HOURS_IN[unit] >= 24)
-    if column.type == "money":
-        return money_unit(remark) is not None or (in_brackets and bool(re.search("vat|tax|ضريب", remark)))
-    if column.unit:
-        return _duration_unit(remark) == column.unit
-    return in_brackets and not _NOT_ACTUAL.search(remark)
-
-
-def _event_of(header: str) -> str:
-    """What a header gives the date or time of: "failure" in both Failure Date and Time of Failure."""
-    words = re.findall(r"[^\W_]+", fold(_WORD_BREAK.sub(" ", header)))
-    return "".join(word for word in words if word not in _TIME_WORDS)
+def _name(column: str, written: str, also: str, weight: float) -> _Name:
+    slots = tuple(frozenset(slot.split("|")) for slot in written.split())
+    return _Name(column, slots, idea_set(f"{also} filler").union(*slots), weight)
 
 
 @cache
-def _events() -> dict[str, Match]:
-    events: dict[str, Match] = {}
-    for name in ("start", "end"):
-        column = COLUMNS["jobs"][name]
-        for tier, headers in enumerate((column.headers, listed(column.loose))):
-            for rank, header in enumerate(headers):
-                events.setdefault(_event_of(header), Match(tier, rank, name))
-    # "Start date" is as much a contract's as a job's.
-    return events | {name: Match(LOOSE, 0, name) for name in ("start", "end")}
+def _names(table: TableName) -> list[_Name]:
+    return [
+        _name(column, written, entry.get("with", ""), weight)
+        for column, entry in _entries(table).items()
+        for written, weight in entry["names"].items()
+    ]
 
 
-def _listed_matches(header: str, table: TableName) -> list[Match]:
-    for spelling in (header, *by_script(header)):
-        for name, remark, in_brackets in _readings(spelling):
-            known = _known(table).get(header_key(name), ())
-            if found := [each for each in known if _allows(COLUMNS[table][each.column], remark, in_brackets)]:
-                return found
-    return []
+@cache
+def _own_names(table: TableName) -> dict[str, tuple[str, bool]]:
+    """Each column by its labels and its own name, and whether the key is that name."""
+    labels = (
+        (label, key.partition("@")[0].removeprefix("column."))
+        for code in languages_in(BUNDLED)
+        for key, label in bundled_catalogue(code).items()
+        if key.startswith("column.")
+    )
+    known = {header_key(str(label)): (column, False) for label, column in labels if column in COLUMNS[table]}
+    return known | {header_key(column): (column, True) for column in COLUMNS[table]}
+
+
+def _weight(name: _Name, words: tuple[Word, ...]) -> float:
+    if not all(any(word.ideas & slot for word in words) for slot in name.slots):
+        return 0
+    weight = name.weight
+    for word in words:
+        if not word.ideas:
+            weight -= _UNKNOWN_WORD
+        elif not word.ideas & name.allowed:
+            return 0
+        elif word.is_misspelt:
+            weight -= _MISSPELLING
+        elif not any(word.ideas & slot for slot in name.slots):
+            weight -= _PASSING_WORD
+    return weight
 
 
 @lru_cache(maxsize=16384)
 def matches_of(header: str, table: TableName) -> tuple[Match, ...]:
-    if not header or len(header) > _LONGEST_HEADER:
+    """The columns that the header could name, the likeliest first."""
+    if not header or len(header) > LONGEST_HEADER or period_of(header):
         return ()
-    found = _listed_matches(header, table)
-    if table != "jobs" or any(match.column in ("start", "end") for match in found):
-        return tuple(found)
-    event = _event_of(header)
-    if event != header_key(header) and event and event in _events():
-        found.append(_events()[event])
-    if not found and header_key(header).endswith(("description", "shorttext")):
-        found.append(Match(LOOSE, _LAST_RANK, "description"))
-    return tuple(found)
+    weights: dict[str, float] = {}
+    for spelling in (header, *by_script(header)):
+        words = read_header(spelling)
+        for name in _names(table):
+            weights[name.column] = max(weights.get(name.column, 0), _weight(name, words))
+        if own := _own_names(table).get(header_key(spelling)):
+            # A label such as تاريخ البدء is an everyday phrase too, and keeps the weight of its words.
+            column, is_name = own
+            weights[column] = OWN_NAME if is_name else max(weights.get(column, 0), SURE)
+    return tuple(
+        sorted((Match(weight, column) for column, weight in weights.items() if weight > 0), reverse=True)
+    )
+
+
+def weight_of(header: str, table: TableName, column: str) -> float:
+    return next((match.weight for match in matches_of(header, table) if match.column == column), 0)
+
+
+def is_cost_part(header: str) -> bool:
+    """Such as Labour cost, or Pièces (€)."""
+    part = _name(
+        "", "labour|spares|outside|maintenance cost|amount|money|value", "total actual repair work", 9
+    )
+    words = read_header(header)
+    is_service = any({"maintenance", "department"} <= word.ideas for word in words)  # not Maintenance cost
+    named = is_service or any(word.ideas & _COST_PART for word in words)
+    return named and _weight(part._replace(allowed=part.allowed | {"replacement"}), words) >= ENOUGH
 
 
 def is_known_header(header: str) -> bool:
-    return any(matches_of(header, table) for table in COLUMNS)
-
-
-def _duration_unit(words: str) -> str | None:
-    return meaning("duration_unit", re.sub(r"^(in |بال)", "", words.strip()))
+    """With no word left over, since a record's own words must not pass for headers."""
+    if len(header) > LONGEST_HEADER:
+        return False
+    if meaning("header", header) == "apparatus" or any(meaning(group, header) for group in _CELL_WORDS):
+        return any(header_key(header) in _own_names(table) for table in COLUMNS)
+    if re.search(r"\d", BRACKETS.sub("", header)) or not all(word.ideas for word in read_header(header)):
+        return any(header_key(each) in _own_names(table) for table in COLUMNS for each in by_script(header))
+    return is_cost_part(header) or any(
+        each.weight >= 5 for table in COLUMNS for each in matches_of(header, table)
+    )
 
 
 def duration_unit_of(header: str) -> str | None:
     text = fold(_WORD_BREAK.sub(" ", header))
     words = re.findall(r"\w+", text)
-    places = [*_BRACKETS.findall(text), *words[-1:], *(word for word in words if len(word) > 2)]
-    return next(filter(None, map(_duration_unit, places)), None)
+    places = [*BRACKETS.findall(text), *words[-1:]]
+    if stated := next(
+        filter(None, (duration_unit(re.sub(r"^(in |en |بال)", "", each)) for each in places)), None
+    ):
+        return stated
+    # Elsewhere, a letter such as the d of "d'arrêt" is no unit.
+    longer = read_header(" ".join(word for word in words if len(word) > 2))
+    return next((unit for word in longer for idea in sorted(word.ideas) if (unit := _as_unit(idea))), None)
+
+
+def _as_unit(idea: str) -> str | None:
+    return idea if duration_unit(idea) == idea else None
 
 
 def money_unit_of(header: str, site_currency: str | None) -> tuple[float, str]:
     """The multiplier and the currency ("" for none) that a header names."""
     text = fold(_WORD_BREAK.sub(" ", header))
     words = text.split()
-    remarks = [" ".join(_BRACKETS.findall(text)), *_BRACKETS.findall(text)]
+    remarks = [" ".join(BRACKETS.findall(text)), *BRACKETS.findall(text)]
     remarks += [" ".join(words[-count:]) for count in (3, 2, 1) if count < len(words)] + words[:1]
     units = (money_unit(remark, site_currency) for remark in remarks if remark)
     return next(filter(None, units), (1.0, ""))
@@ -144,17 +177,30 @@ def date_order_of(header: str) -> str | None:
     return f"{form[1]}{form[2]}y" if form and form[1] != form[2] else None
 
 
-def period_of(header: str) -> str | None:
-    """The year or month that heads a column of costs: 2023, Cost 2023 (IQD), Jan 2023."""
-    text = fold(header) if len(header) <= _LONGEST_HEADER else ""
+def periods_of(headers: list[str]) -> list[str | None]:
+    """Beside 2009/10 and 2010/11, 2008/09 is a fiscal year. Beside 2008/08 it is September."""
+    dated = [fold(header) for header in headers if _FISCAL_YEAR.search(fold(header))]
+    spans = [fiscal_year(label[0]) for header in dated if (label := _FISCAL_YEAR.search(header))]
+    return [period_of(header, fiscal=None not in spans) for header in headers]
+
+
+def period_of(header: str, *, fiscal: bool = True) -> str | None:
+    """The year or month that heads a column of costs: 2023, Cost 2023 (IQD), 2022/23, Jan 2023."""
+    text = fold(header) if len(header) <= LONGEST_HEADER else ""
+    if fiscal and (label := _FISCAL_YEAR.search(text)) and (first := fiscal_year(label[0])):
+        period = f"{first}/{first + 1}" if re.search("[-/–]", label[0]) else str(first)
+        return period if _leaves_only_cost(text.replace(label[0], " ")) else None
     year = _YEAR.search(text)
     if not year:
         return None
-    day = read_day(_BRACKETS.sub("", text).removesuffix(" 00:00:00"), "dmy", Era(int(year[1])))
+    day = read_day(BRACKETS.sub("", text).removesuffix(" 00:00:00"), "dmy", Era(int(year[1])))
     if day and day.precision == TO_THE_YEAR:
         return year[1]
     if day and (day.precision == TO_THE_MONTH or text.startswith(f"{day.moment:%Y-%m}-01")):
         return f"{day.moment:%Y-%m}"
-    rest = re.sub(r"\b(year|fy|سنه|عام|لسنه|لعام)\b", " ", text.replace(year[0], " ")).strip()
-    is_cost = any(match.column == "amount" for match in matches_of(rest, "costs"))
-    return year[1] if is_cost or money_unit(rest) is not None else None
+    return year[1] if _leaves_only_cost(text.replace(year[0], " ")) else None
+
+
+def _leaves_only_cost(rest: str) -> bool:
+    allowed = idea_set("filler years fiscal cost amount money total actual maintenance repair annual")
+    return not re.search(r"[1-9]", rest) and all(word.ideas & allowed for word in read_header(rest))

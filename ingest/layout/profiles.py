@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 
 from ...domain.schema.columns import TableName
-from .headers import SURE, header_key, matches_of
+from .headers import SURE, header_key, weight_of
 
 _FOLDER = Path(__file__).parent.parent / "profiles"
 
@@ -51,8 +51,7 @@ def position_of(spellings: str, headers: Sequence[str]) -> int | None:
 
 
 def profile_for(headers: Sequence[str]) -> Profile | None:
-    found = (match for header in headers for match in matches_of(header, "assets"))
-    has_ids = any(match.column == "asset_id" and match.tier == SURE for match in found)
+    has_ids = any(weight_of(header, "assets", "asset_id") >= SURE for header in headers)
     for profile in _profiles():
         if profile.yields_to_ids and has_ids:
             continue

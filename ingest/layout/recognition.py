@@ -1,48 +1,30 @@
 """Whether a grid is jobs, a ledger, a register, or nothing of ours."""
 
-import re
-from collections.abc import Sequence
-from dataclasses import dataclass
-
 from ...domain.errors import InputError
+from ...domain.questions import OpenQuestions, Question
 from ...domain.schema.columns import COLUMNS, TableName
 from ...domain.settings.sources import Source
-from ...domain.text import fold
 from ...domain.validation import nearest
-from ..grid import place_name
-from ..remedies import Origin
-from ..vocabulary import meaning
-from .binding import Binding, bind, find_header, mapped_headers
+from .binding import Binding, find_header, mapped_headers
+from .columns import settle, weigh_columns
 from .headers import header_key
+from .heading import NOT_RECORDS, Heading, choice
+from .ideas import idea_set, ideas_of
 from .profiles import profile_for
-from .samples import Sample, holds_written_dates
+from .weighing import Binder
+
+_PRICES = {
+    "purchase_price",
+    "replacement_price",
+    "salvage_value",
+    "pm_interval_days",
+    "pm_cost",
+    "failure_cost",
+}
 
 
 class Misfit(InputError):
     """The grid is not the table that the settings or its own headers say it is."""
-
-
-@dataclass(frozen=True)
-class Heading:
-    """The top of a table."""
-
-    origin: Origin
-    sheet: str | None
-    headers: Sequence[str]
-    samples: Sequence[Sample]
-
-    @property
-    def place(self) -> str:
-        return place_name(self.origin.name, self.sheet)
-
-    @property
-    def named(self) -> list[str]:
-        return [header[:60] for header in self.headers if header][:40]
-
-    def dated_headers(self, binding: Binding | None = None) -> list[str]:
-        used = binding.uses if binding else {}
-        columns = enumerate(zip(self.headers, self.samples, strict=True))
-        return [header for at, (header, sample) in columns if at not in used and holds_written_dates(sample)]
 
 
 def recognise(heading: Heading, source: Source) -> list[Binding]:
@@ -58,12 +40,21 @@ def recognise(heading: Heading, source: Source) -> list[Binding]:
         tables = [source.table]
     elif profile:
         tables = [profile.table]
-    bindings = [bind(table, heading.headers, heading.samples, source, profile) for table in tables or COLUMNS]
+    binders = {table: weigh_columns(table, heading, source, profile) for table in tables or COLUMNS}
+    bindings = [binder.binding for binder in binders.values()]
     chosen = bindings if len(bindings) == 1 else _choose(heading, bindings, source)
     for binding in chosen:
-        _require_complete(heading, binding)
+        settle(binders[binding.table])
+        _require_complete(binders[binding.table])
         _require_single(heading, binding)
     return chosen
+
+
+def questions_as_a_log(heading: Heading, source: Source) -> list[Question]:
+    """For a table with dates and nothing else that is known, where there are no other records."""
+    binder = weigh_columns("jobs", heading, source, None)
+    settle(binder)
+    return binder.binding.questions
 
 
 def _require_mapped(heading: Heading, source: Source) -> None:
@@ -79,71 +70,85 @@ def _choose(heading: Heading, bindings: list[Binding], source: Source) -> list[B
     register = next((each for each in bindings if each.table == "assets"), None)
     logs = sorted((each for each in bindings if each is not register), key=lambda each: -each.evidence)
     complete = [each for each in logs if not each.missing]
-    if complete and complete[0].periods and register and register.evidence and not register.missing:
+    if complete and complete[0].periods and register and register.evidence and "asset_id" in register.picks:
         return [complete[0], register]
-    if register and _is_register(heading, register, logs):
+    if register and (_is_register(heading, register, logs) or _is_price_list(heading, register, logs)):
         return [register]
     if not complete:
         suspects = [each for each in (*logs, register) if each and _looks_like_records(heading, each)]
         return sorted(suspects, key=lambda each: (-each.evidence, len(each.missing)))[:1]
     if len(complete) == 1 or complete[0].evidence > complete[1].evidence:
         return complete[:1]
-    named = "jobs" if source.kind or source.kinds else _table_in_name(heading)
+    named = "jobs" if source.kind or source.kinds else heading.table_in_name
     if by_name := [each for each in complete if each.table == named]:
         return by_name
-    paste = heading.origin.paste(sheet=heading.sheet, table="jobs")
-    raise InputError("header.jobs_or_costs", file=heading.place, paste=paste)
+    choices = [choice(f"table_{table}", {"table": table}) for table in ("jobs", "costs")]
+    raise OpenQuestions([heading.question("jobs_or_costs", [*choices, NOT_RECORDS])])
+
+
+def _has_event_dates(heading: Heading, register: Binding, logs: list[Binding]) -> bool:
+    """Dates that a log could be dated by, and that a register has no use for."""
+    dated = {pick[0] for log in logs for name in ("start", "end", "date") for pick in log.picks.get(name, ())}
+    return any(heading.contents[at].are_written_dates for at in dated - register.uses.keys())
 
 
 def _is_register(heading: Heading, register: Binding, logs: list[Binding]) -> bool:
-    if register.missing or "asset_id" not in register.picks:
+    if "asset_id" not in register.picks:
         return False
-    ids = heading.samples[register.picks["asset_id"][0][0]]
-    each_once = len(set(ids)) >= 0.8 * len(ids)
+    each_once = not heading.contents[register.picks["asset_id"][0][0]].repeat
+    is_dated, is_named_so = _has_event_dates(heading, register, logs), heading.table_in_name == "assets"
     if register.evidence > logs[0].evidence:
-        return each_once or all(each.missing for each in logs)
+        return each_once or not is_dated or all(each.missing for each in logs)
     # A year or a kind beside a machine is a register's only among other columns of a register.
     if logs[0].evidence > (len(register.picks) > 1):
         return False
-    is_named_so = _table_in_name(heading) == "assets"
+    describes = bool(register.picks.keys() & {"name", "asset_type"})
     if any(not each.missing or "amount" in each.picks for each in logs):
-        return is_named_so and each_once and len(register.picks) > 1 and not heading.dated_headers(register)
-    if "asset_id" in register.loose and not is_named_so and "asset_type" not in register.picks:
+        is_a_list = each_once and len(register.picks) > 1
+        return is_a_list and is_named_so and (not is_dated or describes)
+    if "asset_id" in register.loose and not (is_named_so or (each_once and "asset_type" in register.picks)):
         return False
-    return (each_once or len(register.picks) > 1) and (is_named_so or not heading.dated_headers(register))
+    return (each_once or len(register.picks) > 1) and (is_named_so or not is_dated)
+
+
+def _is_price_list(heading: Heading, register: Binding, logs: list[Binding]) -> bool:
+    """A row for each type of machine, with what holds for all machines of that type."""
+    types = register.picks.get("asset_type")
+    if "asset_id" in register.picks or not types or heading.contents[types[0][0]].repeat:
+        return False
+    return bool(register.picks.keys() & _PRICES) and not _has_event_dates(heading, register, logs)
 
 
 def _looks_like_records(heading: Heading, binding: Binding) -> bool:
-    names_machines = "asset_id" in binding.picks and "asset_id" not in binding.loose
+    is_dated = any(each.are_written_dates for each in heading.contents)
     if binding.table == "assets":
-        return binding.evidence >= 3
-    if names_machines:
-        return bool(binding.evidence or binding.picks.keys() & {"amount", "kind"} or heading.dated_headers())
-    if binding.table == "costs":
-        return binding.missing == ["asset_id"] and (
-            binding.evidence >= 2 or _table_in_name(heading) == "costs"
+        return binding.evidence >= 3 and (
+            "asset_id" in binding.picks or bool(binding.picks.keys() - {"in_service"})
         )
-    is_named_so = _table_in_name(heading) == "jobs" and bool(heading.dated_headers())
-    return binding.evidence >= 2 or is_named_so or ("start" in binding.picks and len(binding.picks) >= 3)
+    if "asset_id" in binding.picks and "asset_id" not in binding.loose:
+        return bool(binding.evidence or binding.picks.keys() & {"amount", "kind"} or is_dated)
+    if binding.table == "costs":
+        return binding.missing == ["asset_id"] and (binding.evidence >= 2 or heading.table_in_name == "costs")
+    said = frozenset().union(*map(ideas_of, (*heading.headers, *heading.names)))
+    is_about_upkeep = (
+        bool(said & idea_set("failure problem stop repair maintenance preventive")) or "kind" in binding.picks
+    )
+    return is_dated and (
+        heading.table_in_name == "jobs"
+        or (is_about_upkeep and max(len(binding.picks), binding.evidence) >= 2)
+    )
 
 
-def _table_in_name(heading: Heading) -> str | None:
-    for name in (heading.sheet or "", heading.origin.name.rpartition("/")[2]):
-        said = {meaning("table_name", word) for word in re.findall(r"[^\W\d]+", fold(name))}
-        # "Equipment failures" are failures, and "repair costs" are costs.
-        if table := next((each for each in ("costs", "jobs", "assets") if each in said), None):
-            return table
-    return None
-
-
-def _require_complete(heading: Heading, binding: Binding) -> None:
-    if not binding.missing:
-        return
-    dates = heading.dated_headers(binding)
-    guesses = {name: dates[0] if dates and name in ("start", "date") else "…" for name in binding.missing}
-    paste = heading.origin.paste(sheet=heading.sheet, table=binding.table, columns=guesses)
-    values = {"table": binding.table, "missing": binding.missing, "headers": heading.named}
-    raise Misfit("header.missing", file=heading.place, paste=paste, **values)
+def _require_complete(binder: Binder) -> None:
+    """A missing column for which there is nothing to choose from."""
+    heading, binding = binder.heading, binder.binding
+    missing = [name for name in binding.missing if name not in binder.asked_for]
+    if missing:
+        paste = heading.origin.paste(
+            sheet=heading.sheet, table=binding.table, columns=dict.fromkeys(missing, "…")
+        )
+        values = {"table": binding.table, "missing": missing, "headers": heading.named}
+        raise Misfit("header.missing", file=heading.place, paste=paste, **values)
 
 
 def _require_single(heading: Heading, binding: Binding) -> None:
@@ -152,8 +157,7 @@ def _require_single(heading: Heading, binding: Binding) -> None:
     uses = binding.uses
     for at, name in uses.items():
         twins = [other for other, key in enumerate(keys) if key == keys[at] and other not in uses]
-        differs = any(
-            any(heading.samples[twin]) and heading.samples[twin] != heading.samples[at] for twin in twins
-        )
+        cells = heading.contents
+        differs = any(cells[twin].filled and cells[twin].sample != cells[at].sample for twin in twins)
         if differs and name not in ("description", "name") and not binding.profile:
             raise InputError("header.twice", file=heading.place, value=heading.headers[at])

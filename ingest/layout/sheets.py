@@ -1,22 +1,27 @@
 """A grid, reduced to the rows and columns of one table."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Set
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...domain.findings import Finding
+from ...domain.questions import OpenQuestions, Question
 from ...domain.settings.sources import Source
 from ..grid import Grid
 from ..remedies import Origin
-from ..texts import emptied, is_empty, matches, repeated, stacked, texts, trimmed
+from ..texts import emptied, holds, is_empty, matches, repeated, shown, stacked, texts, trimmed
+from ..values.codes import code_meaning
 from .binding import Binding
+from .contents import Contents
 from .furniture import filled_down, without_furniture
 from .header_row import HeaderRow, find_header_row
 from .headers import money_unit_of
-from .recognition import Heading, recognise
+from .heading import Heading
+from .recognition import questions_as_a_log, recognise
+from .unknown_codes import questions_on_codes
 
-_SAMPLE_ROWS = 40
+_FIRST_ROWS, _SPREAD_ROWS = 80, 160
 _LINES_SHOWN = 5
 _ONCE_IF_MERGED = {"jobs": ("cost", "work_order"), "costs": ("amount", "credit"), "assets": ()}
 # Headers that only Siyana's own results have.
@@ -38,9 +43,13 @@ class Sheet:
 class Unrelated:
     reason: str  # a key under `passed_over`
     headers: Sequence[str] = ()
+    questions: tuple[Question, ...] = ()  # to put if it must be records after all
 
 
-def find_tables(grid: Grid, origin: Origin, source: Source) -> list[Sheet] | Unrelated:
+def find_tables(
+    grid: Grid, origin: Origin, source: Source, registered: Set[str] = frozenset()
+) -> list[Sheet] | Unrelated:
+    """Raises OpenQuestions where the grid holds records that cannot be read without the user."""
     if grid.is_own_result:
         return Unrelated("own_results")
     top = find_header_row(grid, source)
@@ -48,30 +57,62 @@ def find_tables(grid: Grid, origin: Origin, source: Source) -> list[Sheet] | Unr
         return Unrelated("empty")
     if any(signature <= set(top.headers) for signature in _OWN_RESULTS):
         return Unrelated("own_results")
-    heading = Heading(origin, grid.sheet, top.headers, _samples(grid, top))
+    rows = len(grid.lines) - top.body_start
+    heading = Heading(
+        origin, grid.sheet, top.headers, _contents(grid, top), rows, top.above[: top.row], registered
+    )
     bindings = recognise(heading, source)
     if not bindings:
-        return Unrelated("dated" if heading.dated_headers() else "unrelated", heading.named)
-    return [_sheet(grid, top, binding, source, heading.place) for binding in bindings]
+        is_dated = any(each.are_written_dates for each in heading.contents)
+        questions = tuple(questions_as_a_log(heading, source)) if is_dated else ()
+        return Unrelated("dated" if is_dated else "unrelated", heading.named, questions)
+    questions = [question for binding in bindings for question in binding.questions]
+    if any(binding.missing for binding in bindings):
+        raise OpenQuestions(questions)
+    sheets = [_sheet(grid, top, binding, source, heading.place) for binding in bindings]
+    questions += [
+        question
+        for each in sheets
+        for question in questions_on_codes(heading, each.body, each.binding, source)
+    ]
+    if questions:
+        raise OpenQuestions(questions)
+    return [_a_row_for_each_period(each) if each.binding.periods else each for each in sheets]
 
 
-def _samples(grid: Grid, top: HeaderRow) -> list[list[str]]:
-    rows = grid.rows(top.body_start, top.body_start + 10 * _SAMPLE_ROWS)
-    rows = [row for row in rows if tuple(row) not in top.above]
-    return [[row[at] for row in rows if row[at]][:_SAMPLE_ROWS] for at in range(len(grid.columns))]
+def _contents(grid: Grid, top: HeaderRow) -> list[Contents]:
+    """The first rows, and others spread over the rest: a log's early years may be unlike its later ones."""
+    first, count = top.body_start, len(grid.lines)
+    spread = np.linspace(first, max(count - 1, first), _SPREAD_ROWS).astype(np.int64)
+    places = np.union1d(np.arange(first, first + _FIRST_ROWS), spread)
+    sampled = grid.take(places[places < count])
+    rows = [row for row in sampled.rows(0, len(sampled.lines)) if any(row) and tuple(row) not in top.above]
+    return [Contents([row[at] for row in rows], column[first:]) for at, column in enumerate(grid.columns)]
 
 
 def _sheet(grid: Grid, top: HeaderRow, binding: Binding, source: Source, place: str) -> Sheet:
     body = _unmerged(grid, top, binding).take(slice(top.body_start, None))
     body, furniture = without_furniture(body, top, binding, place)
+    if "state" in binding.picks and binding.picks.keys() & {"end", "downtime_hours", "work_hours"}:
+        body, furniture["running"] = _without_running(body, binding, source)
     if source.fill_down:
         body = _blanks_filled(body, binding)
     uses = binding.uses
     understood = tuple((header, uses.get(at)) for at, header in enumerate(top.headers) if header)
-    findings = [*grid.findings, *_remarks(binding, furniture, understood, place)]
+    findings = [*grid.findings, *binding.remarks, *_remarks(binding, furniture, understood, place)]
     cells = len(top.headers) if grid.cell_counts is None else int(grid.cell_counts[top.row])
-    sheet = Sheet(body, top.headers, cells, binding, source, understood, tuple(findings))
-    return _a_row_for_each_period(sheet) if binding.periods else sheet
+    return Sheet(body, top.headers, cells, binding, source, understood, tuple(findings))
+
+
+def _without_running(body: Grid, binding: Binding, source: Source) -> tuple[Grid, list[int]]:
+    """Where each row is a stretch of time, those in which the machine ran are no jobs."""
+    states = body.columns[binding.picks["state"][0][0]]
+    runs = holds(states, lambda cell: code_meaning(shown(cell), "state", [source.states]) == "up")
+    timed = [
+        binding.picks[name][0][0] for name in ("end", "downtime_hours", "work_hours") if name in binding.picks
+    ]
+    runs &= np.any([matches(body.columns[at], "[1-9]") for at in timed], axis=0)
+    return body.take(np.flatnonzero(~runs)), body.lines[runs].tolist()
 
 
 def _remarks(
@@ -82,7 +123,7 @@ def _remarks(
 ) -> Iterator[Finding]:
     if binding.profile:
         yield Finding("reading.profile", {"file": place, "system": binding.profile.system})
-    for sort, lines in furniture.items():
+    for sort, lines in filter(lambda each: each[1], furniture.items()):
         yield Finding(
             f"furniture.{sort}", {"file": place, "count": len(lines), "lines": lines[:_LINES_SHOWN]}
         )

@@ -37,7 +37,7 @@ def test_it_goes_through_every_file_and_exits_2_if_any_is_unusable(siyana, folde
     result = siyana("check", folder)
     assert result.code == 2
     assert 'date_order = "dmy"' in result.err and "z.xlsx is damaged" in result.err
-    assert "Tag → asset_id" in result.out and "20 usable" in result.out and "2 problems" in result.out
+    assert "Tag → asset_id" in result.out and "20 usable" in result.out and "One problem" in result.out
 
 
 def test_it_names_ids_that_nearly_match_the_register(siyana, folder):

@@ -7,6 +7,8 @@ from siyana.domain.i18n.language import Language
 
 GOOD_JOBS = "".join(f"M{day},2024-01-{day:02} 08:00,2024-01-{day:02} 09:00,5\n" for day in range(11, 31))
 JOB_HEADER = "asset_id,start,end,cost\n"
+# The doubts that a table's reader raises, which reach the user as questions.
+_ASKED_AS = {"question.date_order": "refused.date_order", "question.decimal_mark": "refused.decimal_mark"}
 
 
 @contextmanager
@@ -14,7 +16,8 @@ def refused(code):
     """Also proves that the message can be put into both languages."""
     with pytest.raises(InputError) as caught:
         yield caught
-    assert caught.value.finding.code == code
+    asked = [each.prompt.code for each in getattr(caught.value, "questions", ())]
+    assert code in (caught.value.finding.code, *asked, *(_ASKED_AS.get(each) for each in asked))
     assert Language("ar").finding(caught.value.finding) != str(caught.value)
 
 

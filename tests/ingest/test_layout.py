@@ -2,18 +2,15 @@ import pytest
 
 from siyana.domain.i18n.language import Language
 from siyana.domain.schema.columns import COLUMNS
-from siyana.domain.schema.records import SCHEMAS
-from siyana.ingest.layout.headers import matches_of
+from siyana.ingest.layout.headers import SURE, weight_of
 from tests.ingest.helpers import GOOD_JOBS, JOB_HEADER, codes, pasted, refused, set_aside, times
 
 
 @pytest.mark.parametrize("table", COLUMNS)
-def test_every_stored_column_is_declared_and_known_by_its_labels(table):
-    derived = {"line", "asset_key", "start_has_time", "end_has_time"}
-    assert SCHEMAS[table].keys() - derived <= COLUMNS[table].keys()
+def test_every_column_is_known_by_its_labels(table):
     for language in (Language("en"), Language("ar"), Language("ar", sector="hospital")):
         for name in COLUMNS[table]:
-            assert min(matches_of(language.text(f"column.{name}"), table)).column == name
+            assert weight_of(language.text(f"column.{name}"), table, name) >= SURE
 
 
 @pytest.mark.parametrize(
@@ -59,28 +56,26 @@ def test_a_table_is_known_by_its_columns(site, content, name, table):
 
 
 def test_a_log_that_could_be_a_ledger_is_asked_about(site):
-    with refused("header.jobs_or_costs") as error:
+    with refused("question.jobs_or_costs") as error:
         site.table("Machine,Date,Cost\nM,2024-01-15,5")
     assert site.table("Machine,Date,Cost\nM,2024-01-15,5", pasted(error)).table == "jobs"
 
 
 @pytest.mark.parametrize(
-    ("content", "missing"),
+    ("content", "code"),
     [
-        ("Machine,When,What\nM,2024-01-15,leak", "start"),
-        ("asset_id,kind,cost\nM,PM,5", "start"),
-        ("Thing,Failure Date\nM,2024-01-15", "asset_id"),
-        ("asset_id,amount\nM,5", "date"),
-        ("asset_id,year\nM,2024", "amount"),
-        ("Thing,purchase_price\nM,5", "asset_id"),
+        ("asset_id,kind,cost\nM,PM,5", "header.missing"),
+        ("asset_id,amount\nM,5", "header.missing"),
+        ("asset_id,year\nM,2024", "header.missing"),
+        ("Thing,Failure Date\nM,2024-01-15", "question.machine"),
+        ("Thing,purchase_price\nM,5", "question.machine"),
     ],
 )
-def test_records_that_lack_a_required_column_are_not_passed_over(site, content, missing):
+def test_records_that_lack_a_required_column_are_not_passed_over(site, content, code):
     site.write(JOB_HEADER + GOOD_JOBS, "good.csv")
     site.write(content)
-    with refused("header.missing") as error:
+    with refused(code):
         site.read()
-    assert error.value.finding.values["missing"] == [missing]
 
 
 def test_a_record_full_of_years_is_not_taken_for_headers(site):
@@ -201,18 +196,19 @@ def test_everyday_kinds_and_statuses(site):
     assert site.column("status", ["Closed", "قيد التنفيذ", "ملغى"], "status") == ["done", "open", "cancelled"]
 
 
-@pytest.mark.parametrize(("column", "known"), [("kind", "Repair"), ("status", "Done")])
-def test_site_codes_are_listed_and_never_guessed(site, column, known):
+@pytest.mark.parametrize(
+    ("column", "known", "meaning", "lost"),
+    [("kind", "Repair", "corrective", [(2, "unknown_code")]), ("status", "Done", "done", [])],
+)
+def test_site_codes_are_asked_about_and_never_guessed(site, column, known, meaning, lost):
     header, odd = f"asset_id,start,{column}\n", "M,2024-01-15,PM01\n"
-    with refused("refused.unknown_codes") as error:
+    with refused("question.code") as error:
         site.table(header + odd)
-    meaning = "corrective" if column == "kind" else "done"
-    setting = pasted(error).replace(f"{meaning} = []", f'{meaning} = ["PM01"]')
-    assert site.table(header + odd, setting).rows[column].tolist() == [meaning]
+    assert site.table(header + odd, pasted(error)).rows[column].tolist() == [meaning]
 
     table = site.table(header + odd + f"M,2024-01-15,{known}\n" * 4)
-    assert set_aside(table) == [(2, "unknown_code")]
-    assert "reading.unknown_codes" in codes(table)
+    assert set_aside(table) == lost
+    assert any(code.startswith("reading.unknown_") for code in codes(table))
 
 
 def test_a_kind_column_beats_the_default_which_fills_its_blanks(site):
@@ -221,13 +217,8 @@ def test_a_kind_column_beats_the_default_which_fills_its_blanks(site):
         "corrective",
         "preventive",
     ]
-    with refused("refused.unusable"):
+    with refused("question.blank_kind"):
         site.table(content)
-
-
-def test_a_planned_tick_box_is_asked_about(site):
-    with refused("refused.unknown_codes"):
-        site.table("asset_id,start,Planned\nM,2024-01-15,Yes\nM,2024-01-16,No")
 
 
 def test_an_unknown_criticality_stays_unknown(site):

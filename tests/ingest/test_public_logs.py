@@ -31,7 +31,7 @@ kind = "preventive"
 def test_excavators(site, public_logs):
     (table,) = site.read(public_logs / "excavators", toml=EXCAVATORS).tables
     rows = table.rows
-    assert set_aside(table) == [(3454, "not_a_number")]
+    assert set_aside(table) == [(3454, "unknown_code")]
     assert rows[rows["kind"] == "corrective"].groupby("asset_id").size().tolist() == [
         149,
         975,

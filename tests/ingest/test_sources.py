@@ -138,9 +138,9 @@ def test_naming_a_sheet_leaves_out_its_rivals_but_not_the_register(site):
 def test_a_setting_for_one_sheet_does_not_drop_the_other_months(site):
     unclear = [["Thing", "Failure date"], ["M", "2024-02-15"]]
     site.workbook({"Jan": ROWS, "Feb": unclear})
-    with refused("header.missing") as error:
+    with refused("question.machine") as error:
         site.read()
-    remedy = error.value.finding.values["paste"].replace("…", "Thing")
+    remedy = error.value.finding.values["paste"]
     assert [table.sheet for table in site.read(toml=remedy).tables] == ["Jan", "Feb"]
 
 

@@ -1,0 +1,169 @@
+"""The column that names each row's machine, where its header does not settle it."""
+
+import re
+from itertools import pairwise
+
+from ...domain.findings import Finding
+from ...domain.text import id_key
+from ..values.days import Era, read_day
+from ..vocabulary import meaning, words_of
+from .headers import SURE, weight_of
+from .heading import NOT_RECORDS, choice
+from .ideas import idea_set, ideas_of
+from .weighing import Binder
+
+_MAY_NAME_MACHINES = "machine apparatus item line id tag serial name place site model type"
+_LONGEST_CARD, _LONGEST_UNNAMED_CARD = 1000, 100  # rows
+_MOST_CHOICES = 6
+_COUNTED = re.compile(r"(\w{3,}[ #]+)?\d{1,2}")  # 1, or Press 2: numbers that each section starts afresh
+
+
+def is_telling(name: str) -> bool:
+    """Whether the name of a file or sheet says more than "Failures March 2025" or "Sheet1" does."""
+    return any(
+        not (
+            word.isdigit()
+            or meaning("table_name", word)
+            or meaning("kind", word)
+            or meaning("status", word)
+            or read_day(f"{word} 2020", "dmy", Era(2020))
+        )
+        for word in words_of(name)
+    )
+
+
+def _could_be_machines(binder: Binder) -> list[int]:
+    def suits(at: int) -> bool:
+        cells = binder.contents[at]
+        is_other = (
+            cells.are_written_dates
+            or cells.are_clocks_with_colons
+            or cells.are_fractions
+            or cells.are_yes_or_no
+            or cells.is_prose
+        )
+        is_serial = cells.are_numbers and cells.filled > 2 and len(cells.counts) == cells.filled
+        return bool(binder.headers[at]) and not (is_other or is_serial or cells.have_currency_signs)
+
+    def likeness(at: int) -> tuple[bool, ...]:
+        cells = binder.contents[at]
+        return cells.repeat, cells.mostly(lambda cell: re.search(r"\d", cell)), not cells.are_numbers
+
+    return sorted(filter(suits, binder.unclaimed(_MAY_NAME_MACHINES)), key=likeness, reverse=True)
+
+
+def settle_machines(binder: Binder) -> None:
+    binding = binder.binding
+    if "asset_id" in binder.source.columns or "asset_id" in binding.fixed or binding.profile:
+        return
+    if "asset_id" not in binding.picks or "asset_id" in binding.loose:
+        _take_registered(binder)
+    if "asset_id" in binding.picks:
+        _take_other_ids(binder)
+        _ask_about_sections(binder)
+    elif not (binding.table == "jobs" and binding.missing == ["asset_id"] and _take_card(binder)):
+        places = _could_be_machines(binder)[:_MOST_CHOICES]
+        choices = [
+            choice("header", _mapping(binder, binder.headers[at]), header=binder.headers[at]) for at in places
+        ]
+        name = _card_name(binder)
+        one = choice("one_machine", {"table": binding.table, "values": {"asset_id": name}}, name=name)
+        binder.ask("machine", [*choices, one, NOT_RECORDS], *places[:4])
+        binder.asked_for.add("asset_id")
+
+
+def _mapping(binder: Binder, headers: str | list[str]) -> dict[str, object]:
+    return {"table": binder.binding.table, "columns": {"asset_id": headers}}
+
+
+def _take_registered(binder: Binder) -> None:
+    taken = binder.first("asset_id")
+    weak = [
+        at
+        for name in ("asset_type", "component", "description")
+        if name in binder.binding.loose and (at := binder.first(name)) is not None
+    ]
+    places = [
+        at
+        for at in (*sorted(binder.free), *weak)
+        if binder.contents[at].filled and not binder.contents[at].are_written_dates
+    ]
+    # Small numbers are in any register, so a column of them must also repeat and have a likely header.
+    plausible = _could_be_machines(binder)
+    places = [at for at in places if not binder.contents[at].are_numbers or at in plausible]
+    if not places or not (known := binder.heading.registered):
+        return
+    shares = {
+        at: binder.contents[at].share(lambda cell: id_key(cell) in known)
+        for at in (*([] if taken is None else [taken]), *places)
+    }
+    best = max(shares, key=lambda at: shares[at])
+    if shares[best] > 0.5 and best != taken and shares.get(-1 if taken is None else taken, 0) < 0.5:
+        for name in ("asset_id", binder.binding.uses.get(best, "")):
+            binder.release(name)
+        binder.take("asset_id", [(best,)], "register", is_sure=True)
+
+
+def _take_other_ids(binder: Binder) -> None:
+    """Trucks in one column and excavators in the next, never both in a row."""
+    for other in binder.candidates_for("asset_id"):
+        columns = (
+            binder.contents[pick[0]].sample for pick in ((other.at,), *binder.binding.picks["asset_id"])
+        )
+        beside = [any(earlier) for cell, *earlier in zip(*columns, strict=True) if cell]
+        if beside and not any(beside):
+            binder.take("asset_id", [(other.at,)], "fallback")
+
+
+def _ask_about_sections(binder: Binder) -> None:
+    at = binder.binding.picks["asset_id"][0][0]
+    machines = binder.contents[at]
+    if not machines.share(lambda cell: _COUNTED.fullmatch(cell)) > 0.8:
+        return
+    for place in binder.unclaimed("department place site line name id"):
+        is_place = ideas_of(binder.headers[place]) & idea_set("department place site line")
+        if (
+            is_place
+            and len(binder.contents[place].counts) <= 12
+            and binder.contents[place].varies_within(machines)
+        ):
+            header, section = binder.headers[at], binder.headers[place]
+            choices = [
+                choice("different", _mapping(binder, [section, header])),
+                choice("same", _mapping(binder, header)),
+            ]
+            binder.ask("section_column", choices, place, at, section=section, machine=header)
+            return
+
+
+def _titled_machine(binder: Binder) -> str | None:
+    """As in "Machine: Pump 7" above the headers."""
+    for row in binder.heading.titles:
+        cells = [part.strip() for cell in row for part in cell.split(":", 1) if part.strip()]
+        for label, value in pairwise(cells):
+            if weight_of(label, "jobs", "asset_id") >= SURE - 1:
+                return value
+    return None
+
+
+def _card_name(binder: Binder) -> str:
+    names = binder.heading.names
+    name = _titled_machine(binder) or next(filter(is_telling, names), names[-1])
+    # So that next year's card is the same machine's.
+    return (
+        re.sub(r"[ _-]+(19|20)\d\d([-_]\d\d){0,2}$", "", name)
+        if is_telling(re.sub(r"\d", "", name)[3:])
+        else name
+    )
+
+
+def _take_card(binder: Binder) -> bool:
+    heading, name = binder.heading, _card_name(binder)
+    is_certain = bool(_titled_machine(binder)) or id_key(name) in heading.registered
+    longest = _LONGEST_CARD if is_telling(name) else _LONGEST_UNNAMED_CARD
+    is_log = binder.binding.evidence or heading.table_in_name == "jobs" or binder.source.table
+    if not is_certain and (_could_be_machines(binder) or heading.rows > longest or not is_log):
+        return False
+    binder.binding.values["asset_id"] = name
+    binder.binding.remarks.append(Finding("recognised.one_machine", {"file": heading.place, "name": name}))
+    return True
