@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from ...domain.findings import Finding
 from ...domain.month import Month
@@ -15,7 +15,8 @@ from ...domain.schema.pm import PM_ADVICE as PM_ADVICE
 from ...domain.schema.pm import TYPE_LAWS as TYPE_LAWS
 
 if TYPE_CHECKING:
-    from ..models.life.beliefs import Beliefs
+    from ..models.pm.curves import Curves, IntervalCosts
+    from ..models.repair.beliefs import Beliefs
 
 Curve = NDArray[np.float64]
 
@@ -35,6 +36,7 @@ class Forecast:
     cost: Estimate | None  # of failures and PM, for the machines whose costs are known
     machines: int
     costed_machines: int
+    damped: bool = False  # a machine's trend was held back, as it would have more than doubled its failures
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,15 @@ class Backtest:
 
 
 @dataclass(frozen=True)
+class WorkshopRates:
+    """What follows the site's jobs, over what chance would bring. None where that is not plain to see."""
+
+    callback_share: float | None = None  # of repairs, followed by another failure within two weeks
+    after_pm_share: float | None = None  # of PMs, followed by a failure within two weeks
+    found_share: float | None = None  # of PMs, that find a fault
+
+
+@dataclass(frozen=True)
 class MaintenanceAdvice:
     machines: pd.DataFrame  # MACHINE_ADVICE
     components: pd.DataFrame  # COMPONENT_ADVICE
@@ -56,7 +67,20 @@ class MaintenanceAdvice:
     forecast: Forecast | None
     backtest: Backtest | None
     findings: tuple[Finding, ...] = ()
-    beliefs: "Beliefs | None" = field(default=None, repr=False)  # about each machine, for its sheet's curves
+    beliefs: "Beliefs | None" = field(default=None, repr=False)  # about each machine's law
+    workshop: WorkshopRates = WorkshopRates()
+    curves: "Curves | None" = field(default=None, repr=False)  # None only at a site without machines
+
+    def at_intervals(
+        self, machines: ArrayLike, days: ArrayLike, by_age: ArrayLike = False
+    ) -> "IntervalCosts":
+        """What those rows of `machines` would cost and fail with a PM every so many calendar days.
+
+        The arguments broadcast. Infinite days are no PM, and `by_age` is the clock that a repair restarts.
+        """
+        if self.curves is None:
+            raise IndexError(machines)
+        return self.curves.at(machines, days, by_age)
 
 
 @dataclass(frozen=True)

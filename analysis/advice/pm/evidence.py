@@ -5,14 +5,13 @@ from typing import Self
 
 import numpy as np
 
-from ...arithmetic import ratio
-from ...models.life.beliefs import Beliefs
 from ...models.life.groups import Flags, Floats, Indices
 from ...models.life.lives import Lives
-from ...models.life.pooling import FEWEST_FAILURES
-from .record import Record
+from ...models.repair.beliefs import Beliefs
+from ...models.repair.posterior import FEWEST_FAILURES
+from .record import Record, group_total
 
-_SEEN_HAZARD = 0.4  # the records have reached the ages that matter once a third would have failed
+_SEEN_HAZARD = 0.2  # the records have reached the ages that matter once a sixth would have failed
 _PMS_THAT_HIDE = 12
 
 
@@ -29,17 +28,12 @@ class Evidence:
 
     @classmethod
     def of(cls, record: Record, lives: Lives, group: Indices, beliefs: Beliefs) -> Self:
-        def total(values: Floats) -> Floats:
-            return np.bincount(group, values).astype(float)[group]
-
-        size, failures = total(np.ones(len(group))), total(lives.failures)
-        reach = _reach(lives, group)
-        log_hazard = beliefs.shapes.value * np.log(ratio(reach, beliefs.scales.value))
-        services = total(record.units.sum(record.ended_by_pm))
+        size, failures = group_total(np.ones(len(group)), group), group_total(lives.failures, group)
+        reach, law = _reach(lives, group), beliefs.law
+        log_hazard = group_total(np.log(law.cumulative_wear(reach) + law.random_rate * reach + 1e-300), group)
+        services = group_total(record.units.sum(record.serviced), group)
         mostly_pm = (services >= _PMS_THAT_HIDE) & (services > 2 * failures)
-        return cls(
-            lives.failures, failures, size, reach, total(log_hazard) / size < np.log(_SEEN_HAZARD), mostly_pm
-        )
+        return cls(lives.failures, failures, size, reach, log_hazard / size < np.log(_SEEN_HAZARD), mostly_pm)
 
     @property
     def leans_on_site(self) -> Flags:

@@ -11,9 +11,8 @@ from ...models.life.groups import Flags, Floats
 from ...models.life.lives import Lives
 from ...models.life.trend import FEWEST_GAPS, discoveries
 from .fleet import FleetLaws
-from .forecast import in_use
-from .record import flags, numbers
-from .rules import Situation
+from .record import flags, in_use, numbers
+from .situation import Situation
 
 _FALSE_ALARMS = 0.01
 # Trying the other laws takes a search for each sample, so only the worst misfits get one.
@@ -57,10 +56,16 @@ def site_findings(machines: pd.DataFrame, advice: pd.DataFrame) -> Iterator[Find
     untyped = used & machines["asset_type"].isna() & (advice["pm_policy"] == "too_little_data")
     if untyped.any() and len(machines) > 1:
         yield Finding("reliability.untyped", {"count": int(untyped.sum())})
+    if (unlogged := used & pm_not_logged(machines)).any():
+        yield Finding("reliability.pm_not_logged", {"count": int(unlogged.sum())}, severity="warning")
+
+
+def pm_not_logged(machines: pd.DataFrame) -> Flags:
+    """The register plans their PMs, and the whole log holds none."""
     watched_days = (machines["window_end"] - machines["window_start"]).dt.days
-    planned = watched_days > 2 * machines["pm_interval_days"]
-    if (used & planned).any() and not flags(machines, "preventive_jobs").any():
-        yield Finding("reliability.pm_not_logged", {"count": int((used & planned).sum())}, severity="warning")
+    return (watched_days > 2 * machines["pm_interval_days"]).to_numpy() & ~flags(
+        machines, "preventive_jobs"
+    ).any()
 
 
 def population_findings(machines: pd.DataFrame, laws: FleetLaws, situation: Situation) -> Iterator[Finding]:
@@ -72,7 +77,7 @@ def population_findings(machines: pd.DataFrame, laws: FleetLaws, situation: Situ
 
 def machine_misfit_findings(machines: pd.DataFrame, p_values: Floats, laws: FleetLaws) -> Iterator[Finding]:
     asset_ids = machines["asset_id"]
-    for machine, code, values in _misfit_verdicts(p_values, laws.lives, ~laws.beliefs.ageing):
+    for machine, code, values in _misfit_verdicts(p_values, laws.tested_lives, laws.renews):
         yield Finding(f"reliability.{code}", values, asset_ids.iloc[machine], "warning")
 
 

@@ -1,19 +1,26 @@
-"""Each machine's law: test for a trend, decide which machines are alike, and pool those."""
+"""Each machine's law: set aside what is not wear, decide which machines are alike, and pool those."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
+import pandas as pd
 from scipy import special
 
+from ....domain.schema.history import DAYS_PER_YEAR
 from ...arithmetic import ratio
-from ...models.life.beliefs import Beliefs
 from ...models.life.groups import Flags, Floats, Indices
 from ...models.life.lives import Lives
-from ...models.life.pooling import pool
 from ...models.life.populations import second_population
 from ...models.life.trend import discoveries, fleet_trends
 from ...models.life.weibull import WeibullFits, fit_weibulls
-from .record import Record
+from ...models.pm.expected import Behaviour
+from ...models.repair.beliefs import Beliefs
+from ...models.repair.likelihood import fitted_ages
+from ...models.repair.posterior import MOST_DRAWS, infer
+from .practice import Practice
+from .record import Record, group_total, numbers
+from .workshop import Aftermath, Finds, early_failures, found_faults, without_aftermath
 
 _FALSE_TRENDS = 0.05
 _FALSE_DIFFERENCES = 0.02
@@ -37,9 +44,14 @@ class FleetLaws:
     """A value for each machine."""
 
     beliefs: Beliefs
-    lives: Lives  # with the ages that its law is about
-    age_now: Floats  # since it was last renewed, if repairs do not renew
+    behaviour: Behaviour
+    practice: Practice
+    finds: Finds
+    aftermath: Aftermath
+    record: Record  # of the failures that its law is about
+    final_ages: Floats  # the virtual age at the end of each of its stretches
     type_code: Indices
+    kin: Indices  # the same, but each machine without a type has a number of its own
     group: Indices
     in_type: Flags  # pooled with the main body of its type
     unlike_type: Flags  # set apart for a law of its own
@@ -49,6 +61,42 @@ class FleetLaws:
     despite_pm: Flags  # the trend runs on through its PMs
     trend_p_value: Floats
     serviced: Flags  # its record has a PM
+
+    @cached_property
+    def lives(self) -> Lives:
+        return self.record.at_ages(self.final_ages)
+
+    @cached_property
+    def tested_lives(self) -> Lives:
+        """They follow a Weibull if the law holds: ages are stretched by the random failures."""
+        lives, law = without_aftermath(self.record, self.aftermath).at_ages(self.final_ages), self.beliefs.law
+        mixed, ages = (
+            lives.units.each(self.beliefs.known & (law.random_rate > 0)),
+            np.array([lives.age, lives.entry]),
+        )
+        law = law[lives.units.index[mixed]]
+        hazard = law.cumulative_wear(ages[:, mixed]) + law.random_rate * ages[:, mixed]
+        ages[:, mixed] = hazard ** (1 / law.shape) * np.exp(law.log_scale)
+        return replace(lives, age=ages[0], entry=ages[1])
+
+    @property
+    def renews(self) -> Flags:
+        """Its gaps between jobs are a sample of one Weibull."""
+        law = self.beliefs.law
+        plain = (
+            (law.repair_restores == 1) & ((law.pm_restores == 1) | ~self.serviced) & (law.random_rate == 0)
+        )
+        return self.beliefs.known & plain
+
+    @property
+    def type_serviced(self) -> Flags:
+        return group_total(self.serviced, self.group) > 0
+
+    @property
+    def random_share(self) -> Floats:
+        """Those of parts that no PM bears on are random too, as far as the PM goes."""
+        others, own = self.behaviour.other_rate[:, 0], _rate(self.record, self.record.failed, self.kin)
+        return ratio(self.beliefs.law_random_share * own + others, own + others)
 
     @property
     def in_second_population(self) -> Flags:
@@ -60,48 +108,87 @@ class FleetLaws:
 
     @property
     def model(self) -> np.ndarray:
-        beliefs = self.beliefs
-        cases = [~beliefs.known, beliefs.memoryless, beliefs.ageing]
+        cases = [~self.beliefs.known, self.beliefs.memoryless, self.beliefs.law.repair_restores == 0]
         return np.select(cases, ["none", "exponential", "power_law"], "weibull")
 
     @property
     def trend(self) -> np.ndarray:
         """A type can show beyond doubt what each of its machines has too few failures to show."""
-        shared = self.beliefs.power_law & ~self.serviced & (self.lives.failures > 0)
+        shared = (self.model == "power_law") & ~self.serviced & (self.lives.failures > 0)
         shared &= self.beliefs.wear_probability > _SURE
         cases = [self.worsening, self.improving, shared]
         return np.select(cases, ["worsening", "improving", "worsening"], "none")
 
 
-def fit_fleet(record: Record, type_code: Indices) -> FleetLaws:
-    """`type_code` numbers the types from 0. A machine without one has -1, and stands alone."""
-    own = fit_weibulls(record.renewing)
-    drift = _drift(record, own)
+def fit_fleet(
+    record: Record,
+    machines: pd.DataFrame,
+    type_code: Indices,
+    unserved: Flags,
+    coming_hours: Floats | None = None,
+    most_draws: int = MOST_DRAWS,
+) -> FleetLaws:
+    """`type_code` numbers the types from 0. A machine without one has -1, and stands alone.
+
+    `unserved` marks the rows of the table of lives that end in the failure of a part that no PM bears on.
+    """
     alone = type_code.max(initial=0) + 1 + np.arange(len(type_code))
     kin = np.where(type_code < 0, alone, type_code)
+    record, finds = found_faults(record, kin)
+    record, aftermath = early_failures(record, kin)
+    drift = _drift(record)
+    others = record.failed & unserved[record.row]
+    other_rate = _rate(record, others, kin)
+    record = record.without(others)
+    practice = Practice.of(machines, record, kin)
+    day_hours = numbers(machines, "running_hours_per_day")
+    opening_days = (machines["window_start"] - machines["in_service"]) / pd.Timedelta(days=1)
+    calendar_hours = np.nan_to_num(practice.kept_days * day_hours, nan=np.inf)
+    stretches, kept = record.stretches(
+        np.maximum(opening_days.to_numpy(dtype=float), 0) * day_hours,
+        np.where(practice.by_age, np.nan, calendar_hours),
+    )
+
+    settled = without_aftermath(record, aftermath)
+    renewing = settled.renewing
+    own = fit_weibulls(renewing)
     drifting = drift.worsening | drift.improving
     apart = drifting & (drift.despite_pm | ~_type_drifts_too(drift, kin))
-    renewing, ageing = record.renewing, record.ageing(pm_renews=~drift.despite_pm)
-    second = second_population(renewing, np.where(apart, alone, kin), ageing)
+    second = second_population(renewing, np.where(apart, alone, kin), settled.at_ages(record.age_since_pm))
     to_second = np.where(second > 0.5, alone.max() + 1, 0)
     unlike = _unlike_type(own, np.where(drifting, 0, renewing.failures), kin + to_second)
     # One machine makes no population.
-    several = _type_sum(second > 0.5, kin) > 1
+    several = group_total(second > 0.5, kin) > 1
     unlike |= (second > _SURE) & ~several
     pooled = (type_code >= 0) & ~apart & ~unlike
     second = second * (pooled & several)
     in_type = pooled & (second <= 0.5)
-    beliefs = pool(renewing, np.where(pooled, type_code, alone), ageing, drifting, second)
+    beliefs = infer(stretches, np.where(pooled, type_code, alone), second, most_draws=most_draws)
     group = np.where(pooled, type_code + to_second * several, alone)
-    aged = renewing.units.each(beliefs.power_law)
-    age, entry = np.where(aged, (ageing.age, ageing.entry), (renewing.age, renewing.entry))
-    age_now = np.where(
-        drift.despite_pm, record.latest(record.age_since_start), record.latest(record.age_since_pm)
+
+    year_hours = np.where(day_hours > 0, day_hours, 24) * DAYS_PER_YEAR
+    recorded_rate = np.maximum(*(_rate(record, record.failed, each) for each in (group, alone)))
+    behaviour = replace(
+        Behaviour.of(beliefs, year_hours, recorded_rate, coming_hours),
+        after_pm=np.full((len(kin), 1), aftermath.after_pm),
+        after_repair=np.full((len(kin), 1), aftermath.after_repair),
+        other_rate=(other_rate + recorded_rate * ~beliefs.known)[:, None],
     )
+    if finds.share.any():
+        found_rate = finds.share * _rate(record, record.serviced, kin)
+        priced = numbers(machines, "unfound_fault_cost_per_day") > 0
+        behaviour = behaviour.finding(finds.hidden_rate, finds.faults, np.where(priced, np.nan, found_rate))
+    older = np.zeros(len(kept))
+    older[kept] = fitted_ages(stretches, beliefs.law) - stretches.length
     return FleetLaws(
         beliefs=beliefs,
-        lives=Lives(renewing.units, age, renewing.failed, entry),
-        age_now=age_now,
+        behaviour=behaviour,
+        practice=practice,
+        finds=finds,
+        aftermath=aftermath,
+        record=record,
+        final_ages=older + record.length,
+        kin=kin,
         type_code=type_code,
         group=group,
         in_type=in_type,
@@ -111,15 +198,21 @@ def fit_fleet(record: Record, type_code: Indices) -> FleetLaws:
         improving=drift.improving,
         despite_pm=drift.despite_pm,
         trend_p_value=drift.p_value,
-        serviced=record.units.sum(record.ended_by_pm) > 0,
+        serviced=record.units.sum(record.serviced) > 0,
     )
 
 
-def _drift(record: Record, own: WeibullFits) -> _Drift:
+def _rate(record: Record, ended: Flags, group: Indices) -> Floats:
+    """Of those events an hour, in each unit's group."""
+    return np.nan_to_num(
+        ratio(*(group_total(record.units.sum(each), group) for each in (ended, record.length)))
+    )
+
+
+def _drift(record: Record) -> _Drift:
     """Lewis-Robinson is weak against a steep power law, so the likelihood ratio may raise the alarm too."""
-    trends = fleet_trends(*record.failure_gaps())
-    everywhere = np.ones(record.units.count, dtype=bool)
-    steady = fit_weibulls(record.ageing(pm_renews=~everywhere))
+    trends, own = fleet_trends(*record.failure_gaps()), fit_weibulls(record.renewing)
+    steady = fit_weibulls(record.at_ages(record.age_since_start))
     # The two models meet at shape 1, so chi-square bounds the chance of so large a ratio without a trend.
     ratio_p = special.chdtrc(1, 2 * np.maximum(steady.log_likelihood - own.log_likelihood, 0))
     p_value = np.minimum(2 * np.fmin(trends.lewis_robinson_p, ratio_p), 1)
@@ -129,7 +222,7 @@ def _drift(record: Record, own: WeibullFits) -> _Drift:
     alarm &= trends.worsening == (steady.shape > 1)
     despite_pm = np.zeros_like(alarm)
     if alarm.any():
-        cyclic = fit_weibulls(record.ageing(pm_renews=everywhere).only(alarm))
+        cyclic = fit_weibulls(record.at_ages(record.age_since_pm).only(alarm))
         despite_pm[alarm] = steady.log_likelihood[alarm] > cyclic.log_likelihood + _CLEARLY_LIKELIER
     size = -special.ndtri(np.maximum(trends.lewis_robinson_p, 1e-6) / 2)
     score = np.where(trends.worsening, size, -size)
@@ -141,9 +234,11 @@ def _drift(record: Record, own: WeibullFits) -> _Drift:
 def _type_drifts_too(drift: _Drift, type_code: Indices) -> Flags:
     """Most of the machine's type raised the same alarm, or the rest of the type leans the same way."""
     quiet = np.isfinite(drift.score) & ~drift.worsening & ~drift.improving
-    lean = ratio(_type_sum(np.where(quiet, drift.score, 0), type_code), np.sqrt(_type_sum(quiet, type_code)))
+    lean = ratio(
+        group_total(np.where(quiet, drift.score, 0), type_code), np.sqrt(group_total(quiet, type_code))
+    )
     alike = np.where(
-        drift.worsening, _type_sum(drift.worsening, type_code), _type_sum(drift.improving, type_code)
+        drift.worsening, group_total(drift.worsening, type_code), group_total(drift.improving, type_code)
     )
     most = (alike > 1) & (2 * alike > np.bincount(type_code)[type_code])
     return most | (np.where(drift.worsening, lean, -lean) > 2)
@@ -154,12 +249,10 @@ def _unlike_type(own: WeibullFits, failures: Floats, type_code: Indices) -> Flag
     usable = np.isfinite(own.log_shape_error) & (failures >= _FAILURES_TO_DIFFER)
     weight = np.where(usable, own.log_shape_error**-2, 0)
     log_shape = np.where(usable, np.log(own.shape), 0)
-    rest_weight = np.where(_type_sum(usable, type_code) > 1, _type_sum(weight, type_code) - weight, 0)
-    difference = log_shape - ratio(_type_sum(weight * log_shape, type_code) - weight * log_shape, rest_weight)
+    rest_weight = np.where(group_total(usable, type_code) > 1, group_total(weight, type_code) - weight, 0)
+    difference = log_shape - ratio(
+        group_total(weight * log_shape, type_code) - weight * log_shape, rest_weight
+    )
     score = difference / np.sqrt(ratio(1.0, weight) + ratio(1.0, rest_weight))
     p_values = 2 * special.stdtr(np.maximum(failures, 1), -np.abs(score))
     return discoveries(p_values, _FALSE_DIFFERENCES) & (np.abs(difference) > _LEAST_SHAPE_DIFFERENCE)
-
-
-def _type_sum(values: np.ndarray, type_code: Indices) -> Floats:
-    return np.bincount(type_code, values).astype(float)[type_code]

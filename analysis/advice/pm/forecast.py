@@ -1,4 +1,4 @@
-"""The failures and cost of the coming year, and a check of that method on the last six months."""
+"""The failures and cost of the coming year, under today's practice."""
 
 from dataclasses import dataclass
 
@@ -9,23 +9,20 @@ from scipy import special
 from ....domain.schema.history import DAYS_PER_YEAR, History
 from ...arithmetic import ratio
 from ...models.life.groups import Flags, Floats, Indices
-from ...models.pm.expected import expected_rates
-from ...results.maintenance import Backtest, Estimate, Forecast
-from .fleet import FleetLaws, fit_fleet
-from .record import Record, flags, numbers
+from ...results.maintenance import Estimate, Forecast
+from .fleet import FleetLaws
+from .record import Record, in_use, numbers
 from .scatter import Scatter
 
-BACKTEST_MONTHS = 6
-_FEWEST_FAILURES = 5
+FEWEST_FAILURES = 5
 _MONTHS_FOR_QUARTERS = 12
 _SLIVER = 0.1  # of the longest period's hours
 _UNEVEN_BY_CHANCE = 0.2
-_SECOND = 1 / 3600  # keeps a failure at the very start of the months out of the records before them
 _LAW_COUNTS_AS = 10  # failures, when it is weighed against the machine's own count
 
 
 @dataclass(frozen=True)
-class _Outlook:
+class Outlook:
     """A value for each machine; 0 for one that is left out."""
 
     failures: Floats
@@ -33,6 +30,7 @@ class _Outlook:
     group: Indices
     seen: Floats  # the failures on which the outlook rests
     scatter: Floats  # of the gaps between its failures: 1 at random, less where they are regular
+    damped: Flags  # its trend was held back
     dispersion: float  # of the site's own counts
 
     def total(self, machines: Flags, each_failure: Floats | float = 1.0, certain: float = 0.0) -> Estimate:
@@ -55,70 +53,52 @@ class _Outlook:
 
 def forecast_year(
     history: History, record: Record, laws: FleetLaws, gaps: Scatter
-) -> tuple[Forecast | None, Floats]:
-    """For the site, and each machine's expected failures."""
+) -> tuple[Forecast | None, pd.DataFrame]:
+    """For the site, and each machine's `forecast_failures` and `forecast_cost`."""
     machines = history.machines
     hours = np.where(in_use(machines), numbers(machines, "running_hours_per_day") * DAYS_PER_YEAR, np.nan)
     up_share = np.nan_to_num(numbers(machines, "operational_availability"), nan=1.0)
-    outlook, covered = _outlook(history, record, laws, gaps, hours * up_share, _trusted_months(history))
-    # A machine without a law adds to the site's total, but its own figure would be a guess.
-    expected = np.where(covered & laws.beliefs.known, outlook.failures, np.nan)
-    if record.failed.sum() < _FEWEST_FAILURES or not covered.any():
-        return None, expected
+    outlook, covered = outlook_of(history, record, laws, gaps, hours * up_share, trusted_months(history))
     failure_cost = numbers(machines, "failure_cost")
     pm_spend = np.where(outlook.services > 0, outlook.services * numbers(machines, "pm_cost"), 0)
+    # A machine without a law adds to the site's total, but its own figure would be a guess.
+    expected = np.where(covered & laws.beliefs.known, outlook.failures, np.nan)
+    columns = pd.DataFrame(
+        {"forecast_failures": expected, "forecast_cost": expected * failure_cost + pm_spend}
+    )
+    if record.failed.sum() < FEWEST_FAILURES or not covered.any():
+        return None, columns
     costed = covered & (failure_cost >= 0) & (pm_spend >= 0)
     cost = outlook.total(costed, failure_cost, float(pm_spend[costed].sum())) if costed.any() else None
-    return Forecast(outlook.total(covered), cost, int(covered.sum()), int(costed.sum())), expected
+    counts = int(covered.sum()), int(costed.sum())
+    return Forecast(outlook.total(covered), cost, *counts, bool(outlook.damped[covered].any())), columns
 
 
-def backtest(history: History, record: Record, type_code: Indices, type_names: pd.Index) -> Backtest | None:
-    """None unless the records before those months are at least as long, and hold a few failures."""
-    machines, months = history.machines, history.machine_months
-    first_month = history.month.shifted(1 - BACKTEST_MONTHS)
-    if not (machines["window_start"] < first_month.shifted(1 - BACKTEST_MONTHS).start).any():
-        return None
-    held_out = months["month"] >= first_month.start
-    since = np.bincount(
-        months.loc[held_out, "machine"], months.loc[held_out, "operating_hours"], len(machines)
-    )
-    earlier = record.until(numbers(machines, "operating_hours") - since - _SECOND)
-    if earlier.failed.sum() < _FEWEST_FAILURES:
-        return None
-    hours = record.units.sum(record.length) - earlier.units.sum(earlier.length)
-    actual = record.units.sum(record.failed) - earlier.units.sum(earlier.failed)
-    hours[hours < 1] = 0
-    laws, before = fit_fleet(earlier, type_code), _trusted_months(history)[~held_out]
-    outlook, covered = _outlook(history, earlier, laws, Scatter.of_failures(earlier, laws), hours, before)
-    if not covered.any():
-        return None
-    by_type = _by_type(outlook, covered, actual * covered, type_code, type_names)
-    return Backtest(first_month, BACKTEST_MONTHS, outlook.total(covered), int(actual[covered].sum()), by_type)
-
-
-def in_use(machines: pd.DataFrame) -> Flags:
-    return flags(machines, "active") & ~flags(machines, "gone_silent")
-
-
-def _outlook(
+def outlook_of(
     history: History, record: Record, laws: FleetLaws, gaps: Scatter, hours: Floats, months: pd.DataFrame
-) -> tuple[_Outlook, Flags]:
+) -> tuple[Outlook, Flags]:
     """The law speaks for a machine with few failures, and its own count takes over as they grow."""
     seen, ran = record.units.sum(record.failed), record.units.sum(record.length)
-    interval = np.where(hours > 0, _practised_hours(history.machines), np.nan)
-    practised = np.where(laws.despite_pm & (hours > 0), np.inf, interval)
-    rates = expected_rates(laws.beliefs, practised, laws.age_now, hours)
-    drifts = laws.beliefs.power_law & np.isinf(practised)
-    steady = laws.beliefs.known & (hours > 0) & ~drifts & ~record.watched_from_new
-    by_law = rates.failures * _correction(rates.failures * ran, seen, steady, laws.type_code)
-    by_law = np.where(laws.beliefs.known, by_law, _counted_rate(seen, ran, laws.group))
+    behaviour, known = laws.behaviour, laws.beliefs.known
+    interval = laws.practice.kept_days * numbers(history.machines, "running_hours_per_day")
+    interval = np.where(interval > 0, interval, np.inf)
+    yearly = behaviour.rates(interval, laws.practice.by_age)
+    rate, services = (behaviour.mean(each) / behaviour.year_hours[:, 0] for each in vars(yearly).values())
+    unrenewed = behaviour.laws.never_renewed(interval[:, None])
+    drifts = known & (behaviour.mean(unrenewed) > 0.5)
+    steady = known & (hours > 0) & ~drifts & ~record.watched_from_new
+    by_law = rate * _correction(rate * ran, seen, steady, laws.type_code)
+    by_law = np.where(known, by_law, _counted_rate(seen, ran, laws.group))
     own_share = np.where(drifts, 0, by_law * ran / (by_law * ran + _LAW_COUNTS_AS))
     failures = (own_share * np.nan_to_num(ratio(seen, ran)) + (1 - own_share) * by_law) * hours
-    services = np.where(rates.services > 0, rates.services, 1 / interval) * hours
+    services = services * hours
     covered = np.isfinite(failures) & (hours > 0)
     failures, services = np.where(covered, (failures, services), 0)
     scatter = np.where(drifts, 1, gaps.value)
-    return _Outlook(failures, services, laws.group, seen, scatter, _dispersion(months, covered)), covered
+    damped = drifts & (behaviour.mean(behaviour.damped) > 0.5)
+    return Outlook(
+        failures, services, laws.group, seen, scatter, damped, _dispersion(months, covered)
+    ), covered
 
 
 def _correction(expected: Floats, seen: Floats, steady: Flags, type_code: Indices) -> Floats:
@@ -137,24 +117,19 @@ def _counted_rate(seen: Floats, ran: Floats, group: Indices) -> Floats:
     return np.where(hours > 0, rate, np.nan)[group]
 
 
-def _practised_hours(machines: pd.DataFrame) -> Floats:
-    """The register's interval, unless the log shows that it is not kept. Infinite where there is no PM."""
-    planned, observed = numbers(machines, "pm_interval_days"), numbers(machines, "observed_pm_interval_days")
-    kept = (planned > 0) & ~(observed > 2 * planned) & bool(machines["preventive_jobs"].any())
-    hours = np.where(kept, planned, observed) * numbers(machines, "running_hours_per_day")
-    return np.where(hours > 0, hours, np.inf)
-
-
-def _trusted_months(history: History) -> pd.DataFrame:
+def trusted_months(history: History) -> pd.DataFrame:
     """`machine_months`, less the hours of a silence at either end of each machine's window."""
     machines, months = history.machines, history.machine_months
-    machine, hours = months["machine"].to_numpy(), months["operating_hours"].fillna(0)
-    until = numbers(machines, "operating_hours")[machine] - (
-        hours[::-1].groupby(months["machine"]).cumsum() - hours
-    )
+    machine, hours = months["machine"].to_numpy(), pd.Series(clock_hours(months), months.index)
+    until = clock_hours(machines)[machine] - (hours[::-1].groupby(months["machine"]).cumsum() - hours)
     trusted_from, trusted_to = (numbers(machines, f"trusted_{end}_hours")[machine] for end in ("from", "to"))
     trusted = np.fmin(until, trusted_to) - np.fmax(until - hours, trusted_from)
-    return months.assign(operating_hours=np.maximum(trusted, 0))
+    return months.assign(operating_hours=np.clip(trusted, 0, months["operating_hours"].fillna(0)))
+
+
+def clock_hours(table: pd.DataFrame) -> Floats:
+    """The operating clock runs on through silences."""
+    return table[["operating_hours", "silent_hours"]].sum(axis=1).to_numpy(dtype=float)
 
 
 def _dispersion(months: pd.DataFrame, covered: Flags) -> float:
@@ -172,30 +147,12 @@ def _dispersion(months: pd.DataFrame, covered: Flags) -> float:
     return misfit / freedom if special.chdtrc(freedom, misfit) < _UNEVEN_BY_CHANCE else 0.0
 
 
-def _by_type(
-    outlook: _Outlook, covered: Flags, actual: Floats, type_code: Indices, type_names: pd.Index
-) -> pd.DataFrame:
-    columns = {"code": type_code, "predicted": outlook.failures, "seen": outlook.seen, "actual": actual}
-    sums = pd.DataFrame(columns)[covered].groupby("code").sum()
-    predicted = numbers(sums, "predicted")
-    low, high = _range(predicted, predicted + predicted**2 / (numbers(sums, "seen") + 0.5))
-    return pd.DataFrame(
-        {
-            "asset_type": pd.Series(type_names, dtype="str").reindex(sums.index).array,
-            "predicted": predicted,
-            "low": np.floor(low + 0.25),
-            "high": np.ceil(high - 0.25),
-            "actual": sums["actual"].to_numpy(dtype=np.int64),
-        }
-    )
-
-
 def _estimate(mean: float, variance: float, certain: float) -> Estimate:
-    low, high = _range(np.array([mean]), np.array([variance]))
+    low, high = gamma_range(np.array([mean]), np.array([variance]))
     return Estimate(certain + mean, certain + float(low[0]), certain + float(high[0]))
 
 
-def _range(mean: Floats, variance: Floats) -> tuple[Floats, Floats]:
+def gamma_range(mean: Floats, variance: Floats) -> tuple[Floats, Floats]:
     """The middle 90% of a gamma law with those moments."""
     shape = ratio(mean**2, variance)
     low, high = (np.nan_to_num(special.gammaincinv(shape, share) * mean / shape) for share in (0.05, 0.95))

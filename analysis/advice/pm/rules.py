@@ -1,33 +1,43 @@
-"""From laws and costs to PM advice. Cost decides first, and then safety may overrule it."""
+"""From laws and costs to PM advice: what safety and the records allow, why, and how firmly."""
 
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from ....domain.schema.history import DAYS_PER_YEAR
 from ...arithmetic import ratio
-from ...models.life.beliefs import Beliefs
 from ...models.life.groups import Flags, Floats
-from ...models.pm.expected import BestIntervals, best_intervals, expected_rates, reliable_intervals
-from ...models.pm.intervals import NEAR_BEST
+from ...models.pm.expected import Behaviour, Pricing, Schedule
+from ...models.repair.beliefs import Beliefs
+from .choice import Choice, Limits, choose
 from .evidence import Evidence
+from .savings import saving_columns
+from .situation import Situation
+from .trial import LONGEST_STEP
 
 _WEAR_SUSPECTED = 0.3
-_UNGRADED = ("few_failures", "locked", "by_component", "needs_costs", "needs_costs_no_wear")
+_LONGEST_SEARCH_YEARS = 10
+# The chance of beating today's practice, and the failures in the type, that each grade needs.
+_GRADES = {"firm": (0.95, 10), "fair": (0.8, 5)}
+_UNGRADED = ("few_failures", "locked", "by_component", "needs_costs", "needs_costs_no_wear", "finds_faults")
 POLICY_OF_REASON = {
     "wear": "interval",
     "repairs_do_not_renew": "interval",
+    "less_often": "interval",
+    "failure_finding": "interval",
     "reliability_floor": "interval",
     "no_wear": "run_to_failure",
     "wear_unproven": "run_to_failure",
+    "pm_restores_little": "run_to_failure",
     "pm_costs_more": "run_to_failure",
     "saving_trivial": "run_to_failure",
+    "finds_faults": "keep_current",
     "pm_hides_wear": "keep_current",
     "ages_unseen": "keep_current",
     "no_better_choice": "keep_current",
     "worsens_despite_pm": "keep_current",
     "by_component": "keep_current",
+    "with_machine": "keep_current",
     "critical": "keep_current",
     "critical_no_wear": "keep_current",
     "locked": "locked",
@@ -38,163 +48,167 @@ POLICY_OF_REASON = {
 
 
 @dataclass(frozen=True)
-class Situation:
-    """What bears on each unit's PM, apart from its law. What is unknown is NaN."""
+class _Case:
+    """All that is known of each unit."""
 
-    pm_cost: Floats
-    failure_cost: Floats
-    current_days: Floats
-    day_hours: Floats  # running hours in a calendar day
-    age_hours: Floats  # since it was last renewed, if repairs do not renew
-    critical: Flags
-    locked: Flags
-    reliability_floor: Floats
-    by_component: Flags  # its PMs renew components, not the whole
-    worsens_despite_pm: Flags
+    beliefs: Beliefs
+    evidence: Evidence
+    situation: Situation
 
     @property
-    def current_hours(self) -> Floats:
-        return self.current_days * self.day_hours
+    def unfounded(self) -> Flags:
+        """Other kinds of equipment are no ground for changing the care of a critical machine."""
+        return ~self.beliefs.known | (self.evidence.leans_on_site & self.situation.critical)
 
     @property
-    def year_hours(self) -> Floats:
-        return self.day_hours * DAYS_PER_YEAR
+    def pm_restores(self) -> Flags:
+        return self.beliefs.mean(self.beliefs.laws.pm_restores > 0) > 0.5
 
     @property
-    def costed(self) -> Flags:
-        """A PM that costs nothing would be done without cease, so 0 is a cost not yet given."""
-        return (self.pm_cost > 0) & (self.failure_cost >= 0)
+    def weighed(self) -> Flags:
+        """Cost may change its PM."""
+        situation = self.situation
+        apart = situation.by_component | situation.worsens_despite_pm
+        return (situation.costed & ~self.unfounded & ~apart) | situation.seeks_faults
 
 
-@dataclass(frozen=True)
-class _Options:
-    best: BestIntervals
-    best_cost: Floats
-    current_cost: Floats  # of running to failure, where there is no PM today
-    unserviced_cost: Floats
+def decide(beliefs: Beliefs, behaviour: Behaviour, evidence: Evidence, situation: Situation) -> pd.DataFrame:
+    """The columns of PM_ADVICE, but for the due date and the trial."""
+    case, today = _Case(beliefs, evidence, situation), situation.today
+    floor = _floor_hours(case, behaviour)
+    pricing = situation.pricing(behaviour)
+    choice = choose(pricing, today, situation.earlier, _limits(case, floor), beliefs.credible)
+    # A floor needs no costs.
+    unweighed = ~case.weighed & (floor < today.hours) & ~(situation.locked & np.isinf(today.hours))
+    renews = (beliefs.law.repair_restores == 1) & ~situation.locked & ~situation.finds_faults
+    chosen = Schedule(
+        np.where(unweighed, floor, choice.schedule.hours), np.where(unweighed, renews, choice.schedule.by_age)
+    )
+    changes = choice.changes | unweighed
+    reason = _reason(case, choice, changes & (chosen.hours >= floor) & np.isfinite(floor))
+    return _columns(case, pricing, choice, chosen, reason).assign(pm_firmness=_firmness(case, choice, reason))
 
 
-def decide(beliefs: Beliefs, evidence: Evidence, situation: Situation) -> pd.DataFrame:
-    """The columns of PM_ADVICE, but for the due date."""
-    options = _options(beliefs, situation)
-    reason = _by_cost(beliefs, evidence, situation, options)
-    reason, interval, ceiling = _with_safety(reason, beliefs, situation, options.best)
-    policy = _policy(reason)
-    advised, stands = policy == "interval", np.isin(policy, ("keep_current", "locked"))
-    hours = np.select([advised, stands], [interval, situation.current_hours], np.nan)
-    high = np.maximum(np.fmin(options.best.high, ceiling), hours)
-    low = np.where(reason == "reliability_floor", np.fmin(options.best.low, hours), options.best.low)
-    return pd.DataFrame(
-        {
-            "pm_policy": policy,
-            "pm_reason": reason,
-            "pm_interval_hours": hours,
-            "pm_interval_low_hours": np.where(advised, low, np.nan),
-            "pm_interval_high_hours": np.where(advised & np.isfinite(high), high, np.nan),
-            "pm_saving_per_year": _saving(reason, hours, beliefs, situation, options),
-            "pm_advised_days": np.where(stands, situation.current_days, ratio(hours, situation.day_hours)),
-            "pm_current_days": situation.current_days,
-            "pm_firmness": _firmness(reason, beliefs, evidence),
-        }
+def _floor_hours(case: _Case, behaviour: Behaviour) -> Floats:
+    """A shorter interval buys reliability only where there is wear, and where a PM undoes it."""
+    situation, longest = case.situation, np.full(len(case.unfounded), np.inf)
+    helps = case.beliefs.wears & case.pm_restores & ~situation.by_component & ~situation.worsens_despite_pm
+    if (floored := helps & np.isfinite(situation.reliability_floor)).any():
+        longest[floored] = behaviour[floored].reliable_intervals(situation.reliability_floor[floored])
+    return longest
+
+
+def _limits(case: _Case, floor: Floats) -> Limits:
+    beliefs, evidence, situation = case.beliefs, case.evidence, case.situation
+    today, seeks = situation.today.hours, situation.seeks_faults
+    seen = np.nan_to_num(evidence.reach * np.where(evidence.ends_young, 1.25, 3), nan=np.inf, posinf=np.inf)
+    seen = np.maximum(seen, np.where(np.isfinite(today), today, 0))
+    seen = np.minimum(np.where(seeks, np.inf, seen), _LONGEST_SEARCH_YEARS * situation.year_hours)
+    never_rarer = situation.locked | (situation.finds_faults & ~seeks)
+    never_rarer |= situation.guarded & ~beliefs.wears & ~seeks
+    longest = np.minimum.reduce(
+        [
+            seen,
+            floor,
+            np.where(never_rarer, today, np.inf),
+            np.where(situation.guarded, LONGEST_STEP * today, np.inf),
+        ]
+    )
+    weighed = case.weighed & ~(situation.locked & np.isinf(today))
+    suspected = beliefs.wears | (beliefs.wear_probability > _WEAR_SUSPECTED) | seeks
+    return Limits(
+        longest=np.where(weighed & suspected, longest, 0),
+        longest_safe=floor,
+        may_tighten=beliefs.wears | seeks,
+        may_stop=weighed
+        & ~(situation.guarded | situation.locked | situation.finds_faults | evidence.ends_young),
+        calendar_only=situation.locked | situation.finds_faults,
     )
 
 
-def _policy(reason: np.ndarray) -> np.ndarray:
-    return pd.Series(reason).map(POLICY_OF_REASON).to_numpy(dtype=str)
-
-
-def _cost(beliefs: Beliefs, situation: Situation, interval: Floats) -> Floats:
-    interval = np.where(situation.costed, interval, np.nan)
-    rates = expected_rates(beliefs, interval, situation.age_hours, situation.year_hours)
-    return rates.cost(situation.pm_cost, situation.failure_cost)
-
-
-def _options(beliefs: Beliefs, situation: Situation) -> _Options:
-    cost_ratio = np.where(beliefs.wears, ratio(situation.failure_cost, situation.pm_cost), np.nan)
-    best = best_intervals(beliefs, cost_ratio)
-    unserviced = _cost(beliefs, situation, np.full_like(cost_ratio, np.inf))
-    current = np.where(
-        situation.current_hours > 0, _cost(beliefs, situation, situation.current_hours), unserviced
-    )
-    return _Options(best, _cost(beliefs, situation, best.interval), current, unserviced)
-
-
-def _by_cost(beliefs: Beliefs, evidence: Evidence, situation: Situation, options: _Options) -> np.ndarray:
-    """The first reason that holds."""
-    ageing = beliefs.ageing & beliefs.wears
-    worth_it = options.best_cost * (1 + NEAR_BEST) < options.unserviced_cost
-    within_reach = options.best.interval <= evidence.reach * np.where(evidence.ends_young, 1.25, 3)
+def _reason(case: _Case, choice: Choice, floored: Flags) -> np.ndarray:
+    """The first that holds."""
+    beliefs, evidence, situation = case.beliefs, case.evidence, case.situation
+    timed, serviced = choice.changes & np.isfinite(choice.schedule.hours), np.isfinite(situation.today.hours)
     more_than_a_glimpse = (evidence.group_size > 1) | (evidence.failures > 1)
-    # Other kinds of equipment are no ground for changing the care of a critical machine.
-    unfounded = ~beliefs.known | (evidence.leans_on_site & situation.critical)
-    pays = np.isfinite(options.best.interval) & (ageing | worth_it) & ~unfounded
+    no_wear = ~beliefs.wears & (beliefs.wear_probability <= _WEAR_SUSPECTED)
+    held_for_safety = situation.guarded & choice.stopping_pays
     cases = {
-        "few_failures": unfounded & ~(evidence.mostly_pm & more_than_a_glimpse),
-        "needs_costs": beliefs.wears & ~situation.costed,
-        "needs_costs_no_wear": beliefs.known & ~situation.costed,
+        "reliability_floor": floored,
+        "failure_finding": timed & situation.seeks_faults,
+        "less_often": timed & ~beliefs.wears,
+        "repairs_do_not_renew": timed & (beliefs.law.repair_restores == 0),
+        "wear": timed,
+        "locked": situation.locked,
+        "finds_faults": situation.finds_faults & ~situation.seeks_faults,
+        "few_failures": case.unfounded
+        & ~situation.seeks_faults
+        & ~(evidence.mostly_pm & more_than_a_glimpse),
+        "needs_costs": beliefs.wears & ~situation.costed & ~situation.seeks_faults,
+        "needs_costs_no_wear": beliefs.known & ~situation.costed & ~situation.seeks_faults,
         "by_component": situation.by_component,
         "worsens_despite_pm": situation.worsens_despite_pm & beliefs.known,
-        "pm_costs_more": beliefs.known & ~ageing & (situation.failure_cost <= situation.pm_cost),
-        "repairs_do_not_renew": pays & within_reach & ageing,
-        "wear": pays & within_reach,
-        "pm_hides_wear": unfounded | (evidence.ends_young & (situation.current_hours > 0)),
-        "ages_unseen": evidence.ends_young | pays,
-        "no_better_choice": options.current_cost < options.unserviced_cost,
-        "saving_trivial": beliefs.wears,
-        "wear_unproven": beliefs.wear_probability > _WEAR_SUSPECTED,
+        "pm_hides_wear": ~situation.seeks_faults & (case.unfounded | (evidence.ends_young & serviced)),
+        "ages_unseen": evidence.ends_young & ~situation.seeks_faults,
+        "critical_no_wear": held_for_safety & (beliefs.memoryless | no_wear),
+        "critical": held_for_safety,
+        "no_better_choice": np.isfinite(choice.schedule.hours),
+        "pm_costs_more": situation.failure_cost <= situation.pm_cost,
+        "pm_restores_little": beliefs.wears & ~case.pm_restores,
+        "saving_trivial": beliefs.wears & (choice.changes | (choice.chance > 0.5)),
+        "wear_unproven": ~no_wear,
     }
     return np.select(list(cases.values()), list(cases), "no_wear").astype(object)
 
 
-def _with_safety(
-    reason: np.ndarray, beliefs: Beliefs, situation: Situation, best: BestIntervals
-) -> tuple[np.ndarray, Floats, Floats]:
-    """The reason and the interval after the safety rules, and the longest interval that they allow."""
-    guarded = situation.critical | np.isfinite(situation.reliability_floor)
-    kept = guarded & (_policy(reason) == "run_to_failure")
-    reason = np.where(
-        kept, np.where(beliefs.memoryless | (reason == "no_wear"), "critical_no_wear", "critical"), reason
+def _columns(
+    case: _Case, pricing: Pricing, choice: Choice, chosen: Schedule, reason: np.ndarray
+) -> pd.DataFrame:
+    situation, near = case.situation, choice.near_best
+    policy = pd.Series(reason).map(POLICY_OF_REASON).to_numpy(dtype=str)
+    advised, stands = policy == "interval", np.isin(policy, ("keep_current", "locked"))
+    hours = np.where((advised | stands) & np.isfinite(chosen.hours), chosen.hours, np.nan)
+    days = np.where(stands, situation.current_days, ratio(hours, situation.day_hours))
+    high = np.where(reason == "reliability_floor", hours, np.maximum(near.high, hours))
+    overhaul = (reason == "repairs_do_not_renew") & np.isinf(situation.today.hours)
+    visit = np.select(
+        [situation.finds_faults & ~case.beliefs.wears, overhaul], ["inspection", "overhaul"], "service"
     )
+    columns = {
+        "pm_policy": policy,
+        "pm_reason": reason,
+        "pm_interval_hours": hours,
+        "pm_interval_low_hours": np.where(advised, np.fmin(near.low, hours), np.nan),
+        "pm_interval_high_hours": np.where(advised & np.isfinite(high), high, np.nan),
+        "pm_advised_days": days,
+        "pm_current_days": situation.current_days,
+        "pm_clock": _clock(chosen.by_age, days > 0),
+        "pm_current_clock": _clock(situation.today.by_age, situation.current_days > 0),
+        "pm_visit": np.where(days > 0, visit.astype(object), None),
+    }
+    priced = (situation.costed & case.beliefs.known) | situation.seeks_faults
+    figures = saving_columns(pricing, situation.today, chosen, for_safety=reason == "reliability_floor")
+    figures.loc[~priced, figures.columns.str.contains("cost|saving")] = np.nan
+    figures.loc[~case.beliefs.known & ~priced] = np.nan
+    figures.loc[stands, "pm_saving_per_year"] = 0.0
+    figures.loc[np.isin(policy, ("needs_costs", "too_little_data")), "pm_saving_per_year"] = np.nan
+    return pd.concat([pd.DataFrame(columns), figures], axis=1)
 
-    # A shorter interval buys reliability only where there is wear, and where a PM undoes it.
-    helps = beliefs.wears & ~situation.by_component & ~situation.worsens_despite_pm
-    longest = reliable_intervals(beliefs, np.where(helps, situation.reliability_floor, np.nan))
-    standing = np.where(situation.current_hours > 0, situation.current_hours, np.inf)
-    interval = np.where(_policy(reason) == "interval", best.interval, standing)
-    floored = longest < interval
-    reason, interval = np.where(floored, "reliability_floor", reason), np.where(floored, longest, interval)
 
-    worth_shortening = (floored & (longest < situation.current_hours)) | (best.high < situation.current_hours)
-    shortened = (_policy(reason) == "interval") & worth_shortening
-    reason = np.where(situation.locked & ~shortened, "locked", reason)
-    return reason, interval, np.where(situation.locked, np.fmin(longest, standing), longest)
+def _clock(by_age: Flags, serviced: Flags) -> np.ndarray:
+    return np.where(serviced, np.where(by_age, "age", "calendar").astype(object), None)
 
 
-def _saving(
-    reason: np.ndarray, hours: Floats, beliefs: Beliefs, situation: Situation, options: _Options
-) -> Floats:
-    policy, floored = _policy(reason), reason == "reliability_floor"
-    cost = np.select(
-        [floored, policy == "interval", policy == "run_to_failure"],
-        [
-            _cost(beliefs, situation, np.where(floored, hours, np.nan)),
-            options.best_cost,
-            options.unserviced_cost,
-        ],
-        np.nan,
+def _firmness(case: _Case, choice: Choice, reason: np.ndarray) -> np.ndarray:
+    """None where the advice does not rest on a law. Only a change that saves can be firm."""
+    evidence, situation = case.evidence, case.situation
+    floored, seeks = reason == "reliability_floor", situation.seeks_faults
+    failures = np.where(seeks, situation.faults_found, evidence.group_failures)
+    chance = np.where(floored, case.beliefs.wear_probability, choice.chance)
+    firm, fair = ((chance >= least) & (failures >= fewest) for least, fewest in _GRADES.values())
+    firm &= choice.changes & (choice.chance >= _GRADES["firm"][0])
+    grade = np.select([evidence.ends_young & ~seeks, firm, fair], ["weak", "firm", "fair"], "weak").astype(
+        object
     )
-    saving = (options.current_cost - cost) * situation.year_hours
-    # A machine that ages but is still young has nothing to save in the coming year.
-    saving = np.where(floored, saving, np.maximum(saving, 0))
-    return np.where(np.isin(policy, ("keep_current", "locked")), 0.0, saving)
-
-
-def _firmness(reason: np.ndarray, beliefs: Beliefs, evidence: Evidence) -> np.ndarray:
-    """How far the advice can be leaned on; None where it does not rest on a law."""
-    doubt = np.where(beliefs.wears, 1 - beliefs.wear_probability, beliefs.wear_probability)
-    vagueness = np.where(beliefs.wears, beliefs.scales.high / beliefs.scales.low, 1)
-    weak = (evidence.group_failures < 10) | (doubt > 0.15) | (vagueness > 3)
-    firm = (evidence.group_failures >= 30) & (doubt < 0.05) & (vagueness < 2) & (evidence.failures > 0)
-    grade = np.select([weak | evidence.ends_young, firm], ["weak", "firm"], "fair").astype(object)
-    grade[~beliefs.known | np.isin(reason, _UNGRADED)] = None
+    grade[~(case.beliefs.known | seeks) | np.isin(reason, _UNGRADED)] = None
     return grade

@@ -7,8 +7,8 @@ import numpy as np
 from scipy import special
 
 from ...arithmetic import ratio
-from ...models.life.beliefs import Z_90
 from ...models.life.groups import Floats, Groups
+from ...models.repair.beliefs import Z_90
 from .fleet import FleetLaws
 from .record import Record
 
@@ -42,7 +42,7 @@ class Scatter:
             renewal_scatter(shape, ratio(services, services + failures))
             for shape in (np.sqrt(shapes.low * shapes.high), shapes.low, shapes.high)
         )
-        renews = laws.beliefs.known & ~laws.beliefs.ageing & (failures > 0)
+        renews = laws.renews & (failures > 0) & (laws.behaviour.other_rate[:, 0] == 0)
         freedom = ratio(2.0, (np.log(most / least) / (2 * Z_90)) ** 2)
         own_share = own.freedom / (own.freedom + _LAW_COUNTS_AS)
         return cls(

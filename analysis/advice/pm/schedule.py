@@ -3,24 +3,41 @@
 import numpy as np
 import pandas as pd
 
+from ....domain.schema.history import DAYS_PER_YEAR
 from ...models.life.groups import Flags, Floats
 from .record import numbers
 
 _FURTHEST_DAYS = 100 * 365
 
 
-def next_due(machines: pd.DataFrame, advice: pd.DataFrame, repairs_renew: Flags) -> pd.Series:
-    """An advised age counts from the last renewal. A routine that stands counts from the last PM."""
-    advised = (advice["pm_policy"] == "interval").to_numpy()
-    days = np.where(advised, numbers(advice, "pm_advised_days"), numbers(advice, "pm_current_days"))
-    days[(advice["pm_policy"] == "run_to_failure").to_numpy()] = np.nan
-    opened, renewed = machines["window_start"], machines["last_renewal"]
-    # With no PM on record, a repair is the best guess at one; unless repairs are known not to renew.
-    routine = machines["last_pm"].fillna(renewed.where(repairs_renew))
-    since = renewed.where(advised & repairs_renew & ~machines["pm_locked"], routine)
-    return days_after(since.fillna(opened), days)
+def next_due(machines: pd.DataFrame, advice: pd.DataFrame, routine: Flags) -> pd.Series:
+    """Today's routine stands unless another interval is advised without a trial."""
+    on_trial = advice["pm_trial_days"].notna()
+    advised = (advice["pm_policy"] == "interval") & ~on_trial
+    stands = routine & (on_trial | (advice["pm_policy"] != "run_to_failure"))
+    days = np.select([advised, stands], [advice["pm_advised_days"], advice["pm_current_days"]], np.nan)
+    by_age = advice["pm_clock"].where(advised, advice["pm_current_clock"]) == "age"
+    # With no PM on record, a repair is the best guess at one; but not where the law fixes the date, or an
+    # overhaul is due because repairs do not renew.
+    guessed = ~machines["pm_locked"] & (advice["pm_reason"] != "repairs_do_not_renew")
+    last_pm = machines["last_pm"].fillna(machines["last_renewal"].where(guessed))
+    since = machines["last_renewal"].where(by_age, last_pm).fillna(machines["window_start"])
+    months = numbers(machines, "pm_interval_months")
+    whole = (
+        ~advised & (months % 1 == 0) & np.isclose(days, months * DAYS_PER_YEAR / 12) & (days < _FURTHEST_DAYS)
+    )
+    return days_after(since, days).mask(whole, _months_after(since, np.where(whole, months, 0)))
 
 
 def days_after(times: pd.Series, days: Floats) -> pd.Series:
     seconds = np.round(np.where(np.abs(days) < _FURTHEST_DAYS, days, np.nan) * 86400)
     return (times + pd.to_timedelta(seconds, unit="s").as_unit("us")).dt.floor("D")
+
+
+def _months_after(times: pd.Series, months: Floats) -> np.ndarray:
+    """The same day of the month, or the last day of a month that is too short."""
+    day = times.to_numpy().astype("datetime64[D]")
+    month = day.astype("datetime64[M]")
+    then = month + months.astype(int)
+    last_day = (then + 1).astype("datetime64[D]") - 1
+    return np.minimum(then + (day - month), last_day).astype("datetime64[us]")

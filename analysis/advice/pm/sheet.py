@@ -1,19 +1,21 @@
 """The curves and tests on one machine's sheet."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
-from ....domain.schema.history import DAYS_PER_YEAR, History
+from ....domain.schema.history import History
 from ....domain.settings import Settings
-from ...models.life.beliefs import Beliefs
 from ...models.life.empirical import kaplan_meier, plotting_positions
 from ...models.life.fitting import fit_laws
 from ...models.life.goodness import goodness_of_fit
-from ...models.life.groups import Groups
+from ...models.life.groups import Floats, Groups
 from ...models.life.laws import Exponential, Gamma, Law, Lognormal, Weibull
 from ...models.life.lives import Sample
-from ...models.pm.expected import best_intervals, expected_rates
+from ...models.pm.curves import Curves
 from ...models.pm.intervals import NEAR_BEST
+from ...models.pm.search import best_intervals
 from ...results.maintenance import LawTest, LifeCurves, MaintenanceAdvice, MaintenanceSheet, PmCurve
 from .record import Record, numbers
 
@@ -31,14 +33,14 @@ def maintenance_sheet(
     record = Record.of(lives, history.machines, Groups(np.zeros(len(lives), dtype=np.int64), 1))
     repair_hours = numbers(_rows_of(history.stops, machine), "repair_hours")
     repair, repair_within = _repair(Sample.of(repair_hours[repair_hours >= 0]))
-    beliefs = advice.beliefs if verdict["model"] != "none" else None
-    costed = facts["pm_cost"] > 0 and facts["failure_cost"] >= 0
-    if beliefs is None or verdict["pm_reason"] in ("by_component", "worsens_despite_pm"):
-        curve, by_ratio = None, ()
-    elif costed:
-        curve, by_ratio = _pm_curve(beliefs[np.full(_POINTS + 1, machine)], facts, verdict), ()
-    else:
-        curve, by_ratio = None, _by_cost_ratio(beliefs[np.full(len(_COST_RATIOS), machine)], facts)
+    curves, curve, by_ratio = advice.curves, None, ()
+    if curves is not None and curves.known[machine] and facts["running_hours_per_day"] > 0:
+        if curves.costed[machine]:
+            curve = _pm_curve(curves, machine, verdict)
+        else:
+            by_ratio = _by_cost_ratio(
+                curves, machine, advice.beliefs is not None and advice.beliefs.wears[machine]
+            )
     return MaintenanceSheet(_life(record, verdict), repair, repair_within, curve, by_ratio)
 
 
@@ -52,16 +54,19 @@ def _life(record: Record, verdict: pd.Series) -> LifeCurves | None:
     if verdict["model"] == "none":
         return None
     law = Weibull(verdict["shape"], verdict["scale_hours"])
-    if verdict["model"] != "power_law":
+    renews = not (
+        verdict["repair_restores"] < 1 or verdict["pm_restores"] < 1 or 0 < verdict["random_share"] < 1
+    )
+    if renews:
         return _curves(record.lives.sample(0), law, verdict["model"], _tests(record.renewing.sample(0)))
-    # The gaps of a machine that ages are no sample of any law, so only its rate of failure is drawn.
-    despite_pm = verdict["pm_reason"] == "worsens_despite_pm"
-    ageing = record.ageing(pm_renews=np.array([not despite_pm])).sample(0)
-    hours = np.linspace(0, max(law.scale, ageing.age.max(initial=0)), _POINTS + 1)[1:]
-    nothing, failed = np.empty(0), ageing.failures
+    # The gaps of any other machine are no sample of its law, so only the law is drawn.
+    since = record.age_since_start if verdict["pm_restores"] == 0 else record.age_since_pm
+    aged = record.at_ages(since if verdict["model"] == "power_law" else record.age).sample(0)
+    hours = np.linspace(0, max(law.scale, aged.age.max(initial=0)), _POINTS + 1)[1:]
+    nothing, failed = np.empty(0), aged.failures
     drawn = hours, law.survival(hours), law.hazard(hours)
     return LifeCurves(
-        nothing, nothing, nothing, nothing, *drawn, "power_law", (), failed, len(ageing.age) - failed
+        nothing, nothing, nothing, nothing, *drawn, verdict["model"], (), failed, len(aged.age) - failed
     )
 
 
@@ -107,34 +112,33 @@ def _curves(sample: Sample, law: Law, name: str, tests: tuple[LawTest, ...]) -> 
     )
 
 
-def _pm_curve(beliefs: Beliefs, facts: pd.Series, verdict: pd.Series) -> PmCurve | None:
-    """`beliefs` repeats the machine for each point, and once more for running to failure."""
-    day_hours = facts["running_hours_per_day"]
-    if not day_hours > 0:
-        return None
+def _pm_curve(curves: Curves, machine: int, verdict: pd.Series) -> PmCurve:
+    """On the advised clock."""
     marked = verdict[["pm_advised_days", "pm_current_days"]].dropna().tolist()
-    centre = (
-        verdict["pm_advised_days"]
-        if verdict["pm_policy"] == "interval"
-        else verdict["scale_hours"] / day_hours
-    )
-    days = np.geomspace(0.9 * min([centre / 3, *marked]), 1.1 * max([centre * 3, *marked]), _POINTS)
-    year = np.full(_POINTS + 1, day_hours * DAYS_PER_YEAR)
-    rates = expected_rates(beliefs, np.append(days * day_hours, np.inf), np.zeros_like(year), year)
-    cost = rates.cost(facts["pm_cost"], facts["failure_cost"]) * year
-    return PmCurve(days, cost[:-1], None if verdict["model"] == "power_law" else float(cost[-1]))
+    centre = verdict["pm_advised_days"]
+    if verdict["pm_policy"] != "interval" and verdict["model"] != "none":
+        centre = verdict["scale_hours"] / curves.day_hours[machine]
+    ends = [centre / 3, centre * 3, *marked]
+    days = np.geomspace(0.9 * np.nanmin(ends), 1.1 * np.nanmax(ends), _POINTS)
+    cost = curves.at(machine, np.append(days, np.inf), verdict["pm_clock"] == "age").cost_per_year
+    unbounded = verdict["model"] == "power_law" or verdict["pm_finds_share"] > 0
+    return PmCurve(days, cost[:-1], None if unbounded else float(cost[-1]))
 
 
-def _by_cost_ratio(beliefs: Beliefs, facts: pd.Series) -> tuple[tuple[float, float | None], ...]:
+def _by_cost_ratio(curves: Curves, machine: int, wears: bool) -> tuple[tuple[float, float | None], ...]:
     """The best interval in days at each ratio, or None where a PM would not pay."""
-    hours = best_intervals(beliefs, np.where(beliefs.wears, _COST_RATIOS, np.nan)).interval
-    ones = np.ones_like(hours)
-    serviced, unserviced = (
-        expected_rates(beliefs, interval, ones, ones).cost(ones, _COST_RATIOS)
-        for interval in (hours, np.inf * ones)
+    ones = np.ones_like(_COST_RATIOS)
+    pricing = replace(curves.pricing[np.full(len(ones), machine)], pm_cost=ones, failure_cost=_COST_RATIOS)
+
+    def cost(hours: Floats, by_age: bool) -> Floats:
+        return pricing.behaviour.mean(pricing.costs(hours, by_age, lifelong=True)[0])
+
+    hours = np.array(
+        [best_intervals(pricing, by_age, np.inf * ones, ones > 0).interval for by_age in (False, True)]
     )
-    days = hours / facts["running_hours_per_day"]
-    pays = np.isfinite(days) & (beliefs.ageing | (serviced * (1 + NEAR_BEST) < unserviced))
+    costs = np.array([cost(hours[0], False), cost(hours[1], True)])
+    days = np.where(costs[0] <= costs[1], *hours) / curves.day_hours[machine]
+    pays = wears & (costs.min(axis=0) * (1 + NEAR_BEST) < cost(np.inf * ones, False))
     return tuple(
         (float(ratio), float(span) if worth else None)
         for ratio, span, worth in zip(_COST_RATIOS, days, pays, strict=True)

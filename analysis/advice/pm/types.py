@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from ....domain.schema.frames import conform
-from ...models.life.beliefs import Beliefs
 from ...models.life.goodness import weibull_p_values
 from ...models.life.groups import Indices, gather
 from ...models.life.lives import Lives
+from ...models.repair.beliefs import Beliefs
 from ...results.maintenance import TYPE_LAWS
 from .fleet import FleetLaws
 
@@ -17,7 +17,7 @@ from .fleet import FleetLaws
 def type_lives(laws: FleetLaws, type_count: int) -> Lives:
     """Each type's lives as one sample, every machine's in units of its own scale."""
     members, types = gather(laws.group, laws.in_type & laws.beliefs.known, type_count)
-    return _rescaled(laws.lives.take(members), laws.beliefs[members]).merged(types)
+    return _rescaled(laws.tested_lives.take(members), laws.beliefs[members]).merged(types)
 
 
 def _rescaled(lives: Lives, beliefs: Beliefs) -> Lives:
@@ -25,11 +25,8 @@ def _rescaled(lives: Lives, beliefs: Beliefs) -> Lives:
 
     With a gamma belief in the rate that is worth k failures, a fitted hazard H becomes -k log(1 - H/k).
     """
-    likeliest = np.arange(len(beliefs.weight)), beliefs.weight.argmax(axis=1)
-    shape, log_scale, error = (
-        lives.units.each(each[likeliest])
-        for each in (beliefs.shape, beliefs.log_scale, beliefs.log_scale_error)
-    )
+    law = beliefs.law
+    shape, log_scale, error = map(lives.units.each, (law.shape, law.log_scale, beliefs.law_log_scale_error))
     worth = 1 / (shape * error) ** 2 + 0.5
     at_entry, at_end = (
         (age / np.exp(log_scale)) ** shape * np.exp(0.5 / worth) for age in (lives.entry, lives.age)

@@ -1,7 +1,7 @@
 """The likelihood of machines that share a Weibull shape, while their rates vary by a gamma law.
 
-A unit's cumulative hazard is rate x age^shape. Its own rate integrates out in closed form, and the
-group's by Laplace's method. Arrays have an axis of shapes, then one of groups or units.
+A unit's hazard is in proportion to its rate. Its own rate integrates out in closed form, and the group's
+by Laplace's method. Arrays have an axis of laws, then one of groups or units.
 """
 
 from copy import copy
@@ -32,21 +32,36 @@ class GroupRates:
 
 
 class Frailty:
-    """`groups` has a row for each unit of `lives`, and every group has a failure."""
+    """At a log rate of 0, a group has that `log_scale`. Every group has a failure.
 
-    def __init__(self, lives: Lives, groups: Groups, shape: Floats, usual: UsualScales | None = None) -> None:
-        self._usual = usual or UsualScales()
+    A unit's log-likelihood is `constant` + `failures` x log(rate) - `exposure` x rate.
+    """
+
+    def __init__(
+        self,
+        groups: Groups,
+        shape: Floats,
+        log_scale: Floats,
+        constant: Floats,
+        failures: Floats,
+        exposure: Floats,
+        usual: UsualScales | None = None,
+    ) -> None:
+        self._groups, self._shape, self._log_time_unit = groups, shape, log_scale
+        self._constant, self._failures, self._exposure = constant, failures, np.maximum(exposure, 1e-200)
+        self._usual, self._belonging = usual or UsualScales(), np.ones(len(groups.index))
+
+    @classmethod
+    def of_lives(cls, lives: Lives, groups: Groups, shape: Floats, usual: UsualScales | None = None) -> Self:
+        """`groups` has a row for each unit of `lives`."""
         ages = LogAges(lives)
-        longest = np.where(lives.units.sizes > 0, ages.longest, -np.inf)
-        self._groups, self._shape, self._failures = groups, shape, lives.failures
-        self._log_time_unit = groups.max(longest)
-        self._belonging = np.ones(len(lives.failures))
-        offset = np.minimum(ages.longest - groups.each(self._log_time_unit), 0)
+        log_scale = groups.max(np.where(lives.units.sizes > 0, ages.longest, -np.inf))
+        offset = np.minimum(ages.longest - groups.each(log_scale), 0)
         unit_shape = groups.each(shape)
-        sums = np.array([ages.power_sums(row)[0] for row in unit_shape])
-        self._exposure = np.maximum(sums * np.exp(unit_shape * offset), 1e-200)
-        self._constant = lives.failures * groups.each(np.log(shape) - self._log_time_unit)
-        self._constant += (unit_shape - 1) * (ages.of_failures + lives.failures * offset)
+        exposure = np.array([ages.power_sums(row)[0] for row in unit_shape]) * np.exp(unit_shape * offset)
+        constant = lives.failures * groups.each(np.log(shape) - log_scale)
+        constant += (unit_shape - 1) * (ages.of_failures + lives.failures * offset)
+        return cls(groups, shape, log_scale, constant, lives.failures, exposure, usual)
 
     def weighted(self, belonging: Floats) -> Self:
         """With each unit counted only by its chance of belonging to its group."""
@@ -56,7 +71,7 @@ class Frailty:
 
     def rates(self, spreads: Floats) -> list[GroupRates]:
         """`spreads` are standard deviations of log(scale) between a group's units, smallest first."""
-        log_rate = np.log(self._sum(self._failures) / self._sum(self._exposure))
+        log_rate = np.log(np.maximum(self._sum(self._failures), 0.1) / self._sum(self._exposure))
         found: list[GroupRates] = []
         for spread in spreads:
             # A lone unit cannot show a spread, and its law does not depend on one.

@@ -63,6 +63,11 @@ class Groups:
         sizes = self.sizes[keep]
         return Groups(np.repeat(np.arange(len(sizes)), sizes), len(sizes))
 
+    def take(self, groups: Indices) -> tuple["Groups", Indices]:
+        """Those groups, numbered afresh in that order, and their rows."""
+        taken = Groups(np.repeat(np.arange(len(groups)), self.sizes[groups]), len(groups))
+        return taken, taken.each(self.starts[groups]) + taken.position
+
     def _reduce(self, operation: np.ufunc, values: NDArray, empty: float) -> Floats:
         filled = self.sizes > 0
         result = np.full((*values.shape[:-1], self.count), empty)

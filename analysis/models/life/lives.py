@@ -68,9 +68,7 @@ class Lives:
 
     def take(self, units: Indices) -> "Lives":
         """The lives of those units, which are numbered afresh in that order."""
-        sizes = self.units.sizes[units]
-        taken = Groups(np.repeat(np.arange(len(units)), sizes), len(units))
-        rows = taken.each(self.units.starts[units]) + taken.position
+        taken, rows = self.units.take(units)
         return Lives(taken, self.age[rows], self.failed[rows], self.entry[rows])
 
     def merged(self, groups: Groups) -> "Lives":

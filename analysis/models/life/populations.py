@@ -10,7 +10,7 @@ from scipy import special
 from .frailty import Frailty, GroupRates
 from .groups import Flags, Floats, Groups, Indices, members
 from .lives import Lives
-from .prior import SPREADS, START, updated
+from .prior import SPREAD_CHANCES, SPREADS, updated
 
 _SHAPES = np.geomspace(0.5, 7, 12)[:, None]
 _USUAL_SPREAD = np.array([0.2])
@@ -20,12 +20,16 @@ _ROUNDS = 6
 _HOPELESS = -4.0  # in log odds, after one round
 _SCALE_DENSITY = np.log(np.sqrt(2 * np.pi) / 3.5)  # a second scale may lie anywhere in a range of e^3.5
 _MIXED_OR_NOT = np.array([0.1, 0.9])  # before any group is seen
+_START_COUNTS_AS = 10  # groups
 _LEAST_SHAPE_RATIO = 1.5
 _LEAST_SCALE_RATIO = 2.0
 
 
-def second_population(lives: Lives, group: Indices, ageing: Lives) -> Floats:
-    """Each unit's chance of being in its group's smaller population; 0 where the group has only one."""
+def second_population(lives: Lives, group: Indices, unrenewed: Lives) -> Floats:
+    """Each unit's chance of being in its group's smaller population; 0 where the group has only one.
+
+    `unrenewed` holds the same lives, with the ages that they would have if repairs restored nothing.
+    """
     watched = np.bincount(group, lives.exposure > 0)
     chosen = (watched >= _FEWEST_UNITS) & (np.bincount(group, lives.failures) >= 2 * _FEWEST_FAILURES)
     chance, tried = np.zeros(len(group)), int(chosen.sum())
@@ -38,7 +42,7 @@ def second_population(lives: Lives, group: Indices, ageing: Lives) -> Floats:
     search = _Search(lives.take(units), groups)
     share, as_two = search.best_split()
     # Repairs that do not renew also make a type's machines look unlike each other.
-    as_one = np.maximum(search.evidence(), _Search(ageing.take(units), groups).evidence())
+    as_one = np.maximum(search.evidence(), _Search(unrenewed.take(units), groups).evidence())
     mixed = _probably_mixed(as_two - as_one, tried) & (groups.max(share) > 0.5) & search.differ(share)
     chance[units] = share * groups.each(mixed)
     return chance
@@ -49,7 +53,7 @@ class _Search:
 
     def __init__(self, lives: Lives, groups: Groups) -> None:
         self._groups, self._failures = groups, lives.failures
-        self._frailty = Frailty(lives, groups, np.repeat(_SHAPES, groups.count, axis=1))
+        self._frailty = Frailty.of_lives(lives, groups, np.repeat(_SHAPES, groups.count, axis=1))
 
     def promising(self) -> Flags:
         """A quick look, which spares most groups the whole search."""
@@ -68,7 +72,7 @@ class _Search:
     def evidence(self, share: Floats | None = None, quick: bool = False) -> Floats:
         """The log evidence for one population."""
         frailty = self._frailty if share is None else self._frailty.weighted(share)
-        spreads, weights = (_USUAL_SPREAD, np.ones(1)) if quick else (SPREADS, START.spread)
+        spreads, weights = (_USUAL_SPREAD, np.ones(1)) if quick else (SPREADS, SPREAD_CHANCES)
         logs = np.array([rates.log_likelihood for rates in frailty.rates(spreads)])
         logs += np.log(weights / len(_SHAPES))[:, None, None]
         return np.logaddexp.reduce(logs, axis=(0, 1)) + _SCALE_DENSITY
@@ -121,5 +125,5 @@ def _probably_mixed(log_odds: Floats, tried: int) -> Flags:
     mixed = _MIXED_OR_NOT[0]
     for _ in range(20):
         found = special.expit(log_odds + special.logit(mixed)).sum()
-        mixed = updated(_MIXED_OR_NOT, np.array([found, tried - found]))[0]
+        mixed = updated(_MIXED_OR_NOT, np.array([found, tried - found]), _START_COUNTS_AS)[0]
     return log_odds + special.logit(mixed) > 0

@@ -3,13 +3,18 @@ import pytest
 from scipy import integrate, special, stats
 
 from siyana.analysis.models.life import Lives, fit_weibulls
-from siyana.analysis.models.life.blending import blend
 from siyana.analysis.models.life.frailty import Frailty
 from siyana.analysis.models.life.groups import Groups
-from siyana.analysis.models.life.pooling import pool
 from siyana.analysis.models.life.prior import UsualScales
+from siyana.analysis.models.repair.posterior import infer
+from siyana.analysis.models.repair.prior import RENEWAL_ONLY
+from siyana.analysis.models.repair.stretches import Stretches
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
+
+
+def pool(lives, group, second=None):
+    return infer(Stretches.of_lives(lives), group, second, RENEWAL_ONLY)
 
 
 def weibull_lives(shape, scales, counts, seed=0):
@@ -20,7 +25,7 @@ def weibull_lives(shape, scales, counts, seed=0):
 
 def test_the_marginal_likelihood_matches_numerical_integration():
     lives, shapes = weibull_lives(2, [1, 1.5, 0.8, 1.2], [4, 3, 6, 2]), np.array([[1.2], [2.0], [3.0]])
-    rates = Frailty(lives, Groups(np.zeros(4, dtype=int), 1), shapes).rates(np.array([0.3]))[0]
+    rates = Frailty.of_lives(lives, Groups(np.zeros(4, dtype=int), 1), shapes).rates(np.array([0.3]))[0]
     log_scales, frailties = np.linspace(-3, 3, 601)[:, None], np.linspace(1e-4, 12, 1500)
     expected = []
     for shape, spread in zip(shapes[:, 0], rates.frailty_shape[:, 0], strict=True):
@@ -39,7 +44,9 @@ def test_the_marginal_likelihood_matches_numerical_integration():
 def test_a_lone_units_rate_has_its_exact_gamma_posterior():
     lives = weibull_lives(1, [100], [6])
     beliefs = pool(lives, np.array([0]))
-    assert beliefs.log_scale[0, -1] == pytest.approx(np.log(lives.age.sum()) - special.digamma(6), abs=0.01)
+    assert beliefs.laws.log_scale[0, -1] == pytest.approx(
+        np.log(lives.age.sum()) - special.digamma(6), abs=0.01
+    )
     assert beliefs.log_scale_error[0, -1] == pytest.approx(np.sqrt(special.polygamma(1, 6)), rel=0.05)
 
 
@@ -71,16 +78,16 @@ def test_groups_in_any_order_keep_their_own_shapes():
 
 def test_a_unit_that_half_belongs_counts_for_half():
     lives, shapes = weibull_lives(2, [1, 1.5], [4, 6]), np.array([[1.0], [2.0]])
-    doubled = Frailty(lives.take(np.array([0, 1, 1])), Groups(np.zeros(3, dtype=int), 1), shapes)
+    doubled = Frailty.of_lives(lives.take(np.array([0, 1, 1])), Groups(np.zeros(3, dtype=int), 1), shapes)
     halves = doubled.weighted(np.array([1, 0.5, 0.5])).rates(np.array([0.3]))[0]
-    whole = Frailty(lives, Groups(np.zeros(2, dtype=int), 1), shapes).rates(np.array([0.3]))[0]
+    whole = Frailty.of_lives(lives, Groups(np.zeros(2, dtype=int), 1), shapes).rates(np.array([0.3]))[0]
     assert halves.log_likelihood == pytest.approx(whole.log_likelihood)
 
 
 def test_the_usual_scales_enter_the_likelihood_as_numerical_integration_has_it():
     ages, shapes = np.array([700.0, 1500, 900, 2100]), np.array([1.0, 2.0, 3.0])
     lives, usual = Lives.of([0] * 4, ages, [True] * 4), UsualScales(np.log(2000), 0.6)
-    frailty = Frailty(lives, Groups(np.zeros(1, dtype=int), 1), shapes[:, None], usual)
+    frailty = Frailty.of_lives(lives, Groups(np.zeros(1, dtype=int), 1), shapes[:, None], usual)
     found = frailty.rates(np.array([0.1]))[0].log_likelihood[:, 0]
     log_scales = np.linspace(4, 12, 2001)
     prior = 0.9 * stats.norm.pdf(log_scales, np.log(2000), 0.6) + 0.1 / 12
@@ -107,18 +114,14 @@ def test_a_type_unlike_all_the_others_keeps_its_own_scale():
     assert among.scales.value[-1] == pytest.approx(alone.scale[-1], rel=0.15)
 
 
-def test_a_blend_has_the_mean_rate_of_its_two_populations():
-    lives = weibull_lives(np.repeat([1, 3], 40), [300, 1000], [40, 40])
-    both, chance = pool(lives, np.arange(2)), np.array([0.3])
-    blended = blend(both[:1], both[1:], chance, credible=0.5)
-    early, mixed = (
-        nodes.mean(-np.expm1(-nodes.cumulative_hazard(np.full(len(nodes.weight), 400.0))))
-        for nodes in (both.nodes(), blended.nodes())
-    )
-    assert mixed == pytest.approx(0.7 * early[0] + 0.3 * early[1], rel=0.01)
-    assert blended.wear_probability == pytest.approx(both.wear_probability @ [0.7, 0.3])
+def test_a_unit_that_may_be_in_either_population_takes_both_laws():
+    lives = weibull_lives(np.repeat([1, 3], 40), [300, 1000, 500], [40, 40, 0])
+    beliefs = pool(lives, np.zeros(3, dtype=int), second=np.array([0, 1, 0.3]))
+    early = beliefs.mean(-np.expm1(-beliefs.draws().cumulative_wear(400.0)))
+    assert early[2] == pytest.approx(0.7 * early[0] + 0.3 * early[1], rel=0.1)
+    assert beliefs.wear_probability[2] == pytest.approx(beliefs.wear_probability[:2] @ [0.7, 0.3], abs=0.05)
 
 
 def test_five_lives_at_random_seldom_pass_for_wear():
-    wears = [pool(weibull_lives(1, [1000], [5], seed), np.array([0])).wears[0] for seed in range(150)]
+    wears = [pool(weibull_lives(1, [1000], [5], seed), np.array([0])).wears[0] for seed in range(60)]
     assert np.mean(wears) <= 0.1

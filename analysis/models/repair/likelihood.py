@@ -1,0 +1,208 @@
+"""The likelihood of each unit's record under many laws at once.
+
+A unit's hazard is its group's times a factor z of its own. Virtual ages do not depend on z, so under one law
+its record comes down to three numbers: the log-likelihood is level + failures x log z - exposure x z.
+"""
+
+from dataclasses import dataclass, fields
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...arithmetic import ratio
+from ..life.groups import Floats, Groups, Indices
+from .laws import Laws
+from .stretches import Stretches
+
+_BLOCK = 50_000  # runs x laws that fit the processor's cache
+_OPENING_AGES = (np.arange(5) + 0.5) / 5
+_LONGEST_WAIT = 3.0  # in mean times between repairs
+_TINY = np.float32(1e-30)
+
+
+@dataclass(frozen=True)
+class Habits:
+    """How each group has run, on average over its record. The arrays are columns, to go with its laws."""
+
+    failure_rate: Floats  # less the failures that a job brought on
+    pm_rate: Floats
+    opening_age: Floats
+    run_length: Floats
+
+    @classmethod
+    def of(cls, record: Stretches, groups: Groups) -> Self:
+        def total(values: NDArray) -> Floats:
+            return groups.sum(record.units.sum(values))
+
+        exposure, runs = groups.sum(record.exposure), total(record.opens)
+        usual = record.units.each(groups.each(np.maximum(groups.sum(record.failures), 0.5) / exposure))
+        failures = np.maximum(total(record.failed * usual / (usual + record.extra_hazard)), 0.5)
+        time, ages = total(record.length), total(record.opens * record.least_age)
+        found = failures / exposure, total(record.serviced) / time, ages / runs, time / runs
+        return cls(*(each[:, None] for each in found))
+
+    def __getitem__(self, groups: NDArray) -> Self:
+        return type(self)(*(getattr(self, field.name)[groups] for field in fields(self)))
+
+    def laws(self, shape: Floats, repair: Floats, pm: Floats, random_share: Floats) -> Laws:
+        """For each group, the laws with those features at which it would fail as often as it has."""
+        shape, repair, pm, random_rate = np.broadcast_arrays(
+            shape, repair, pm, random_share * self.failure_rate
+        )
+        log_rate = np.log(self.failure_rate - random_rate)
+        interval = np.nan_to_num(ratio(1.0, self.pm_rate), nan=np.inf, posinf=np.inf)
+
+        def excess(log_scale: Floats) -> Floats:
+            wear = Laws(shape, log_scale, repair, pm, np.zeros(1)).on_calendar(interval).failures
+            return np.log(wear + 1e-300) - log_rate
+
+        low, width = -log_rate - 12, 28.0
+        for _ in range(9):
+            width /= 2
+            low += width * (excess(low + width) > 0)
+        above, below = excess(low), excess(low + width)
+        steady = low + width * np.clip(above / np.maximum(above - below, 1e-9), 0, 1)
+        end = self.opening_age + self.run_length
+        gained = np.log1p(-((self.opening_age / end) ** shape)) - np.log(self.run_length)
+        laws = Laws(shape, steady, repair, pm, random_rate)
+        laws.log_scale[...] = np.where(
+            laws.never_renewed(interval), np.log(end) + (gained - log_rate) / shape, steady
+        )
+        return laws
+
+
+@dataclass(frozen=True)
+class Statistics:
+    """A row for each unit, and a column for each of its group's laws."""
+
+    level: Floats
+    failures: Floats  # each counted by its chance of being the unit's own, and not brought on by a job
+    exposure: Floats
+    age: Floats  # its virtual age at the end of its record
+
+
+def statistics(
+    record: Stretches, group: Indices, laws: Laws, habits: Habits, final_ages: Floats | None = None
+) -> Statistics:
+    """`laws` has a row for each group. `final_ages` gets each stretch's last virtual age under the first."""
+    columns, firsts = laws.shape.shape[1], np.flatnonzero(record.opens)
+    sizes, owners = np.diff(firsts, append=len(record.opens)), record.units.index[firsts]
+    found = Statistics(*np.zeros((4, record.units.count, columns)))
+    quick = Laws(*(each.astype(np.float32) for each in vars(laws).values()))
+    step = max(_BLOCK // columns, 1)
+    for start in range(0, len(firsts), step):
+        first, size, owner = (each[start : start + step] for each in (firsts, sizes, owners))
+        order = np.argsort(-size, kind="stable")
+        of_run = group[owner[order]]
+        walked = _walk(record, first[order], size[order], quick[of_run], habits[of_run], final_ages)
+        *sums, age = walked[:, np.argsort(order)]
+        units, at = np.unique(owner, return_index=True)
+        for total, part in zip((found.level, found.failures, found.exposure), sums, strict=True):
+            total[units] += np.add.reduceat(part, at, dtype=float)
+        found.age[units] = age[np.append(at[1:], len(owner)) - 1]
+    return found
+
+
+def fitted_ages(record: Stretches, law: Laws) -> Floats:
+    """The virtual age at the end of each stretch, where each unit has that one law."""
+    alone, ages = Groups(np.arange(record.units.count), record.units.count), np.zeros(len(record.length))
+    law = Laws(*(np.nan_to_num(each, nan=1.0)[:, None] for each in vars(law).values()))
+    with np.errstate(
+        divide="ignore", invalid="ignore"
+    ):  # a unit that never ran has no habits, and needs none
+        habits = Habits.of(record, alone)
+    statistics(record, alone.index, law, habits, ages)
+    return ages
+
+
+def _walk(
+    record: Stretches, first: Indices, size: Indices, laws: Laws, habits: Habits, final_ages: Floats | None
+) -> NDArray:
+    """Steps through runs of stretches side by side. The longest come first, so those left are a slice."""
+    level, failures, exposure, age = found = np.zeros((4, *laws.shape.shape), dtype=np.float32)
+    for step, count in enumerate(np.searchsorted(-size, -np.arange(size[0]))):
+        rows, law = first[:count] + step, laws[:count]
+        length, unwatched, extra, failed, serviced = (
+            each[rows, None].astype(np.float32)
+            for each in (record.length, record.unwatched, record.extra_hazard, record.failed, record.serviced)
+        )
+        start = age[:count]
+        if step == 0:
+            start, level[:] = _opening(record, rows, law, habits)
+        end = start + length
+        worn = _wear(law, end)
+        exposure[:count] += worn - _wear(law, start + unwatched) + law.random_rate * (length - unwatched)
+        wear = law.shape * worn / np.maximum(end, np.float32(1e-9)) + _TINY
+        hazard = wear + law.random_rate + extra
+        level[:count] += failed * np.log(hazard)
+        failures[:count] += failed * (1 - extra / hazard)
+        # Which failures were wear is not on record, so each repair counts by the chance that it was.
+        age[:count] = law.repair.age_after(end, failed * wear / hazard, serviced)
+        if final_ages is not None:
+            final_ages[rows] = end[:, 0]
+    return found
+
+
+def _wear(laws: Laws, age: NDArray) -> NDArray:
+    return np.exp(np.clip(laws.shape * (np.log(age + _TINY) - laws.log_scale), -60, 30))
+
+
+def _opening(record: Stretches, rows: Indices, laws: Laws, habits: Habits) -> tuple[NDArray, NDArray]:
+    """The virtual age with which each run opens, and what doubt about it adds to the log-likelihood."""
+    repair, pm = laws.repair_restores, laws.pm_restores
+    pm_rate = (pm > 0) * habits.pm_rate.astype(np.float32)
+    failure_rate = habits.failure_rate.astype(np.float32)
+    repair_rate = (repair > 0) * np.maximum(failure_rate - laws.random_rate, failure_rate / 4)
+    # In the long run, jobs take off as much age as running adds.
+    before_job = 1 / (pm * pm_rate + repair * repair_rate + _TINY)
+    after_job = np.maximum(before_job - 1 / (pm_rate + repair_rate + _TINY), 0)
+    since_job, since_pm, least, oldest = (
+        each[rows, None].astype(np.float32)
+        for each in (record.since_job, record.since_pm, record.least_age, record.greatest_age)
+    )
+    never_renewed = pm_rate + repair_rate == 0
+    after_job, oldest = np.where(never_renewed, least, after_job), np.where(never_renewed, least, oldest)
+    age, level = np.minimum(after_job + since_job, oldest), np.zeros_like(before_job)
+    unknown = np.isnan(since_job[:, 0])
+    if unknown.any():
+        laws, before_job, after_job, pm_rate, repair_rate, since_pm, oldest = (
+            each[unknown] for each in (laws, before_job, after_job, pm_rate, repair_rate, since_pm, oldest)
+        )
+        dated = np.isfinite(since_pm) & (pm_rate > 0)
+        wait = np.where(dated, since_pm, 1 / (pm_rate + _TINY))
+        wait = np.minimum(wait, np.minimum(_LONGEST_WAIT / (repair_rate + _TINY), oldest))
+        waited = wait * _OPENING_AGES.astype(np.float32)[:, None, None]
+        after_pm, since_pm = before_job * (1 - laws.pm_restores), np.where(dated, since_pm, 0)
+        before_repair = np.minimum(
+            after_pm + since_pm - waited, 1 / (laws.repair_restores * repair_rate + _TINY)
+        )
+        starts = np.where(dated, before_repair * (1 - laws.repair_restores), after_job)
+        # The first case is that nothing has been repaired since the last PM.
+        starts = np.maximum(np.concatenate([after_pm[None], starts]), 0)
+        ages = np.minimum(starts + np.concatenate([since_pm[None], waited]), oldest)
+        chance = np.exp(_wear(laws, np.minimum(starts, ages)) - _wear(laws, ages)) + np.float32(1e-12)
+        chance[0] *= dated
+        chance[1:] *= np.maximum(1 - chance[0], 0) / chance[1:].sum(axis=0)
+        age[unknown], level[unknown] = _likeliest_age(record, rows[unknown], laws, ages, chance)
+    return age, level
+
+
+def _likeliest_age(
+    record: Stretches, rows: Indices, laws: Laws, ages: NDArray, chance: NDArray
+) -> tuple[NDArray, NDArray]:
+    """The mean of those ages given the first stretch, and the log of their mean likelihood over its own."""
+    length, unwatched, extra, failed = (
+        each[rows, None].astype(np.float32)
+        for each in (record.length, record.unwatched, record.extra_hazard, record.failed)
+    )
+
+    def log_likelihood(age: NDArray) -> NDArray:
+        worn = _wear(laws, age + length)
+        hazard = laws.shape * worn / np.maximum(age + length, np.float32(1e-9)) + laws.random_rate + extra
+        return failed * np.log(hazard + _TINY) - worn + _wear(laws, age + unwatched)
+
+    logs = log_likelihood(ages) + np.log(chance + _TINY)
+    weights = np.exp(logs - logs.max(axis=0))
+    age = (weights * ages).sum(axis=0) / weights.sum(axis=0)
+    return age, logs.max(axis=0) + np.log(weights.sum(axis=0)) - log_likelihood(age)
