@@ -16,8 +16,10 @@ from siyana.analysis.advice.pm.record import Record
 from siyana.analysis.models import life
 from siyana.analysis.models.economics.trend import cost_trend
 from siyana.analysis.models.life.goodness import weibull_p_values
-from siyana.analysis.models.life.pooling import pool
 from siyana.analysis.models.life.trend import Trends, fleet_trends
+from siyana.analysis.models.repair.posterior import infer
+from siyana.analysis.models.repair.prior import RENEWAL_ONLY
+from siyana.analysis.models.repair.stretches import Stretches
 from siyana.domain.settings import Settings
 
 from .simulated_sites import WINDOW_HOURS, Site, draw_site, history_of, run_site
@@ -116,7 +118,8 @@ def lone_intervals(size: int, censoring: str, samples: int) -> Iterator[Figure]:
         law = life.Weibull(shape, 1000)
         lives = draw(law, size, censoring, samples // 2)
         for unit in random.choice(samples // 2, samples // 20, replace=False):
-            beliefs = pool(lives.sample(unit).lives, np.zeros(1, dtype=np.int64))
+            record = Stretches.of_lives(lives.sample(unit).lives)
+            beliefs = infer(record, np.zeros(1, dtype=np.int64), grid=RENEWAL_ONLY)
             found.append(
                 [(each.low[0], each.high[0]) for each in (beliefs.shapes, beliefs.scales, beliefs.life(0.1))]
             )

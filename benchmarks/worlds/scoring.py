@@ -1,0 +1,93 @@
+"""The true long-run cost of any interval on any clock, and the score of a machines.csv against it."""
+
+from itertools import islice
+
+import numpy as np
+import pandas as pd
+
+from .sites import ANY_JOB, CALENDAR, PM, PM_COST, WEAR_JOB, Array, World, laws_of, next_jobs
+
+DAYS_PER_YEAR = 365.25
+HIDDEN_PENALTY = 3.0  # in failures: the cost of lying unfound for one mean life of the hidden mode
+INTERVALS = np.append(np.geomspace(0.02, 8, 36), [30, 1e4])  # over the scale; the last is no PM
+HARM = 1.05  # times today's cost
+
+
+def long_run_rates(types: pd.DataFrame, copies: int = 32, steps: int = 220) -> tuple[Array, Array]:
+    """Failures and PMs per scale, by type, clock and interval. All share the same stratified draws."""
+    random = np.random.default_rng(3)
+    laws = {name: values[:, None, None, None] for name, values in laws_of(types).items()}
+    interval = np.broadcast_to(INTERVALS[:, None], (len(types), 3, len(INTERVALS), copies))
+    hidden, (time, failures, pms, unseen) = np.maximum(laws["hidden"], 1e-12), np.zeros((4, *interval.shape))
+
+    def draw() -> Array:
+        return -np.log1p(-(random.permutation(copies) + random.random(copies)) / copies)
+
+    history = next_jobs(laws, interval, interval * random.random(copies), np.arange(3)[:, None, None], draw)
+    for step, (wait, cause, hazard) in enumerate(islice(history, steps)):
+        if laws["hidden"].any():
+            arises = np.exp(-hidden * unseen) * -np.expm1(-hidden * wait)
+            hazard = hazard + arises + HIDDEN_PENALTY * (hidden * wait - arises)
+            unseen = np.where(cause == PM, 0, unseen + wait)
+        if step >= 20:
+            time, failures, pms = time + wait, failures + hazard, pms + (cause == PM)
+    failure_rate, pm_rate = failures.sum(axis=-1) / time.sum(axis=-1), pms.sum(axis=-1) / time.sum(axis=-1)
+    pm_rate[:, CALENDAR] = 1 / INTERVALS
+    return failure_rate, pm_rate
+
+
+class TrueCosts:
+    """Each machine's long-run cost a year. The best is over every interval and every clock."""
+
+    def __init__(self, world: World, machines: pd.DataFrame) -> None:
+        types = machines.drop_duplicates("type")
+        failures, pms = (rates[machines["type"]] for rates in long_run_rates(types))
+        each = {name: values.to_numpy()[:, None, None] for name, values in machines.items()}
+        failures = (failures * each["season"] + each["induced"] * pms) / (1 - world.callback)
+        self._curves = (PM_COST * pms + each["failure_cost"] * failures) * DAYS_PER_YEAR / each["scale"]
+        self._scale = machines["scale"].to_numpy()
+        self.best = self._curves.min(axis=(1, 2))
+        self.today = self.cost(machines["today"].to_numpy(), np.full(len(machines), world.clock))
+
+    def cost(self, days: Array, clock: Array) -> Array:
+        """An infinite interval is no PM."""
+        curves = np.log(self._curves[np.arange(len(days)), clock])
+        pairs = zip(np.log(days / self._scale), curves, strict=True)
+        return np.exp([np.interp(at, np.log(INTERVALS), curve) for at, curve in pairs])
+
+
+def score(world: World, machines: pd.DataFrame, truth: TrueCosts, advice: pd.DataFrame) -> pd.DataFrame:
+    """A row for each machine. Any policy but an interval or run to failure leaves today's practice."""
+    advice = advice.loc[machines["asset_id"]].reset_index()
+    interval, stop = advice["pm_policy"] == "interval", advice["pm_policy"] == "run_to_failure"
+    chosen = np.select([interval, stop], [advice["pm_interval_hours"] / 24, np.inf], machines["today"])
+    if "pm_clock" in advice:
+        by_calendar = advice["pm_clock"] == "calendar"
+    else:  # version 0.1.0
+        by_calendar = advice["pm_reason"] == "repairs_do_not_renew"
+    by_age = WEAR_JOB if PM in world.named else ANY_JOB
+    cost = truth.cost(chosen, np.select([~interval, by_calendar], [world.clock, CALENDAR], by_age))
+    saved, ranged = (
+        truth.today - cost,
+        advice.reindex(columns=["pm_saving_low_per_year", "pm_saving_high_per_year"]),
+    )
+    changed = chosen != machines["today"]
+    return pd.DataFrame(
+        {
+            "today": truth.today / truth.best - 1,
+            "regret": cost / truth.best - 1,
+            "worse": cost > HARM * truth.today,
+            "firm": (advice["pm_firmness"] == "firm") & changed,
+            "claimed": advice["pm_saving_per_year"].fillna(0),
+            "saved": saved,
+            "covered": pd.Series(saved).between(*ranged.to_numpy().T).astype(float).where(changed & interval),
+        }
+    )
+
+
+def summary(scores: pd.DataFrame) -> dict[str, float]:
+    """In per cent, but for the last."""
+    shares = scores[["today", "regret", "worse", "firm", "covered"]].astype(float).mean().to_dict()
+    shares["firm_harms"] = scores.loc[scores["firm"], "worse"].mean()
+    claimed = scores["claimed"].sum() / scores["saved"].sum() if scores["saved"].any() else np.nan
+    return {name: 100 * share for name, share in shares.items()} | {"claimed": claimed}
