@@ -62,6 +62,15 @@ def previous_advice(warehouse: Warehouse, month: Month) -> tuple[Month, pd.DataF
     return Month.parse(row[1]), machines
 
 
+def previous_components(warehouse: Warehouse, month: Month) -> pd.DataFrame:
+    """The components' results in the latest report before `month`, with the columns that it stored."""
+    return warehouse.connection.execute(
+        """SELECT * FROM component_results
+           WHERE run_id = (SELECT arg_max(run_id, month) FROM monthly_results WHERE month < ?)""",
+        [str(month)],
+    ).df()
+
+
 def earlier_advice(warehouse: Warehouse, month: Month) -> pd.DataFrame:
     """What the reports of the last two years advised doing, a row for each month and machine."""
     return warehouse.connection.execute(
