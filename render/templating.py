@@ -5,7 +5,16 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from jinja2 import BaseLoader, Environment, StrictUndefined, TemplateNotFound, TemplateSyntaxError, Undefined
+from jinja2 import (
+    BaseLoader,
+    Environment,
+    StrictUndefined,
+    TemplateNotFound,
+    TemplateSyntaxError,
+    Undefined,
+    pass_context,
+)
+from jinja2.bccache import Bucket, BytecodeCache
 from jinja2.loaders import split_template_path
 from jinja2.sandbox import SandboxedEnvironment
 from markupsafe import Markup
@@ -66,12 +75,29 @@ class _SiteFirst(BaseLoader):
         return bundled.read_text(encoding="utf-8"), str(bundled), None
 
 
+class _CompiledOnce(BytecodeCache):
+    """Compiling a template takes longer than filling it. Jinja checks that the source has not changed."""
+
+    def __init__(self) -> None:
+        self.compiled: dict[str, bytes] = {}
+
+    def load_bytecode(self, bucket: Bucket) -> None:
+        bucket.bytecode_from_string(self.compiled.get(bucket.key, b""))
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        self.compiled[bucket.key] = bucket.bytecode_to_string()
+
+
+_COMPILED = _CompiledOnce()
+
+
 def _environment(loader: BaseLoader, language: Language) -> Environment:
     environment = SandboxedEnvironment(
         loader=loader,
         autoescape=True,
         undefined=StrictUndefined,
         finalize=_printable,
+        bytecode_cache=_COMPILED,
     )
     environment.globals.update(
         language=language,
@@ -89,7 +115,8 @@ def _environment(loader: BaseLoader, language: Language) -> Environment:
 
 
 def _or_dash(spell: Callable[..., str]) -> Callable[..., str]:
-    def spelt(value: Any, *arguments: Any, **options: Any) -> str:
+    @pass_context  # or a constant would be spelt once, when compiled, in whichever language came first
+    def spelt(_: Any, value: Any, *arguments: Any, **options: Any) -> str:
         return spell(value, *arguments, **options) if known(value) else UNKNOWN
 
     return spelt

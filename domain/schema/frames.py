@@ -75,11 +75,13 @@ def conform(frame: pd.DataFrame, schema: Schema, *, partial: bool = False) -> pd
     needed = (name for name, field in schema.items() if not (partial and can_be_unknown(field)))
     if len(frame) and (absent := [name for name in needed if name not in frame]):
         raise SchemaError(f"absent columns: {absent}")
-    typed = frame.reindex(columns=list(schema)).astype({name: field.dtype for name, field in schema.items()})
-    for name, field in schema.items():
-        if field.codes and (strange := set(typed[name].dropna().unique()) - set(field.codes)):
+    typed = frame.reindex(columns=list(schema)).reset_index(drop=True)
+    for (name, field), dtype in zip(schema.items(), typed.dtypes, strict=True):
+        if str(dtype) != field.dtype:
+            typed[name] = typed[name].astype(field.dtype)
+        if field.codes and (strange := set(typed[name].array.unique().dropna()) - set(field.codes)):
             raise SchemaError(f"undeclared codes in {name}: {sorted(strange)}")
-    return typed.reset_index(drop=True)
+    return typed
 
 
 def can_be_unknown(field: Field) -> bool:
