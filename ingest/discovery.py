@@ -8,12 +8,12 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
 
-from ..domain.schema.outputs import DATA_FILES, RESULTS_FILE
+from ..domain.own_files import is_output
+from ..domain.schema.outputs import RESULTS_FILE
 from ..domain.settings import Settings
 from ..domain.settings.sources import CODE_SETTINGS, Source
 from ..domain.text import fold, id_key
 
-_RESULT_NAMES = (*DATA_FILES, "report-*.pdf", "report-*.html")
 _NEVER_RECORDS = ("*.toml", "*.duckdb*", "*.wal", "*.lock", "thumbs.db", "desktop.ini", "__*__", "__macosx")
 _NEVER_RECORDS += ("open siyana.*", "*.partial")
 
@@ -62,7 +62,7 @@ def _own_paths(settings: Settings) -> set[Path]:
 
 def _holds_results(folder: Path) -> bool:
     return (folder / RESULTS_FILE).is_file() and any(
-        next(folder.glob(name), None) for name in _RESULT_NAMES if name != RESULTS_FILE
+        is_output(file) for file in folder.glob("*") if file.name != RESULTS_FILE
     )
 
 
@@ -76,10 +76,12 @@ def _walk(folder: Path, own: set[Path], seen: set[Path]) -> Iterator[Path]:
     except OSError:
         yield folder
         return
-    skipped = _NEVER_RECORDS + (_RESULT_NAMES if _holds_results(folder) else ())
+    holds_results = _holds_results(folder)
     for entry in entries:
         name = entry.name.lower()
-        if name.startswith(".") or any(fnmatchcase(name, each) for each in skipped) or entry.resolve() in own:
+        if name.startswith(".") or any(fnmatchcase(name, each) for each in _NEVER_RECORDS):
+            continue
+        if entry.resolve() in own or (holds_results and is_output(entry)):
             continue
         if not entry.is_dir():
             yield entry

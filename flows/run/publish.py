@@ -1,7 +1,6 @@
 """Puts a run's files into their folder, all of them or none."""
 
 import hashlib
-import re
 import shutil
 import time
 from collections.abc import Collection, Iterator
@@ -10,12 +9,12 @@ from pathlib import Path
 from uuid import uuid4
 
 from ...domain.errors import InputError
+from ...domain.own_files import is_output, name_in
 from ...domain.schema.outputs import DATA_FILES, RESULTS_FILE
 from ..runtime.faults import kind_of
 
 _DRAFT_PREFIX = ".siyana-draft-"
 _ABANDONED_AFTER_SECONDS = 3600
-_DOCUMENT = re.compile(r"report-[a-z]{2,3}(_\w+)?\.(pdf|html)")
 
 
 def check_folder(folder: Path) -> None:
@@ -49,7 +48,7 @@ def publishing(folder: Path, input_hashes: Collection[str] = ()) -> Iterator[Pat
 
 
 def _refuse_to_overwrite_records(folder: Path, input_hashes: Collection[str]) -> None:
-    for file in (folder / name for name in DATA_FILES):
+    for file in (folder / name_in(folder, name) for name in DATA_FILES):
         if file.is_file() and hashlib.sha256(file.read_bytes()).hexdigest() in input_hashes:
             raise InputError("run.would_overwrite_records", file=str(file))
 
@@ -65,17 +64,18 @@ def _remove_abandoned_drafts(home: Path) -> None:
 
 def _exchange(draft: Path, folder: Path) -> None:
     """Other files stay. The results file leaves first and arrives last, so it marks a whole set."""
-    fresh = sorted((file.name for file in draft.iterdir()), key=lambda name: name == RESULTS_FILE)
+    written = sorted((file.name for file in draft.iterdir()), key=lambda name: name == RESULTS_FILE)
+    fresh = {name_in(folder, name): draft / name for name in written}
     holds_earlier_run = (folder / RESULTS_FILE).is_file()
     stale = [
         file.name
         for file in folder.iterdir()
-        if file.is_file() and (file.name in fresh or (holds_earlier_run and _is_output(file.name)))
+        if file.is_file() and (file.name in fresh or (holds_earlier_run and is_output(file)))
     ]
     aside = draft / "replaced"
     aside.mkdir()
     moves = [(folder / name, aside / name) for name in sorted(stale, key=lambda name: name != RESULTS_FILE)]
-    moves += [(draft / name, folder / name) for name in fresh]
+    moves += [(file, folder / name) for name, file in fresh.items()]
     done: list[tuple[Path, Path]] = []
     try:
         for source, target in moves:
@@ -86,7 +86,3 @@ def _exchange(draft: Path, folder: Path) -> None:
         for source, target in reversed(done):
             target.rename(source)
         raise
-
-
-def _is_output(name: str) -> bool:
-    return name in DATA_FILES or _DOCUMENT.fullmatch(name) is not None

@@ -43,7 +43,9 @@ def test_a_file_that_will_not_move_leaves_the_earlier_set(used, monkeypatch, fai
 
     def rename_unless_open(source, target):
         if next(moves) == failing_move:
-            raise PermissionError(13, "in use by another program")
+            error = PermissionError(13, "in use by another program")
+            error.winerror = 32
+            raise error
         return rename(source, target)
 
     monkeypatch.setattr(Path, "rename", rename_unless_open)
@@ -56,3 +58,12 @@ def test_a_register_named_like_an_output_is_not_overwritten(used):
     with pytest.raises(InputError, match=r"machines\.csv"):
         publish(used, {hashlib.sha256(b"old").hexdigest()})
     assert contents(used) == EARLIER
+
+
+def test_a_log_named_like_a_newer_output_is_kept_and_read_again(siyana, tmp_path):
+    log = "asset_id,start\nP-1,2025-01-04\nP-1,2025-02-19\n"
+    for more, failures in (("", 2), ("P-1,2025-02-25\n", 3)):
+        (tmp_path / "failures.csv").write_text(log + more)
+        assert siyana("run", tmp_path, "--out", tmp_path, "--no-pdf").code == 0
+        assert (tmp_path / "failures.csv").read_text() == log + more
+        assert len((tmp_path / "siyana-failures.csv").read_text("utf-8").splitlines()) == 1 + failures
