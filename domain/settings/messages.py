@@ -1,6 +1,7 @@
 """A site's own message catalogues, which reword a bundled language or add another."""
 
 import difflib
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -29,9 +30,18 @@ def own_messages(folder: Path, language: str) -> dict[str, Message]:
     messages: dict[str, Message] = {}
     for file in sorted((folder / language).glob("*.toml")) if folder.resolve() != BUNDLED else ():
         for key, message in flatten(read_toml(file)):
-            check_own_message(key, message, str(file))
-            messages[key] = message
+            try:
+                check_own_message(key, message, str(file))
+                messages[key] = message
+            except InputError:
+                if key.partition("@")[0] not in _retired_keys():
+                    raise
     return messages
+
+
+@cache
+def _retired_keys() -> frozenset[str]:
+    return frozenset(read_toml(BUNDLED.parent / "retired-messages.toml")["keys"])
 
 
 def _is_a_locale(language: str) -> bool:

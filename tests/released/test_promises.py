@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from siyana.domain.settings.messages import own_messages
 from tests.released import surface
 from tests.sites import EXAMPLES, results_in
 
@@ -47,6 +48,16 @@ def test_the_released_manual_of_the_python_api_still_holds(monkeypatch):
 def test_every_option_and_setting_is_still_there():
     assert set(RELEASED["options"]) - set(surface.options()) == set()
     assert set(RELEASED["settings"]) - set(surface.settings()) == set()
+
+
+def test_a_sites_translation_of_every_released_message_is_still_taken(tmp_path):
+    placeholders = json.loads((HERE / "messages.json").read_text(encoding="utf-8"))
+    (tmp_path / "fr").mkdir()
+    lines = (f"{json.dumps(key)} = {json.dumps('Texte ' + used)}\n" for key, used in placeholders.items())
+    (tmp_path / "fr/all.toml").write_text("".join(lines), encoding="utf-8")
+    taken = own_messages(tmp_path, "fr")
+    assert taken["column.asset_id"] == "Texte "
+    assert len(taken) > len(placeholders) / 2
 
 
 def test_input_columns_are_still_known_and_output_columns_keep_their_places():
