@@ -23,7 +23,9 @@ def scalar(connection: Connection, query: str, *parameters: Any) -> Any:
 
 
 def records(connection: Connection, query: str, *parameters: Any) -> list[dict[str, Any]]:
-    return connection.sql(query, params=parameters or None).to_arrow_table().to_pylist()
+    result = connection.execute(query, parameters)
+    names = [name for name, *_ in result.description]
+    return [dict(zip(names, row, strict=True)) for row in result.fetchall()]
 
 
 def frame(connection: Connection, query: str, *parameters: Any) -> pd.DataFrame:

@@ -11,12 +11,13 @@ from ...domain.errors import InputError
 from ...domain.findings import Finding
 from ...domain.month import Month
 from ...domain.schema import history
-from ...domain.schema.frames import Schema, conform
+from ...domain.schema.frames import Schema
 from ...domain.settings import Settings
 from ..database import Warehouse
 from ..id_matching import near_misses
-from ..sql import Connection, frame, read, records, scratch
+from ..sql import Connection, read, records, scratch
 from .aliases import put_aliases
+from .fetching import fetch
 from .graph import Step, model_steps, references, run_steps
 from .inputs import SPELLED, put_settings, put_spellings
 from .period import DATED_JOBS, check_month, record_span
@@ -28,7 +29,6 @@ MODELS = Path(__file__).parents[1] / "models"
 
 _FRAMES: dict[str, Schema] = {
     "machines": history.MACHINES,
-    "jobs": history.JOBS,
     "components": history.COMPONENTS,
     "machine_months": history.MACHINE_MONTHS,
     "face_value_lives": history.LIVES,
@@ -38,6 +38,10 @@ _KEPT_FRAMES: dict[str, Schema] = {
     "lives": history.LIVES,
     "component_lives": history.COMPONENT_LIVES,
     "yearly_costs": history.YEARLY_COSTS,
+}
+_JOB_LOOKUPS = {
+    "text": "SELECT description, component, part_name AS part, part_source, symptom FROM job_texts ORDER BY text",
+    "file_number": "SELECT file, sheet FROM standing_files ORDER BY recency",
 }
 
 
@@ -74,6 +78,7 @@ def build_history(
         }
         # Results are listed first, so that what they read is dropped as early as it can be.
         run_steps(connection, in_python | results.steps() | model_steps(connection, MODELS))
+    results.take_kept()  # last, when the models' memory has been given back
     return history.History(
         month, min(month.end, now), **results.facts, **results.frames, findings=results.findings()
     )
@@ -95,7 +100,10 @@ class _Results:
             "frames/facts": self._take_facts,
         }
         steps = {name: Step(self._reads(name), partial(do, name)) for name, do in work.items()}
-        return steps | {"kept": Step(self._reads(*(f"frames/{name}" for name in _KEPT_FRAMES)), self._keep)}
+        return steps | {
+            "jobs_frame": Step(self._reads("frames/jobs") | {"job_texts"}, self._take_jobs),
+            "kept": Step(self._reads(*(f"frames/{name}" for name in _KEPT_FRAMES)), self._keep),
+        }
 
     def findings(self) -> tuple[Finding, ...]:
         machines = self.frames["machines"]
@@ -119,17 +127,20 @@ class _Results:
 
     def _take(self, model: str) -> None:
         name = model.removeprefix("frames/")
-        self.frames[name] = self._frame(f"(\n{_text(model)})", _FRAMES[name])
+        self.frames[name] = fetch(self._connection, _text(model), _FRAMES[name], {})
+
+    def _take_jobs(self) -> None:
+        lookups = {key: self._connection.sql(query).to_arrow_table() for key, query in _JOB_LOOKUPS.items()}
+        self.frames["jobs"] = fetch(self._connection, _text("frames/jobs"), history.JOBS, lookups)
 
     def _keep(self) -> None:
         with self._warehouse.transaction():
             for name in _KEPT_FRAMES:
                 self._connection.execute(f"CREATE OR REPLACE TABLE last_{name} AS\n{_text(f'frames/{name}')}")
-        self.frames |= {name: self._frame(f"last_{name}", schema) for name, schema in _KEPT_FRAMES.items()}
 
-    def _frame(self, source: str, schema: Schema) -> pd.DataFrame:
-        columns = ", ".join(f'"{name}"' for name in schema)
-        return conform(frame(self._connection, f"SELECT {columns} FROM {source}"), schema)
+    def take_kept(self) -> None:
+        for name, schema in _KEPT_FRAMES.items():
+            self.frames[name] = fetch(self._connection, f"FROM last_{name}", schema, {})
 
 
 def _check_calendars(connection: Connection) -> None:

@@ -1,26 +1,14 @@
 -- Each machine's cost in each year: the ledger's where it covers the year, else that of its jobs.
 
-WITH job_years AS (
-    SELECT
-        machine,
-        year(moment(start)) AS year,
-        sum(cost) AS cost,
-        sum(cost) FILTER (is_foreign) AS foreign_cost,
-        bool_or(cost <> 0) AS has_cost,
-        count(unrated_currency) > 0 AS lacks_rate
-    FROM timed_jobs
-    GROUP BY ALL
-),
-
 -- A machine whose jobs all cost nothing has not had its costs recorded.
-trusted AS (
+WITH trusted AS (
     SELECT
         machine,
         month_floor(coalesce(max(silent_to) FILTER (opens_window), window_start)) AS covered_from,
         least(as_of, month_ceiling(coalesce(min(silent_from) FILTER (closes_window), window_end))) AS covered_to
     FROM windows
     LEFT JOIN silences USING (machine)
-    WHERE machine IN (SELECT machine FROM job_years WHERE has_cost OR lacks_rate)
+    WHERE machine IN (SELECT machine FROM job_years WHERE costed > 0 OR lacks_rate)
     GROUP BY machine, window_start, window_end, as_of
 ),
 

@@ -2,8 +2,8 @@
 
 WITH uncounted AS (
     SELECT CASE WHEN took_place THEN 'later' ELSE 'not_done' END AS reason, cost AS amount, currency
-    FROM dated_jobs, report
-    WHERE cost <> 0 AND NOT (took_place AND happened < cutoff)
+    FROM dated_jobs
+    SEMI JOIN (SELECT row_id FROM job_rows ANTI JOIN timed_jobs USING (row_id) WHERE cost <> 0) USING (row_id)
     UNION ALL
     SELECT 'later', amount, currency
     FROM standing_costs ANTI JOIN counted_costs USING (row_id)
@@ -11,7 +11,7 @@ WITH uncounted AS (
 ),
 
 left_out AS (
-    SELECT reason, converted(amount, currency, CASE
+    SELECT reason, 1 AS lines, converted(amount, currency, CASE
         WHEN currency = site_currency THEN 1 ELSE coalesce(currencies.rate, exchange_rates.rate)
     END) AS amount
     FROM uncounted
@@ -19,14 +19,12 @@ left_out AS (
     LEFT JOIN exchange_rates USING (currency)
     CROSS JOIN report
     UNION ALL
-    SELECT 'in_ledger', timed_jobs.cost
-    FROM timed_jobs
-    SEMI JOIN ledger_years ON ledger_years.machine = timed_jobs.machine AND year = year(moment(start))
-    WHERE timed_jobs.cost <> 0
+    SELECT 'in_ledger', costed, cost FROM job_years SEMI JOIN ledger_years USING (machine, year) WHERE costed > 0
 )
 
 SELECT
-    'history.cost_' || reason AS code, 'note' AS severity, count(*) AS count, coalesce(sum(amount), 0)::DOUBLE AS amount
+    'history.cost_' || reason AS code, 'note' AS severity, sum(lines)::BIGINT AS count,
+    coalesce(sum(amount), 0)::DOUBLE AS amount
 FROM left_out
 GROUP BY reason
 ORDER BY reason
