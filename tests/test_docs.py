@@ -10,6 +10,7 @@ import pytest
 from siyana.cli.main import build_parser
 from siyana.domain.settings import Settings
 from siyana.ingest.starter import settings_template
+from tests.sites import results_in
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -49,3 +50,14 @@ def test_every_command_and_section_of_the_settings_is_listed():
 def test_the_starting_settings_show_every_section():
     shown = tomllib.loads(re.sub(r"(?m)^# ", "", settings_template("en")))
     assert set(shown) == set(Settings.model_fields)
+
+
+@pytest.mark.parametrize("language", ["en", "ar"])
+def test_the_guides_worked_month(siyana, tmp_path, language):
+    guide = text_of(ROOT / f"docs/guide/{language}.md")
+    (tmp_path / "log.csv").write_text(re.search(r"(?s)```csv\n(.*?)```", guide)[1], encoding="utf-8")
+    assert siyana("run", tmp_path / "log.csv", "--no-pdf", "--out", tmp_path / "out").code == 0
+    month = results_in(tmp_path / "out")["this_month"]
+    assert (month["failures"], month["downtime_hours"]) == (2, 20)
+    assert month["availability"] == pytest.approx(1468 / 1488)
+    assert f"{month['availability']:.1%}" in guide
