@@ -57,7 +57,7 @@ FACTS: Mapping[str, tuple[Fact, ...]] = {
         Fact("department", "text"),
     ),
     "site": (
-        *(Fact(key, "text", labels="app.setting") for key in ("name", "name_ar", "currency")),
+        *(Fact(key, "text", labels="app.setting") for key in ("name", "name_ar", "country", "currency")),
         Fact("sector", "choice", ("hospital", "factory"), "app.setting"),
     ),
     "economics": (

@@ -1,4 +1,4 @@
-"""The monthly report as a PDF in each language."""
+"""The monthly report and the papers of its plan, as PDFs in each language."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -11,6 +11,9 @@ from .documents import no_pango, write_pages
 from .logo import read_logo
 from .monthly import report_context
 from .templating import fill
+from .workshop import interval_changes, work_list
+
+_PAPERS = {"work-list": work_list, "pm-changes": interval_changes}
 
 
 def write_reports(
@@ -23,5 +26,12 @@ def write_reports(
         language = Language.for_site(code, settings)
         context = report_context(report, settings, language, logo.findings)
         pages[folder / f"report-{code}.pdf"] = fill("report.html.jinja", context, language, settings, logo)
+    for name, context_of in () if report.only_machines else _PAPERS.items():
+        for code in languages:
+            language = Language.for_site(code, settings)
+            if context := context_of(report, language):
+                pages[folder / f"{name}-{code}.pdf"] = fill(
+                    f"{name}.html.jinja", context, language, settings, logo
+                )
     instead = [file for file in write_pages(pages) if file.suffix != ".pdf"]
     return (*logo.findings, no_pango(instead)) if instead else logo.findings

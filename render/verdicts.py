@@ -14,10 +14,18 @@ Row = Mapping[str, Any]
 Words = TypeVar("Words")
 
 # All that the words may read of a row. The few words need few, so that most machines share theirs.
-_PM_BRIEF_INPUTS = ("pm_change", "pm_task", "pm_quoted_days", "pm_on_trial", "pm_trial_days")
+_PM_BRIEF_INPUTS = (
+    "pm_change",
+    "pm_task",
+    "pm_quoted_days",
+    "pm_on_trial",
+    "pm_trial_days",
+    "pm_quoted_hours",
+)
 _PM_INPUTS = (
     *_PM_BRIEF_INPUTS,
     *("pm_current_days", "pm_quoted_saving_per_year", "pm_reason", "pm_on_cost_alone", "pm_new_clock"),
+    *("pm_advised_instead_days", "pm_awaits_decision"),
 )
 _REPLACEMENT_INPUTS = (
     *("replace_advice", "replace_year", "replace_year_low", "replace_year_high"),
@@ -38,6 +46,7 @@ _PM_KEYS = {
     "locked": ("verdict.pm.locked_at", "verdict.brief.locked"),
     "needs_costs": ("verdict.pm.needs_costs", "pm_policy.needs_costs"),
     "too_little_data": ("verdict.pm.too_little_data", "pm_policy.too_little_data"),
+    "decided": ("verdict.pm.decided", "verdict.brief.decided"),
     "retired": ("verdict.replace.retired", "pdf.fleet.retired"),
     "silent": ("verdict.pm.silent", "verdict.brief.silent"),
 }
@@ -69,13 +78,19 @@ class Verdict:
 
 def pm_words(row: Row, language: Language) -> Verdict:
     """`row` is of `Report.machines` or `Report.components`."""
-    change, (sentence, brief, days) = row["pm_change"], _pm_keys(row)
+    change, (sentence, _, days) = row["pm_change"], _pm_keys(row)
     values = {"days": days, "today": row["pm_current_days"]}
     clock = language.text(f"basis.clock.{row['pm_new_clock']}") if known(row["pm_new_clock"]) else ""
     worth = _worth(row["pm_quoted_saving_per_year"], language) if change not in ("trial", "stop") else ""
+    hours, instead = row["pm_quoted_hours"], row["pm_advised_instead_days"]
+    remarks = (
+        language.text("verdict.pm.by_meter", hours=hours) if known(hours) else "",
+        language.text("verdict.pm.advised_instead", days=instead) if known(instead) else "",
+    )
+    awaits = language.text("verdict.pm.awaits") if row["pm_awaits_decision"] else ""
     return Verdict(
-        language.text(brief, **values),
-        _joined(language.text(sentence, **values), clock, worth),
+        _pm_brief(row, language),
+        _joined(language.text(sentence, **values), *remarks, clock, worth, awaits),
         _joined(
             _reason("pm_reason", row, language) if change not in ("retired", "silent") else "",
             language.text("verdict.cost_alone") if row["pm_on_cost_alone"] else "",
@@ -90,6 +105,8 @@ def _pm_keys(row: Row) -> tuple[str, str, float]:
         return "verdict.pm.trial", "verdict.brief.trial", row["pm_trial_days"]
     if change == "locked" and not known(days):
         return "verdict.pm.locked", "pm_policy.locked", days
+    if change == "decided" and not known(days):
+        return "verdict.pm.declined", "pm_policy.keep_current", days
     if row["pm_task"] != "service" and change in _NEW_INTERVAL:
         return f"verdict.pm.{row['pm_task']}", f"verdict.brief.{row['pm_task']}", days
     return *_PM_KEYS[change], days
@@ -116,11 +133,25 @@ def replacement_verdicts(machines: pd.DataFrame, language: Language) -> list[Ver
 
 
 def pm_briefs(machines: pd.DataFrame, language: Language) -> list[str]:
-    def brief(row: Row) -> str:
-        _, key, days = _pm_keys(row)
-        return language.text(key, days=days)
+    return _for_each(machines, _PM_BRIEF_INPUTS, lambda row: _pm_brief(row, language))
 
-    return _for_each(machines, _PM_BRIEF_INPUTS, brief)
+
+def _pm_brief(row: Row, language: Language) -> str:
+    _, key, days = _pm_keys(row)
+    if key == "verdict.brief.every" and known(row["pm_quoted_hours"]):
+        return language.text("verdict.brief.by_meter", hours=row["pm_quoted_hours"])
+    return language.text(key, days=days)
+
+
+def task_words(visits: pd.DataFrame, language: Language) -> list[str]:
+    """What is to be done at each of `Plan.visits`."""
+
+    def words(row: Row) -> str:
+        if known(row["task_name"]) and row["task"] != "renew_part":
+            return language.isolate(language.identifier(row["task_name"]))
+        return language.text(f"visit.task.{row['task']}", part=row["task_name"])
+
+    return _for_each(visits, ("task", "task_name"), words)
 
 
 def replacement_briefs(machines: pd.DataFrame, language: Language) -> list[str]:

@@ -1,7 +1,8 @@
-"""The events of the latest calendar."""
+"""The events of the latest calendar, and the visits of the latest plans."""
 
 from collections.abc import Sequence
 
+import pandas as pd
 import pyarrow as pa
 
 from ..domain.events import Announced
@@ -25,3 +26,24 @@ def store_announced(warehouse: Warehouse, month: Month, events: Sequence[Announc
     with warehouse.transaction() as connection:
         connection.execute("DELETE FROM announced_events")
         append(connection, "announced_events", pa.table({**columns, "month": [str(month)] * len(events)}))
+
+
+def announced_visits(warehouse: Warehouse, month: Month) -> pd.DataFrame:
+    """The plan of the latest report up to `month`."""
+    return warehouse.connection.execute(
+        """SELECT date::TIMESTAMP AS date, asset_id, task_name FROM planned_visits
+           WHERE month = (SELECT max(month) FROM planned_visits WHERE month <= ?) ORDER BY rowid""",
+        [str(month)],
+    ).df()
+
+
+def store_visits(warehouse: Warehouse, month: Month, visits: pd.DataFrame) -> None:
+    """The plan before the latest is kept too, since the month just ended may be reported again."""
+    rows = visits[["date", "asset_id", "task_name"]].assign(month=str(month))
+    with warehouse.transaction() as connection:
+        connection.execute("DELETE FROM planned_visits WHERE month = ?", [str(month)])
+        append(connection, "planned_visits", pa.Table.from_pandas(rows, preserve_index=False))
+        connection.execute(
+            """DELETE FROM planned_visits
+               WHERE month NOT IN (SELECT DISTINCT month FROM planned_visits ORDER BY month DESC LIMIT 2)"""
+        )

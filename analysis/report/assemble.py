@@ -11,6 +11,7 @@ from ...domain.schema.records import DataQuality
 from ...domain.schema.report import REPORT_COMPONENTS
 from ...domain.settings import Settings
 from ..insights import find_insights, follow_up
+from ..plan import plan_of, schedule_visits
 from ..results.investment import CapitalPlan, InvestmentAdvice
 from ..results.maintenance import MaintenanceAdvice
 from ..results.report import Report
@@ -21,7 +22,7 @@ from .decisions import pm_decisions
 from .forecasts import backtest_outcome, forecast_notes
 from .gaps import assumptions, missing_data
 from .listings import listings
-from .machines import activity, machine_table
+from .machines import activity, advised_machines, machine_table
 from .page_one import page_one
 from .periods import Periods
 from .priorities import pm_schedule, worst_components, worst_machines
@@ -44,7 +45,11 @@ def assemble_report(
     month = Periods(history, scope.rows)
     # An old log is reported on its last year of records.
     periods = Periods(history, scope.rows, history.records_month) if old else month
-    machines = machine_table(history, maintenance, investment, month, periods, scope)
+    advised = advised_machines(history, maintenance, investment)
+    schedule = schedule_visits(history, maintenance, advised, settings, earlier.visits)
+    machines = machine_table(advised, schedule.visits, month, periods, scope)
+    capital = investment.capital if scope.whole_site else _share_of(investment.capital, machines)
+    last_year = periods.site(12)
 
     def site_wide(table: pd.DataFrame) -> pd.DataFrame:
         """A table that is summed over the whole site cannot be cut down to a part of it."""
@@ -70,7 +75,7 @@ def assemble_report(
         types=maintenance.types[maintenance.types["asset_type"].isin(machines["asset_type"])],
         this_month=month.site(1),
         last_month=month.site(1, ending=history.month.shifted(-1)),
-        last_twelve_months=periods.site(12),
+        last_twelve_months=last_year,
         whole_window=periods.whole_window(),
         months=periods.by_month(),
         alerts=alerts(history, machines, quality),
@@ -80,7 +85,7 @@ def assemble_report(
         departments=periods.by_group("department"),
         type_figures=periods.by_group("asset_type"),
         pm_schedule=pm_schedule(machines, history.month),
-        capital=investment.capital if scope.whole_site else _share_of(investment.capital, machines),
+        capital=capital,
         group_rounds=site_wide(investment.group_rounds),
         crews=crews,
         forecast=maintenance.forecast if scope.whole_site else None,
@@ -104,6 +109,7 @@ def assemble_report(
         assumptions=tuple(assumptions(machines, findings, settings)),
         forecast_notes=tuple(forecast_notes(history, maintenance.forecast)) if scope.whole_site else (),
         backtest_outcome=backtest and backtest_outcome(backtest),
+        plan=plan_of(history, maintenance, settings, schedule, machines, capital, last_year),
     )
     return replace(report, listings=listings(report))
 

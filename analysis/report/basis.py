@@ -5,10 +5,12 @@ from collections.abc import Iterator
 import pandas as pd
 
 from ...domain.findings import Finding
+from .decisions import as_quoted
 
 
 def pm_basis(advice: pd.DataFrame) -> Iterator[Finding]:
     """Of one or more machines, or a part, that share a `pm_change`."""
+    advice = as_quoted(advice)
     first = advice.iloc[0]
     if first["pm_change"] == "trial":
         until = advice["pm_trial_until"].max(skipna=False)

@@ -19,6 +19,7 @@ class Earlier:
     advice: tuple[Month, pd.DataFrame] | None = None
     forecasts: dict[Month, float] = field(default_factory=dict)
     results: pd.DataFrame | None = None  # each machine's advice in each earlier report, with its `month`
+    visits: pd.DataFrame | None = None  # of the latest plan: date, asset_id and task_name
 
 
 def changed_advice(machines: pd.DataFrame, before: pd.DataFrame) -> tuple[Finding, ...]:

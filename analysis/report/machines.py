@@ -18,29 +18,32 @@ from .scope import Scope
 _MOST_PERIODS = 24
 
 
-def machine_table(
-    history: History,
-    maintenance: MaintenanceAdvice,
-    investment: InvestmentAdvice,
-    month: Periods,
-    year: Periods,
-    scope: Scope,
+def advised_machines(
+    history: History, maintenance: MaintenanceAdvice, investment: InvestmentAdvice
 ) -> pd.DataFrame:
-    """REPORT_MACHINES, indexed by row of `history.machines`."""
-    advised = pd.concat([history.machines, maintenance.machines, investment.machines], axis=1).iloc[
-        scope.rows
-    ]
+    """Every machine's history, advice and lateness."""
+    advised = pd.concat([history.machines, maintenance.machines, investment.machines], axis=1)
     late = lateness(
         advised,
         history.as_of,
         log_ended=history.stale_since,
         pm_is_logged=bool(history.machines["preventive_jobs"].any()),
     )
+    return pd.concat([advised, late], axis=1)
+
+
+def machine_table(
+    advised: pd.DataFrame, visits: pd.DataFrame, month: Periods, year: Periods, scope: Scope
+) -> pd.DataFrame:
+    """REPORT_MACHINES, indexed by row of `history.machines`."""
+    advised = advised.iloc[scope.rows]
+    next_visit = visits.groupby("machine")["date"].min().reindex(advised.index)
     recent = [month.by_machine(1).add_prefix("month_"), year.by_machine(12).add_prefix("year_")]
     table = pd.concat(
-        [advised, *recent, pm_decisions(advised), late, replacement_decisions(advised)], axis=1
+        [advised, *recent, pm_decisions(advised), replacement_decisions(advised)], axis=1
     ).copy()
     table = table.assign(
+        pm_due=next_visit.fillna(table["pm_due"]),
         whole_availability=table["availability"].fillna(
             table["operational_availability"].where(table["failures"] == 0)
         ),

@@ -68,7 +68,7 @@ def pm_schedule(machines: pd.DataFrame, month: Month) -> PmSchedule:
     has_routine = machines.loc[machines["pm_due"].notna(), "pm_current_days"].notna().any()
     return PmSchedule(
         overdue=_due(overdue, "pm_overdue_since", overdue["pm_current_days"]),
-        due_next_month=_due(coming, "pm_due", coming["pm_quoted_days"].fillna(coming["pm_current_days"])),
+        due_next_month=_due(coming, "pm_due", coming["pm_plan_days"].fillna(coming["pm_current_days"])),
         done_in_month=int(machines["month_preventive_jobs"].sum()),
         completion=float(serviced.sum() / owed) if owed and has_routine else None,
     )

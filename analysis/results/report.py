@@ -19,6 +19,7 @@ from .insights import FollowUp, Insights
 from .investment import CapitalPlan, ReplacementSheet
 from .maintenance import Backtest, Forecast, MaintenanceSheet
 from .pages import Activity, Listings, PageOne
+from .plan import Plan
 
 PAGE_ONE_ACTIONS = 5
 # Findings whose codes begin so are told among the assumptions.
@@ -138,10 +139,11 @@ class Report:
     assumptions: tuple[Finding, ...] = ()
     forecast_notes: tuple[Finding, ...] = ()  # what limits the forecast
     backtest_outcome: str | None = None  # the failures came within, above or below the range
+    plan: Plan = field(default_factory=Plan)
 
     @property
     def further_advice(self) -> tuple[Action, ...]:
-        """The actions after page one's, but for findings and requests for data, which have their own pages."""
+        """The actions after page one's, but for findings and requests for data, which have their pages."""
         listed = [found.sentence for found in self.insights.findings] + list(self.missing)
         return tuple(action for action in self.actions[PAGE_ONE_ACTIONS:] if action.sentence not in listed)
 

@@ -6,6 +6,7 @@ import pandas as pd
 from starlette.responses import Response
 
 from ...analysis.report import Scope
+from ...domain.findings import Finding
 from ...domain.text import fold
 from ...flows.run.analysing import Analysis
 from ...render.screen import sheet_html
@@ -61,6 +62,11 @@ def row_of(analysis: Analysis, asset_id: str) -> int:
     return int(Scope.of(analysis.history, (asset_id,), None).rows[0])
 
 
+def _decided(machine: dict[str, Any]) -> Finding | None:
+    outcome = machine["pm_decision"]
+    return None if pd.isna(outcome) else Finding(f"app.decided.{outcome}", {"days": machine["pm_plan_days"]})
+
+
 def show_machine(visit: Visit) -> Response:
     analysis = visit.analysis()
     row = row_of(analysis, visit.asked("id"))
@@ -79,8 +85,8 @@ def show_machine(visit: Visit) -> Response:
             for cell in (*cells, *site_cells(analysis.settings, visit.language))
             if cell.fact.key in _SUPPOSABLE
         ],
-        proposed_days=machine["pm_advised_days"],
-        decided=None,
+        proposed_days=machine["pm_trial_days" if machine["pm_change"] == "trial" else "pm_proposed_days"],
+        decided=_decided(machine),
         page=page,
         jobs=page.rows.to_dict("records"),
     )

@@ -22,7 +22,8 @@ LOGS_WITH_A_CODE = {
     "en": "Order,Device,Reported,Job type,Notes\n1041,VENT-01,2025-11-03,Corrective,Flow sensor error\n"
     "1042,VENT-02,2025-11-10,Z4,Quarterly check\n1043,VENT-01,2025-12-15,Z4,Quarterly check\n"
     "1044,VENT-02,2025-12-22,Corrective,Battery will not charge\n",
-    "ar": "رقم الأمر,الجهاز,تاريخ البلاغ,نوع الصيانة,الوصف\n1041,VENT-01,2025-11-03,إصلاح,خطأ في حساس التدفق\n"
+    "ar": "رقم الأمر,الجهاز,تاريخ البلاغ,نوع الصيانة,الوصف\n"
+    "1041,VENT-01,2025-11-03,إصلاح,خطأ في حساس التدفق\n"
     "1042,VENT-02,2025-11-10,Z4,فحص فصلي\n1043,VENT-01,2025-12-15,Z4,فحص فصلي\n"
     "1044,VENT-02,2025-12-22,إصلاح,البطارية لا تشحن\n",
 }

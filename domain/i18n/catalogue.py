@@ -16,6 +16,7 @@ NUMBER_FORMATS = (
     "rounded",
     "amount",
     "fine_amount",
+    "fine_money",
     "money",
     "percent",
     "share",

@@ -14,6 +14,7 @@ from typing import Any, Protocol, Self, cast
 from babel import Locale
 
 from ..findings import Finding
+from ..intervals import ROUND_INTERVALS
 from ..parts import part_name
 from ..text import NO_MARKS, fold
 from .catalogue import NUMBER_FORMATS, PLACEHOLDER, Message, bundled_catalogue
@@ -127,6 +128,9 @@ class Language:
         amount, name = self.amount(value, figures), self.currency_name()
         return f"{amount} {name}" if name else amount
 
+    def fine_money(self, value: float) -> str:
+        return self.money(value, 3)
+
     def currency_name(self) -> str | None:
         if not self.currency:
             return None
@@ -151,6 +155,8 @@ class Language:
 
     def interval(self, days: float) -> str:
         """A span of calendar days in the unit that a planner would use; fits after "every"."""
+        if (said := ROUND_INTERVALS.get(round(days))) and days >= 2:
+            return self.count(*said)
         noun, length = _unit_for(days)
         return self.count(max(1, round(days / length)), noun)
 
@@ -184,6 +190,11 @@ class Language:
     def day(self, value: date | str) -> str:
         day = datetime.fromisoformat(value) if isinstance(value, str) else value
         return f"{self.digits(str(day.day))} {self.month(day)}"
+
+    def weekday(self, day: date) -> str:
+        """With its number in the month: Sunday 4."""
+        name = self.text(f"weekday.{('mon', 'tue', 'wed', 'thu', 'fri', 'sat', 'sun')[day.weekday()]}")
+        return f"{name} {self.digits(str(day.day))}"
 
     def _plural_form(self, count: float | None) -> str:
         return "other" if count is None or not math.isfinite(count) else self._locale.plural_form(count)

@@ -200,6 +200,17 @@ MACHINE_MONTHS: Schema = {
     "silent_hours": _SILENT,
 }
 
+# Sorted by machine, with its most frequent first: the services that the register lists.
+PM_TASKS: Schema = {
+    "machine": _MACHINE,
+    "task": text("The service's name.", "name"),
+    "days": number("Its interval.", "days"),
+    "months": number("Its interval, where that is stated in months."),
+    "locked": flag("A law or a contract fixes that interval."),
+    "cost": number("What it costs.", "money"),
+    "hours": number("The technician hours that it takes.", "hours", "decimal"),
+}
+
 # Sorted by machine and year.
 YEARLY_COSTS: Schema = {
     "machine": _MACHINE,
@@ -232,6 +243,7 @@ class History:
     stale_since: datetime | None = None  # the last believed job, if the log has stopped arriving
     # Which of "stop", "work" and "order" the records time: the standstill, the work, or the open order.
     durations: tuple[str, ...] = ()
+    pm_tasks: pd.DataFrame = field(default_factory=lambda: empty(PM_TASKS))
 
     @property
     def records_month(self) -> Month:

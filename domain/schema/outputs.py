@@ -2,6 +2,7 @@
 
 from .frames import Schema
 from .insights import FAILURES
+from .plan import VISITS
 from .report import REPORT_COMPONENTS, REPORT_MACHINES
 
 RESULTS_FILE = "results.json"
@@ -9,6 +10,7 @@ DATA_FILES = (
     "machines.csv",
     "components.csv",
     "failures.csv",
+    "pm-plan.csv",
     "rejected.csv",
     "report.xlsx",
     "index.html",
@@ -61,7 +63,14 @@ def _exported(schema: Schema, first: tuple[str, ...]) -> Schema:
 MACHINE_RESULTS = _exported(REPORT_MACHINES, _MACHINE_ORDER)
 COMPONENT_RESULTS = _exported(REPORT_COMPONENTS, _COMPONENT_ORDER)
 
-CSV_FILES = {"machines.csv": MACHINE_RESULTS, "components.csv": COMPONENT_RESULTS, "failures.csv": FAILURES}
+PLAN_RESULTS = _exported(VISITS, ())
+
+CSV_FILES = {
+    "machines.csv": MACHINE_RESULTS,
+    "components.csv": COMPONENT_RESULTS,
+    "failures.csv": FAILURES,
+    "pm-plan.csv": PLAN_RESULTS,
+}
 
 MACHINE_COLUMNS = tuple(MACHINE_RESULTS)
 COMPONENT_COLUMNS = tuple(COMPONENT_RESULTS)

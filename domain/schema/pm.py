@@ -1,11 +1,14 @@
 """The columns of life laws and PM advice. A `_low` and `_high` pair is a 90% interval unless noted."""
 
+from dataclasses import replace
+
 from .frames import Schema, code, count, exported, flag, number, text, time
 
 FIRMNESS = ("firm", "fair", "weak")
 CLOCKS = ("calendar", "age")
+PLAN_BASES = ("today", "proposal", "decision")
 
-PM_ADVICE: Schema = exported(
+_EXACT: Schema = exported(
     {
         "pm_policy": code(
             "The preventive maintenance (PM) policy that costs least.",
@@ -61,6 +64,36 @@ PM_ADVICE: Schema = exported(
     }
 )
 
+# The exact figures, and their names at the proposed round interval.
+ROUND_FIGURES = {
+    "pm_saving_per_year": "pm_round_saving_per_year",
+    "pm_saving_low_per_year": "pm_round_saving_low_per_year",
+    "pm_saving_high_per_year": "pm_round_saving_high_per_year",
+    "pm_cost_after_per_year": "pm_round_cost_per_year",
+    "pm_failures_after_per_year": "pm_round_failures_per_year",
+}
+PM_ADVICE: Schema = {
+    **_EXACT,
+    "pm_longest_hours": number("The longest interval that safety and the records allow.", "operating hours"),
+    "pm_routine_days": number("Today's interval, as it is scheduled.", "days"),
+    **exported({"pm_proposed_days": number("The advised interval, as people schedule it.", "days")}),
+    **{ours: replace(_EXACT[name], exported=False) for name, ours in ROUND_FIGURES.items()},
+    **exported({"pm_round_saving_per_year": number("The saving at that interval.", "money a year")}),
+}
+
+_PLANNED: Schema = {
+    **exported(
+        {
+            "pm_plan_days": number("The interval that the PM plan follows.", "days"),
+            "pm_plan_hours": number("That interval, where it is set in running hours.", "operating hours"),
+            "pm_plan_basis": code("What that interval rests on.", *PLAN_BASES),
+            "pm_decision": code("The site's answer to the advice.", "accepted", "declined", "changed"),
+        }
+    ),
+    "pm_plan_by_age": flag("A repair restarts the count of that interval."),
+    "pm_plan_due": time("When that interval runs out."),
+}
+
 _LAW: Schema = exported(
     {
         "shape": number("The Weibull shape behind the advice. Above 1, failures come faster with age."),
@@ -106,6 +139,7 @@ MACHINE_ADVICE: Schema = {
             "pm_in_trial": flag("It is one of the machines proposed for its type's trial."),
         }
     ),
+    **_PLANNED,
     "trend_p_value": number("The chance of so strong a trend if there were none."),
 }
 

@@ -55,6 +55,7 @@ PM_DECISIONS: Schema = {
                 "What the PM advice means for today's practice. An interval within 5% of today's is kept.",
                 *("start", "shorten", "lengthen", "change_clock", "keep", "keep_practice", "trial", "stop"),
                 *("run_to_failure", "locked", "needs_costs", "too_little_data", "retired", "silent"),
+                "decided",
             ),
             "pm_on_cost_alone": flag("It is advised less PM, or none, and its criticality is not recorded."),
         }
@@ -67,16 +68,22 @@ PM_DECISIONS: Schema = {
     "pm_quoted_firmness": code("The firmness, where the advice rests on the records.", *FIRMNESS),
     "pm_near_best_low_days": number("The shortest interval that costs nearly as little.", "days"),
     "pm_near_best_high_days": number("The longest interval that costs nearly as little.", "days"),
+    "pm_quoted_hours": number("That interval, where it is set in running hours.", "operating hours"),
+    "pm_advised_instead_days": number("The proposal, where the site decided on something else.", "days"),
+    "pm_awaits_decision": flag("The plan keeps today's interval until the advice is accepted."),
     "pm_for_safety": flag("A reliability floor sets the interval, and not cost."),
     "pm_borrowed": flag("The advice rests on other machines' failures."),
 }
-LATENESS: Schema = exported(
+_LATE: Schema = exported(
     {
-        "pm_due": time("The day for its next PM. It is never before the end of the report's month."),
+        "pm_due": time(
+            "The day of its next PM in the plan. It is never before the end of the report's month."
+        ),
         "pm_overdue_since": time("The day on which an overdue PM was owed. It is empty if none is overdue."),
         "pm_days_overdue": number("How late that PM is.", "days"),
     }
 )
+LATENESS: Schema = {**_LATE, "pm_owed": time("The day up to which today's interval lets its PM wait.")}
 REPLACEMENT_DECISIONS: Schema = {
     "replace_advice": code(
         "What the report says about replacing it.",

@@ -3,9 +3,9 @@
 import re
 from datetime import date, timedelta
 from itertools import pairwise
-from typing import Any
+from typing import Annotated, Any
 
-from pydantic import field_validator
+from pydantic import AfterValidator, BeforeValidator, field_validator
 
 from ..errors import InputError
 from ..text import fold, plain_digits
@@ -30,12 +30,33 @@ _HOLIDAY_RUN = re.compile(r"(\d{4}-\d\d-\d\d)\s*\.\.\s*(\d{4}-\d\d-\d\d)")
 _LONGEST_HOLIDAY_DAYS = 366
 
 
+def _one_is_a_list(value: Any) -> Any:
+    return re.split("[,،]", value) if isinstance(value, str) else value
+
+
+def _known_days(entries: tuple[str, ...]) -> tuple[str, ...]:
+    numbers = {number for entry in entries for number in _day_numbers(entry)}
+    if not numbers:
+        raise InputError("calendar.empty")
+    return tuple(WEEK[number] for number in sorted(numbers))
+
+
+def _spell_out_runs(entries: Any) -> Any:
+    if not isinstance(entries, list | tuple):
+        return entries
+    return [day for entry in entries for day in _holidays(entry)]
+
+
+Weekdays = Annotated[tuple[str, ...], BeforeValidator(_one_is_a_list), AfterValidator(_known_days)]
+Holidays = Annotated[tuple[date, ...], BeforeValidator(_spell_out_runs)]
+
+
 class Calendar(Section):
     """A shift that runs past midnight belongs to the day on which it begins."""
 
-    days: tuple[str, ...] = WEEK
-    shifts: tuple[str, ...] = ("00:00-24:00",)
-    holidays: tuple[date, ...] = ()
+    days: Weekdays = WEEK
+    shifts: Annotated[tuple[str, ...], BeforeValidator(_one_is_a_list)] = ("00:00-24:00",)
+    holidays: Holidays = ()
 
     @property
     def shift_minutes(self) -> list[tuple[int, int]]:
@@ -46,19 +67,6 @@ class Calendar(Section):
     def hours_per_day(self) -> float:
         """Averaged over the seven days of a week."""
         return sum(closes - opens for opens, closes in self.shift_minutes) / 60 * len(self.days) / len(WEEK)
-
-    @field_validator("days", "shifts", mode="before")
-    @classmethod
-    def _one_is_a_list(cls, value: Any) -> Any:
-        return re.split("[,،]", value) if isinstance(value, str) else value
-
-    @field_validator("days")
-    @classmethod
-    def _known_days(cls, entries: tuple[str, ...]) -> tuple[str, ...]:
-        numbers = {number for entry in entries for number in _day_numbers(entry)}
-        if not numbers:
-            raise InputError("calendar.empty")
-        return tuple(WEEK[number] for number in sorted(numbers))
 
     @field_validator("shifts")
     @classmethod
@@ -71,13 +79,6 @@ class Calendar(Section):
             if later[0] < earlier[1]:
                 raise InputError("calendar.shifts_overlap", first=earlier[2], second=later[2])
         return shifts
-
-    @field_validator("holidays", mode="before")
-    @classmethod
-    def _spell_out_runs(cls, entries: Any) -> Any:
-        if not isinstance(entries, list | tuple):
-            return entries
-        return [day for entry in entries for day in _holidays(entry)]
 
 
 def _day_numbers(entry: str) -> list[int]:

@@ -5,6 +5,7 @@ from typing import Literal
 from pydantic import Field, NonNegativeFloat, NonNegativeInt, PositiveFloat
 
 from ..validation import Section
+from .calendars import Holidays, Weekdays
 
 
 class Economics(Section):
@@ -24,3 +25,6 @@ class Crew(Section):
     days_per_year: float = Field(default=260, gt=0, le=366)  # that the crew works
     downtime_cost_per_hour: NonNegativeFloat | None = None  # for machines that have none of their own
     technicians: dict[str, NonNegativeInt] = Field(default_factory=dict)  # today's, by department
+    size: NonNegativeInt | None = None  # technicians for the departments that have none of their own
+    days: Weekdays | None = None  # on which PM is planned
+    holidays: Holidays = ()  # beside the country's

@@ -3,6 +3,7 @@
 from typing import Literal
 from zoneinfo import ZoneInfo, available_timezones
 
+from babel import Locale
 from pydantic import field_validator
 
 from ..errors import InputError
@@ -18,6 +19,7 @@ class Site(Section):
     logo: str | None = None
     sector: str | None = None
     timezone: str | None = None
+    country: str | None = None  # for its weekend and public holidays
     currency: str | None = None
     language: str = "en"  # of messages at the terminal
     languages: tuple[str, ...] = ("ar", "en")  # of the reports
@@ -40,6 +42,16 @@ class Site(Section):
         if word.startswith("hos"):
             raise InputError("settings.did_you_mean", value=sector, nearest="hospital")
         return word
+
+    @field_validator("country")
+    @classmethod
+    def _country_code(cls, country: str) -> str:
+        """From a code of two letters, or a name in English or Arabic."""
+        names = [pair for language in ("en", "ar") for pair in Locale(language).territories.items()]
+        codes = {name: code for code, full in names if code.isalpha() for name in (full, code)}
+        if code := {fold(name): code for name, code in codes.items()}.get(fold(country)):
+            return code
+        raise InputError("settings.did_you_mean", value=country, nearest=nearest(country, list(codes)))
 
     @field_validator("timezone")
     @classmethod

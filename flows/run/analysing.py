@@ -12,6 +12,7 @@ from ...analysis.text import part_reader
 from ...domain.schema.history import History
 from ...domain.settings import Settings
 from ...warehouse import build_history, data_quality, default_month, open_warehouse, results
+from ...warehouse.announcements import announced_visits
 from ..runtime.progress import announce
 from .request import RunRequest
 
@@ -43,10 +44,14 @@ def analyse(request: RunRequest) -> Analysis:
             results.previous_advice(warehouse, month),
             results.earlier_forecasts(warehouse, month),
             results.earlier_advice(warehouse, month),
+            announced_visits(warehouse, month),
         )
+        earlier_parts = results.previous_components(warehouse, month)
     scope = Scope.of(history, request.machines, request.department)
     announce("maintenance")
-    maintenance = advise_maintenance(history, settings)
+    maintenance = advise_maintenance(
+        history, settings, earlier.advice[1] if earlier.advice else None, earlier_parts
+    )
     announce("replacement")
     investment = advise_investment(history, maintenance, settings)
     announce("summary")

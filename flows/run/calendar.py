@@ -12,7 +12,7 @@ from ...domain.i18n.language import Language
 from ...domain.month import Month
 from ...render.exports.calendar import CALENDAR_FILE, pm_events, read_calendar, write_events
 from ...warehouse import open_warehouse
-from ...warehouse.announcements import announced_events, announced_month, store_announced
+from ...warehouse.announcements import announced_events, announced_month, store_announced, store_visits
 from ...warehouse.sql import utc_now
 from .request import RunRequest
 from .site import kept_warehouse
@@ -38,6 +38,7 @@ def announcing(request: RunRequest, report: Report, folder: Path) -> Iterator[Ca
     if request.whole_site and not is_past and (file := kept_warehouse(request)) and file.exists():
         with open_warehouse(file) as warehouse:
             store_announced(warehouse, month, announced)
+            store_visits(warehouse, month, report.plan.visits)
 
 
 def last_announced(request: RunRequest, folder: Path) -> tuple[Month | None, list[Announced]]:

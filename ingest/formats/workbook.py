@@ -18,6 +18,7 @@ from ...domain.findings import Finding
 from ..grid import OWN_RESULT, Grid, columns_of
 from ..limits import require_within
 from .ods_details import with_details_as_text
+from .plan_sheet import is_plan_sheet, jobs_done
 from .typed import cell_text
 from .xlsx_details import Details, Repairs, xlsx_details
 
@@ -41,14 +42,15 @@ _HALF_SECOND = timedelta(milliseconds=500)
 def read_workbook(data: bytes, file: str) -> list[Grid]:
     try:
         data, details = _with_details(data, file)
-        if details.is_own_result:
-            return [OWN_RESULT]
         with CalamineWorkbook.from_filelike(io.BytesIO(data)) as book:
             grids = [
                 _grid(book.get_sheet_by_name(sheet.name), sheet.visible, details, file)
                 for sheet in book.sheets_metadata
                 if sheet.typ == SheetTypeEnum.WorkSheet
+                and (not details.is_own_result or is_plan_sheet(sheet.name))
             ]
+        if details.is_own_result:
+            return jobs_done(grids) or [OWN_RESULT]
     except InputError:
         raise
     except PasswordError:

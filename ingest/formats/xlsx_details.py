@@ -38,8 +38,7 @@ def xlsx_details(archive: zipfile.ZipFile, file: str) -> Details:
     parts = {name.replace("\\", "/").lower(): name for name in archive.namelist()}
     if "xl/workbook.xml" not in parts:
         return Details()
-    if "docprops/core.xml" in parts and _OWN_CATEGORY in archive.read(parts["docprops/core.xml"]):
-        return Details(is_own_result=True)
+    is_own = "docprops/core.xml" in parts and _OWN_CATEGORY in archive.read(parts["docprops/core.xml"])
     book, links = (_xml(archive, parts[name]) for name in ("xl/workbook.xml", "xl/_rels/workbook.xml.rels"))
     targets = {link.get("Id"): link.get("Target") for link in links}
     styles = style_repairs(_xml(archive, parts["xl/styles.xml"])) if "xl/styles.xml" in parts else {}
@@ -51,7 +50,7 @@ def xlsx_details(archive: zipfile.ZipFile, file: str) -> Details:
         part = posixpath.normpath(posixpath.join("/xl", targets.get(link, ""))).lstrip("/").lower()
         if part in parts:
             repairs[sheet.get("name")] = _scan(blocks_of(archive, parts[part]), styles, is_uncalculated, file)
-    return Details(_is_set(book, "workbookPr", "date1904"), repairs)
+    return Details(_is_set(book, "workbookPr", "date1904"), repairs, is_own)
 
 
 def _xml(archive: zipfile.ZipFile, part: str) -> Any:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ...analysis.results.report import Report
 from ...domain.i18n.language import Language
-from ...domain.schema.outputs import RESULTS_FILE
+from ...domain.schema.outputs import PLAN_RESULTS, RESULTS_FILE
 from ...domain.settings import Settings
 from .calendar import write_calendar
 from .failures import FAILURES_FILE, write_failures
@@ -27,6 +27,7 @@ def write_data_files(
     if len(report.components):
         write_csv(component_table(report), folder / "components.csv")
     write_failures(report.insights.failures, folder / FAILURES_FILE)
+    write_csv(report.plan.visits[list(PLAN_RESULTS)], folder / "pm-plan.csv")
     write_web_page(report, settings, languages, main, folder / "index.html")
     if calendar:
         write_calendar(report, settings, languages, folder / "pm-calendar.ics")

@@ -11,9 +11,10 @@ from urllib.parse import quote, unquote
 from ...analysis.results.report import Report
 from ...domain.events import Announced, Event, announce
 from ...domain.i18n.language import Language
+from ...domain.schema.pm import PLAN_BASES
 from ...domain.settings import Settings
 from ...domain.text import id_key
-from ..verdicts import pm_briefs
+from ..verdicts import pm_briefs, task_words
 from ..wording import machine_name, one_line
 
 CALENDAR_FILE = "pm-calendar.ics"
@@ -27,26 +28,41 @@ _NO_EVENTS = (
 
 
 def pm_events(report: Report, languages: Sequence[Language]) -> list[Event]:
-    """Each machine's next PM."""
-    machines = report.machines
-    due = machines[machines["pm_due"].notna()]
-    due = due.assign(since=due["pm_overdue_since"].fillna(due[["pm_due", "pm_next_due"]].min(axis=1)))
-    title = _title(languages)
-    rows: list[dict[Any, Any]] = due[["asset_id", "name", "name_ar", "pm_due", "since"]].to_dict("records")
+    """Each machine's next PM, and its further visits in the coming month."""
+    machines = report.machines[report.machines["pm_due"].notna()]
+    since = machines["pm_overdue_since"].fillna(machines[["pm_due", "pm_plan_due"]].min(axis=1))
+    rows: list[dict[Any, Any]] = machines[["asset_id", "name", "name_ar", "pm_due"]].to_dict("records")
+    visits, title = report.plan.announced, _title(languages)
+    ids, dates = visits["asset_id"].tolist(), visits["date"].dt.date.tolist()
+    days: dict[str, dict[date, list[int]]] = {}
+    for place, (asset_id, day) in enumerate(zip(ids, dates, strict=True)):
+        days.setdefault(asset_id, {}).setdefault(day, []).append(place)
 
-    def described(language: Language) -> Iterator[str]:
-        for row, brief in zip(rows, pm_briefs(due, language), strict=True):
+    def described(language: Language) -> Iterator[list[str]]:
+        bases = {basis: language.text(f"visit.basis.{basis}") for basis in PLAN_BASES}
+        words = zip(task_words(visits, language), visits["basis"].tolist(), strict=True)
+        tasks = [f"{task} ({bases[basis]})." for task, basis in words]
+        due_on = {day: language.text("export.due", day=day) for day in since.unique()}
+        for row, brief, owed in zip(rows, pm_briefs(machines, language), since, strict=True):
             name = language.isolate(machine_name(row, language) or row["asset_id"])
-            yield one_line(f"{name}: {brief}. {language.text('export.due', day=row['since'])}")
+            yield [
+                one_line(
+                    " ".join(
+                        [f"{name}: {brief}.", *(tasks[each] for each in places), *[due_on[owed]][number:]]
+                    )
+                )
+                for number, places in enumerate(days.get(row["asset_id"], {None: []}).values())
+            ]
 
     return [
         Event(
-            id_key(row["asset_id"]),
-            row["pm_due"].date(),
+            id_key(row["asset_id"]) + (f" {number + 1}" if number else ""),
+            day,
             one_line(f"{row['asset_id']}: {title}"),
-            "\n".join(texts),
+            "\n".join(each[number] for each in texts),
         )
         for row, *texts in zip(rows, *map(described, languages), strict=True)
+        for number, day in enumerate(days.get(row["asset_id"], [row["pm_due"].date()]))
     ]
 
 

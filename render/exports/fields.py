@@ -9,8 +9,8 @@ from ...domain.schema.frames import Style
 from ...domain.schema.insights import SPARES
 from ...domain.schema.replacement import CAPITAL_ITEMS, CAPITAL_YEARS
 from ...domain.schema.report import MONTHS, PM_DUE, REPORT_COMPONENTS, REPORT_MACHINES
-from ...domain.text import names_in_order
-from ..verdicts import pm_briefs, replacement_briefs
+from ...domain.text import NO_MARKS, names_in_order
+from ..verdicts import pm_briefs, replacement_briefs, task_words
 
 # Each column's label is the message `field.NAME`.
 STYLE_OF: dict[str, Style] = {
@@ -18,6 +18,8 @@ STYLE_OF: dict[str, Style] = {
     for schema in (SPARES, CAPITAL_YEARS, CAPITAL_ITEMS, MONTHS, PM_DUE, REPORT_COMPONENTS, REPORT_MACHINES)
     for name, field in schema.items()
 } | {"machines": "whole", "pm_advice": "text", "replace_advice": "text"}
+_PLAN_TEXTS = ("work", "interval_basis", "why", "part_renewed")
+STYLE_OF |= dict.fromkeys(_PLAN_TEXTS, "text") | {"date": "date", "date_done": "date", "hours": "decimal"}
 _ADVICE = {"pm_advice": pm_briefs, "replace_advice": replacement_briefs}
 # People are shown what the report quotes. machines.csv has the exact figures under these names.
 _QUOTED = {
@@ -34,7 +36,7 @@ MACHINE_FIELDS = (
     *("availability", "operational_availability", "shape", "scale_hours", "forecast_failures"),
     *("pm_policy", "pm_advised_days", "pm_current_days", "pm_next_due", "pm_saving_per_year", "pm_firmness"),
     *("total_cost", "cost_trend_per_year", "economic_life_years", "replace_year", "replace_verdict"),
-    "pm_days_overdue",
+    *("pm_days_overdue", "pm_plan_days"),
 )
 
 
@@ -57,3 +59,21 @@ def in_words(table: pd.DataFrame, columns: Sequence[str], language: Language) ->
                 {code: language.text(f"{group}.{code}") for code in values.dropna().unique()}
             )
     return shown
+
+
+def plan_in_words(visits: pd.DataFrame, language: Language) -> pd.DataFrame:
+    """With an empty column for the dates done. The reader of records knows the sheet by its labels."""
+
+    def terms(column: str) -> pd.Series:
+        return visits[column].map(
+            {code: language.text(f"visit.{column}.{code}") for code in visits[column].unique()}
+        )
+
+    return in_words(visits, ("date", "asset_id", "name", "department"), language).assign(
+        work=[words.translate(NO_MARKS) for words in task_words(visits, language)],
+        hours=visits["hours"],
+        date_done=pd.NaT,
+        interval_basis=terms("basis"),
+        why=terms("why"),
+        part_renewed=visits["task_name"].where(visits["task"] == "renew_part"),
+    )

@@ -27,6 +27,7 @@ _SECTIONS = (
     *("compared_with", "changes", "missing", "findings"),
     *("stale_since", "old_log_ends", "follow_up"),
 )
+_PLAN_SECTIONS = ("workload", "drops", "budget", "notes", "workload_notes", "budget_notes")
 
 
 def write_results(report: Report, settings: Settings, file: Path) -> None:
@@ -41,6 +42,7 @@ def write_results(report: Report, settings: Settings, file: Path) -> None:
         **{name: getattr(report, name) for name in _SECTIONS},
         "assumed": report.assumptions,
         "insights": _without(report.insights, "failures"),  # those are in failures.csv
+        "plan": {name: getattr(report.plan, name) for name in _PLAN_SECTIONS},
         "inputs": report.quality.files,
         "input_findings": report.quality.findings,
         "machines": machine_table(report),

@@ -14,7 +14,7 @@ from ...domain.i18n.language import Language
 from ...domain.schema.frames import Style
 from ...domain.text import NO_MARKS
 from ..wording import known
-from .fields import MACHINE_FIELDS, STYLE_OF, in_words
+from .fields import MACHINE_FIELDS, STYLE_OF, in_words, plan_in_words
 
 _NUMBER_FORMATS: dict[Style, str] = {
     "whole": "#,##0",
@@ -74,6 +74,8 @@ def _tables(report: Report, language: Language) -> Iterator[tuple[str, pd.DataFr
     ):
         if len(table):
             yield key, in_words(table, columns, language)
+    if len(report.plan.in_workbook):
+        yield "plan", plan_in_words(report.plan.in_workbook, language)
 
 
 def _add_sheet(book: Workbook, key: str, language: Language) -> Any:

@@ -7,7 +7,7 @@ from ...analysis.results.report import Report
 from ...domain.findings import Finding
 from ...domain.i18n.language import Language
 from ...domain.settings import Settings
-from . import fleet, insights, outlook, performance, plans, quality, sheets, summary
+from . import fleet, insights, outlook, performance, plan, plans, quality, sheets, summary
 
 _FEW_SHEETS = 4  # the appendix has room for the charts of this many
 
@@ -26,7 +26,10 @@ def report_context(
     }
     if report.only_machines:
         return context
-    found = insights.sections(report, language)
+    found = insights.sections(report, language) | {
+        "workload": plan.workload(report, language),
+        "budget": plan.budget(report, language),
+    }
 
     def if_any(*keys: str) -> dict[str, Any]:
         return {key: found[key] for key in keys if found[key]}
@@ -38,6 +41,7 @@ def report_context(
         **if_any("insight_parts", "insight_spares"),
         "departments": performance.departments(report, language),
         "schedule": plans.schedule(report, language),
+        **if_any("workload", "budget"),
         "work": performance.work(report, language),
         "advice": plans.advice(report, language),
         "replacement": plans.replacement(report, language),

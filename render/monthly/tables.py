@@ -20,7 +20,7 @@ _LONGEST_UNBROKEN = 14  # characters that a column of text can show without brea
 class Column:
     heading: str
     cells: Sequence[Any]  # text, or None where unknown; a bar's cells are shares of its width
-    kind: str = "number"  # number, text or bar
+    kind: str = "number"  # number, text, bar or box
     percent_of_width: float = 0.0
     one_line: bool = False  # every cell surely fits on one
     after_number: bool = False
@@ -159,6 +159,8 @@ def _widths_mm(columns: Sequence[Column], room_mm: float) -> list[float]:
 def _needs_mm(column: Column) -> tuple[float, float]:
     if column.kind == "bar":
         return 15, 45
+    if column.kind == "box":
+        return 11, 11
     heading = max(map(length, column.heading.split()), default=0) * 0.95
     cells = [cell for cell in column.cells if cell]
     widest = max(map(length, cells), default=1)

@@ -32,6 +32,7 @@ _FRAMES: dict[str, Schema] = {
     "components": history.COMPONENTS,
     "machine_months": history.MACHINE_MONTHS,
     "face_value_lives": history.LIVES,
+    "pm_tasks": history.PM_TASKS,
 }
 _KEPT_FRAMES: dict[str, Schema] = {
     "stops": history.STOPS,
@@ -40,7 +41,8 @@ _KEPT_FRAMES: dict[str, Schema] = {
     "yearly_costs": history.YEARLY_COSTS,
 }
 _JOB_LOOKUPS = {
-    "text": "SELECT description, component, part_name AS part, part_source, symptom FROM job_texts ORDER BY text",
+    "text": """SELECT description, component, part_name AS part, part_source, symptom
+               FROM job_texts ORDER BY text""",
     "file_number": "SELECT file, sheet FROM standing_files ORDER BY recency",
 }
 

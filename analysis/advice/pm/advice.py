@@ -23,6 +23,7 @@ from ...results.maintenance import (
     WorkshopRates,
 )
 from . import findings, parts
+from .adoption import adopt
 from .backtest import backtest, backtest_findings, missed_by
 from .components import advise_components, reconcile
 from .confidence import record_intervals
@@ -30,6 +31,7 @@ from .evidence import Evidence
 from .fleet import FleetLaws, fit_fleet
 from .forecast import forecast_year
 from .record import Record, flags, in_use, numbers
+from .rounding import Scheduling, with_round_intervals
 from .rules import decide
 from .scatter import Scatter
 from .schedule import next_due
@@ -91,7 +93,12 @@ def advise_maintenance(
         pm_interval_hours=table["pm_interval_hours"].fillna(table["pm_advised_days"] * situation.day_hours),
         pm_next_due=next_due(machines, table, laws.practice.routine).where(in_use(machines)),
     )
+    planned, of_decisions = adopt(
+        machines, table, settings.decision, routine=laws.practice.routine, guarded=situation.guarded
+    )
+    table = pd.concat([table, planned], axis=1)
     notes = (
+        *of_decisions,
         *findings.site_findings(machines, table),
         *backtest_findings(checked.result()),
         *findings.machine_findings(machines, table, laws, situation),
@@ -182,6 +189,11 @@ def _pm_columns(history: History, laws: FleetLaws, situation: Situation) -> pd.D
         laws.kin,
         ratio(situation.failure_cost, situation.pm_cost),
         history.as_of,
+    )
+    machines = history.machines
+    stated, metered = numbers(machines, "pm_interval_days") > 0, (machines["clock"] == "meter").to_numpy()
+    advice = with_round_intervals(
+        advice, situation.pricing(laws.behaviour), situation, Scheduling(laws.kin, stated, metered, used)
     )
     advice.loc[~used, advice.columns.str.contains("_per_year|_chance")] = np.nan
     return advice.assign(pm_basis=pd.Series(evidence.basis).where(beliefs.known), pm_in_trial=in_trial)

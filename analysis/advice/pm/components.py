@@ -17,6 +17,7 @@ from .evidence import Evidence
 from .parts import KEY
 from .practice import counts_from_repairs
 from .record import Record, flags, in_use, numbers
+from .rounding import Scheduling, with_round_intervals
 from .rules import decide
 from .schedule import days_after
 from .situation import Situation, earlier_advice
@@ -27,7 +28,11 @@ _FEWEST_PMS = 3  # that show a routine
 _OVERDUE, _MOST_OVERDUE = 1.5, 0.25  # times the interval, and the share of its running that may be
 _DRAWS = 32  # a plain Weibull needs fewer than a machine's law
 _YEARLY = [name for name in PM_ADVICE if name.endswith("_per_year")]
-_OF_A_CHANGE = [name for name in PM_ADVICE if name.startswith(("pm_saving", "pm_trial", "pm_interval"))]
+_OF_A_CHANGE = [
+    name
+    for name in PM_ADVICE
+    if name.startswith(("pm_saving", "pm_trial", "pm_interval", "pm_proposed", "pm_round"))
+]
 
 
 def advise_components(
@@ -59,6 +64,9 @@ def advise_components(
         alone,
         ratio(situation.failure_cost, situation.pm_cost),
         history.as_of,
+    )
+    advice = with_round_intervals(
+        advice, situation.pricing(behaviour), situation, Scheduling.each_alone(len(components))
     )
     advice[_YEARLY] = advice[_YEARLY].mul(np.where(units > 0, units, np.nan), axis=0)
     # One word of a description can stand for several parts, so such advice is never firm.
@@ -100,7 +108,7 @@ def reconcile(
     parts.loc[follows, ["pm_advised_days", "pm_current_days", "pm_clock", "pm_current_clock", "pm_visit"]] = (
         None
     )
-    parts.loc[follows, ["pm_next_due", "pm_interval_hours"]] = None
+    parts.loc[follows, ["pm_next_due", "pm_interval_hours", "pm_routine_days"]] = None
     copied = [name for name in PM_ADVICE if name not in (*_YEARLY, "pm_saving_chance", "pm_next_due")]
     copied = [name for name in copied if not name.startswith("pm_trial")]
     for name in copied:

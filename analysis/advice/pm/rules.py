@@ -73,11 +73,12 @@ class _Case:
 
 
 def decide(beliefs: Beliefs, behaviour: Behaviour, evidence: Evidence, situation: Situation) -> pd.DataFrame:
-    """The columns of PM_ADVICE, but for the due date and the trial."""
+    """The columns of PM_ADVICE, but for the due date, the trial and the round interval."""
     case, today = _Case(beliefs, evidence, situation), situation.today
     floor = _floor_hours(case, behaviour)
     pricing = situation.pricing(behaviour)
-    choice = choose(pricing, today, situation.earlier, _limits(case, floor), beliefs.credible)
+    limits = _limits(case, floor)
+    choice = choose(pricing, today, situation.earlier, limits, beliefs.credible)
     # A floor needs no costs.
     unweighed = ~case.weighed & (floor < today.hours) & ~(situation.locked & np.isinf(today.hours))
     renews = (beliefs.law.repair_restores == 1) & ~situation.locked & ~situation.finds_faults
@@ -86,7 +87,9 @@ def decide(beliefs: Beliefs, behaviour: Behaviour, evidence: Evidence, situation
     )
     changes = choice.changes | unweighed
     reason = _reason(case, choice, changes & (chosen.hours >= floor) & np.isfinite(floor))
-    return _columns(case, pricing, choice, chosen, reason).assign(pm_firmness=_firmness(case, choice, reason))
+    return _columns(case, pricing, choice, chosen, reason).assign(
+        pm_firmness=_firmness(case, choice, reason), pm_longest_hours=limits.longest
+    )
 
 
 def _floor_hours(case: _Case, behaviour: Behaviour) -> Floats:

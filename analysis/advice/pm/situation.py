@@ -20,7 +20,7 @@ class Situation:
     unfound_cost_per_day: Floats
     current_days: Floats
     current_by_age: Flags
-    earlier_advice: pd.DataFrame  # last month's policy, hours and clock
+    earlier_advice: pd.DataFrame  # last month's policy, hours, clock and round interval
     day_hours: Floats  # running hours in a calendar day
     critical: Flags
     locked: Flags
@@ -36,7 +36,7 @@ class Situation:
 
     @property
     def earlier(self) -> Schedule:
-        policy, hours, clock = (self.earlier_advice[name] for name in EARLIER_COLUMNS)
+        policy, hours, clock = (self.earlier_advice[name] for name in EARLIER_COLUMNS[:3])
         hours = np.select(
             [policy == "interval", policy == "run_to_failure", policy.isin(["keep_current", "locked"])],
             [hours.to_numpy(dtype=float), np.inf, self.today.hours],
@@ -44,6 +44,10 @@ class Situation:
         )
         by_age = np.where(policy == "interval", clock == "age", self.today.by_age)
         return Schedule(np.where(hours > 0, hours, np.nan), by_age)
+
+    @property
+    def earlier_proposal(self) -> Floats:
+        return self.earlier_advice["pm_proposed_days"].to_numpy(dtype=float)
 
     @property
     def year_hours(self) -> Floats:
@@ -77,7 +81,7 @@ class Situation:
         )
 
 
-EARLIER_COLUMNS = ["pm_policy", "pm_interval_hours", "pm_clock"]
+EARLIER_COLUMNS = ["pm_policy", "pm_interval_hours", "pm_clock", "pm_proposed_days"]
 
 
 def earlier_advice(previous: pd.DataFrame | None, units: pd.DataFrame, key: list[str]) -> pd.DataFrame:

@@ -109,7 +109,7 @@ def test_reading_can_be_switched_off():
 
 
 def test_a_term_cannot_mean_two_parts():
-    with pytest.raises(InputError, match="two_meanings|means both"):
+    with pytest.raises(InputError, match=r"two_meanings|means both"):
         validate(Parts, {"terms": {"a": ["seal"], "b": ["Seal"]}}, "siyana.toml")
 
 

@@ -1,0 +1,97 @@
+"""The money for the coming month and year, beside what the last twelve months cost."""
+
+import numpy as np
+import pandas as pd
+
+from ...domain.findings import Finding
+from ...domain.schema.frames import conform, empty
+from ...domain.schema.history import History
+from ...domain.schema.plan import BUDGET
+from ..results.investment import CapitalPlan
+from ..results.report import Period
+from .effort import Effort
+
+_NOTICEABLE = 0.02  # of the spend
+_RUNNING = ["pm", "repairs", "other"]
+
+
+def budget(
+    history: History,
+    effort: Effort,
+    visits: pd.DataFrame,
+    failures: pd.Series,
+    machines: pd.DataFrame,
+    capital: CapitalPlan | None,
+    last_year: Period,
+) -> tuple[pd.DataFrame, list[Finding]]:
+    """Spending that no PM or repair accounts for, such as a service contract, is taken to go on."""
+    if history.records_month < history.month:
+        return empty(BUDGET), []
+    repairs = (failures * effort.repair_cost[failures.index])[failures > 0]
+    coming = visits["date"] < history.month.shifted(1).end
+    pm, repair = visits["cost"].sum(min_count=1), repairs.sum(min_count=1)
+    table = pd.DataFrame(np.nan, index=[*_RUNNING, "running", "replacements"], columns=list(BUDGET)[1:])
+    table.loc["pm", ["next_month", "year"]] = visits["cost"][coming].sum() if pm >= 0 else np.nan, pm
+    table.loc["repairs", ["next_month", "year"]] = repair / 12, repair
+    notes = []
+    if last_year.spend:
+        notes += _reconcile(table, _job_costs(history, effort, machines), last_year)
+    table.loc["running"] = table.loc[_RUNNING].sum(min_count=1)
+    if last_year.spend:
+        table.loc["running", "spent"] = last_year.spend
+        values = {
+            "budget": float(table["year"]["running"]),
+            "spent": last_year.spend,
+            "months": last_year.months,
+        }
+        notes.insert(0, Finding("budget.against_ledger", values))
+    if capital is not None:
+        year = history.month.shifted(1).start.year
+        items = capital.items[capital.items["planned_year"] <= year]
+        now = items["asset_id"].isin(machines.loc[machines["replace_advice"] == "replace_now", "asset_id"])
+        table.loc["replacements", ["next_month", "year"]] = items["price"][now].sum(), items["price"].sum()
+        notes += [Finding("budget.replacements", {"year": year})] if len(items) else []
+    unpriced = {*visits.loc[visits["cost"].isna(), "machine"], *repairs.index[repairs.isna()]}
+    table = table.dropna(how="all")
+    if unpriced:
+        notes.append(Finding("budget.unpriced", {"count": len(unpriced)}))
+    if (repairs > 0)[~effort.costs_are_paid[repairs.index]].any():
+        notes.append(Finding("budget.register_costs"))
+    if repair > 0:
+        notes.append(Finding("budget.method"))
+    return conform(table.reset_index(names="item"), BUDGET), notes if len(table) else []
+
+
+def _job_costs(history: History, effort: Effort, machines: pd.DataFrame) -> dict[str, tuple[float, bool]]:
+    """What the last twelve months' PMs and repairs cost, and whether that is on record or an estimate."""
+    jobs = history.jobs
+    recent = (jobs["start"] >= history.month.shifted(-11).start) & jobs["machine"].isin(machines.index)
+    jobs, found = jobs.loc[recent, ["machine", "kind", "cost"]], {}
+    for item, kind, usual in (
+        ("pm", "preventive", effort.pm_cost),
+        ("repairs", "corrective", effort.repair_cost),
+    ):
+        own = jobs[jobs["kind"] == kind]
+        recorded = bool(own["cost"].notna().any()) or own.empty
+        costs = own["cost"] if recorded else pd.Series(usual[own["machine"]])
+        found[item] = float(costs.sum(min_count=0 if recorded else 1)), recorded
+    return found
+
+
+def _reconcile(table: pd.DataFrame, jobs: dict[str, tuple[float, bool]], last_year: Period) -> list[Finding]:
+    """Fills in what was spent, and the row of other spending."""
+    spend = last_year.spend or 0.0
+    explained = float(np.nansum([cost for cost, _ in jobs.values()]))
+    other = spend - explained
+    if other < -_NOTICEABLE * spend:
+        return [Finding("budget.over_ledger", {"jobs": explained, "spent": spend})]
+    for item, (cost, _) in jobs.items():
+        table.loc[item, "spent"] = cost
+    estimated = (
+        [] if all(known or np.isnan(cost) for cost, known in jobs.values()) else [Finding("budget.estimated")]
+    )
+    if other <= 0.5:
+        return estimated
+    a_month = other / max(last_year.months, 1)
+    table.loc["other"] = a_month, 12 * a_month, other
+    return [*([Finding("budget.other", {"money": other})] if other > _NOTICEABLE * spend else []), *estimated]

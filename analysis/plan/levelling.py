@@ -1,0 +1,155 @@
+"""Puts each visit on a working day: the one nearest to its due date that has room for it.
+
+Days are numbered from the plan's first. Tasks choose in order of risk, so the riskiest get their first wish.
+"""
+
+import math
+from bisect import bisect_left, bisect_right
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+SLACK = 0.1  # of its interval, by which a visit may move
+LONGEST_SLACK_DAYS = 14
+PHASE_IN_DAYS = 28  # within which work that is already due is done
+GUARDED_PHASE_IN_DAYS = 14
+SETTING_UP_SHARE = 0.25  # of the cheaper task's cost, which a shared visit is taken to save
+_FULL_DAY = 1.15  # times the mean load
+
+
+class Task(NamedTuple):
+    machine: int
+    days: float
+    due: int  # of its first visit; below 0 if that has passed
+    owed: int  # the day up to which today's interval lets it wait
+    size: float  # its share of a day's load
+    cost: float
+    locked: bool = False
+    guarded: bool = False  # it may be early, and never late
+    overdue: bool = False
+    standby: str | None = None
+    announced: Sequence[int] = ()
+    next_due: Callable[[int], int] | None = None  # where that is not `days` after a visit
+
+
+class Visit(NamedTuple):
+    task: int
+    day: int
+    due: int
+    why: str
+
+
+class Leveller:
+    def __init__(self, tasks: Sequence[Task], working_days: Sequence[int], horizon: int) -> None:
+        """`working_days` run on beyond the `horizon`, the first day that is not planned."""
+        self._tasks, self._days, self._horizon = tasks, working_days, horizon
+        self._load = dict.fromkeys(working_days, 0.0)
+        self._taken_out: dict[tuple[str, int], int] = {}
+        self._visited: dict[int, dict[int, float]] = defaultdict(dict)
+        self._orders: dict[tuple[int, int, int], list[int]] = {}
+        self._has_others = {machine for machine, n in Counter(t.machine for t in tasks).items() if n > 1}
+        self.clashes: set[str] = set()  # the standby groups that could not be kept apart
+        year, opening = (max(bisect_left(working_days, end), 1) for end in (horizon, PHASE_IN_DAYS))
+        mean = sum(task.size * _count(task, horizon) for task in tasks) / year
+        # A backlog raises the first weeks' share, so that it is spread evenly and the riskiest go first.
+        backlog = sum(task.size * _count(task, PHASE_IN_DAYS) for task in tasks) / opening
+        self._room = {
+            day: _FULL_DAY * (max(mean, backlog) if day < PHASE_IN_DAYS else mean) for day in working_days
+        }
+
+    def visits(self) -> Iterator[Visit]:
+        for number, task in enumerate(self._tasks):
+            due, previous, step = task.due, -1, max(int(task.days + 1e-6), 1)
+            while due < self._horizon:
+                day, why = self._place(task, due, previous)
+                if day >= self._horizon:
+                    break
+                self._load[day] += task.size
+                if task.standby is not None:
+                    self._taken_out.setdefault((task.standby, day), task.machine)
+                if task.machine in self._has_others:
+                    self._visited[task.machine].setdefault(day, task.cost)
+                yield Visit(number, day, due, why)
+                due, previous = task.next_due(day) if task.next_due else day + step, day
+
+    def _place(self, task: Task, due: int, previous: int) -> tuple[int, str]:
+        days = self._choices(due, *_window(task, due, previous), previous)
+        free = days if task.standby is None else [day for day in days if self._is_free(task, day)]
+        if not free:
+            free = self._beside_window(task, days, previous)
+        for day in task.announced:
+            if day in free:
+                return day, self._why(task, due, day, "announced")
+        if (day := self._shared_day(task, due, previous, free)) is not None:
+            return day, "shared_visit"
+        load, room, size = self._load, self._room, task.size
+        for day in free:
+            if not load[day] or load[day] + size <= room[day]:
+                break
+        else:
+            day = min(free, key=load.__getitem__)
+        moved = "working_day" if day == days[0] else "standby" if day == free[0] else "levelled"
+        return day, self._why(task, due, day, moved)
+
+    @staticmethod
+    def _why(task: Task, due: int, day: int, moved: str) -> str:
+        if due < 0:
+            return "overdue" if task.overdue else "phased_in"
+        if task.locked and moved in ("working_day", "levelled"):
+            return "locked"
+        return "due" if day == due else moved
+
+    def _choices(self, due: int, earliest: int, latest: int, previous: int) -> list[int]:
+        """The window's working days, the nearest first. If it has none, the last before it, or the next."""
+        if (order := self._orders.get((due, earliest, latest))) is None:
+            inside = self._days[bisect_left(self._days, earliest) : bisect_right(self._days, latest)]
+            order = self._orders[due, earliest, latest] = sorted(inside, key=lambda day: abs(day - due))
+        if order:
+            return order
+        place = bisect_right(self._days, latest)
+        return [self._days[place - 1 if place and self._days[place - 1] > previous else place]]
+
+    def _is_free(self, task: Task, day: int) -> bool:
+        return task.standby is None or self._taken_out.get((task.standby, day), task.machine) == task.machine
+
+    def _beside_window(self, task: Task, days: list[int], previous: int) -> list[int]:
+        """Its standby machines fill its window. Early is safe, and late is too unless the date is locked."""
+        before = self._days[bisect_right(self._days, previous) : bisect_left(self._days, min(days))]
+        may_wait = not task.locked or (previous < 0 and task.due < self._days[0])
+        after = self._days[bisect_right(self._days, max(days)) :][:LONGEST_SLACK_DAYS] if may_wait else []
+        for day in (*reversed(before), *after):
+            if self._is_free(task, day):
+                return [day]
+        self.clashes.add(task.standby or "")
+        return days
+
+    def _shared_day(self, task: Task, due: int, previous: int, free: list[int]) -> int | None:
+        """A visit of the same machine, if coming early wastes less of this task than setting up costs."""
+        if task.machine not in self._has_others:
+            return None
+        latest, days = max(free), []
+        for day, cost in self._visited[task.machine].items():
+            cheaper = min(cost / task.cost, 1) if cost >= 0 and task.cost > 0 else 1
+            if day in free or max(previous, due - SETTING_UP_SHARE * cheaper * task.days) < day <= latest:
+                days.append(day)
+        return min(days, key=lambda day: abs(day - due), default=None)
+
+
+def _window(task: Task, due: int, previous: int) -> tuple[int, int]:
+    slack = min(int(SLACK * task.days + 0.5), LONGEST_SLACK_DAYS)
+    if previous >= 0:
+        return max(due - slack, previous + 1), due if task.guarded else due + slack
+    # A first visit may move further, to break up a round that has always been done on one day.
+    reach = max(min(int(task.days / 2), PHASE_IN_DAYS), slack)
+    if task.locked:
+        return max(due - reach, 0), max(due, 0)
+    phase_in = min(math.ceil(task.days), GUARDED_PHASE_IN_DAYS if task.guarded else PHASE_IN_DAYS) - 1
+    if task.guarded:
+        # In the plan's first days there is no room to be early, so the usual slack is allowed.
+        grace = phase_in if task.owed < 0 else min(phase_in, task.owed + slack)
+        return max(due - reach, 0), max(due, grace, min(task.owed, PHASE_IN_DAYS - 1))
+    return max(due - reach, 0), max(due + reach, phase_in)
+
+
+def _count(task: Task, end: int) -> int:
+    return max(math.ceil((end - max(task.due, 0)) / max(task.days, 1)), 0)

@@ -1,0 +1,53 @@
+"""The PM plan for the coming twelve months, with the hours and the money that it takes."""
+
+from dataclasses import dataclass, field
+from datetime import date
+
+import pandas as pd
+
+from ...domain.findings import Finding
+from ...domain.schema.frames import empty
+from ...domain.schema.plan import BUDGET, DROPS, VISITS, WORKLOAD
+from .pages import Listing
+
+_WHOLE_YEAR_UP_TO = 5000  # visits
+
+
+@dataclass(frozen=True)
+class IntervalChange:
+    """A type whose interval departs from today's, for its auditors."""
+
+    asset_type: str | None
+    machines: Listing  # the REPORT_MACHINES that it bears on
+    leading: pd.DataFrame  # one of them for each reason that is given
+    evidence: tuple[Finding, ...]
+    risk: tuple[Finding, ...]
+    terms: tuple[Finding, ...]
+
+
+@dataclass(frozen=True)
+class Plan:
+    visits: pd.DataFrame = field(default_factory=lambda: empty(VISITS))
+    coming: pd.DataFrame = field(default_factory=lambda: empty(VISITS))  # up to the end of next month
+    # The first of those, by `week` and department. A week is named by its first day.
+    work_list: Listing = field(default_factory=Listing)
+    days_off: tuple[date, ...] = ()  # the holidays up to the end of next month
+    workload: pd.DataFrame = field(default_factory=lambda: empty(WORKLOAD))
+    drops: Listing = field(default_factory=lambda: Listing(empty(DROPS)))
+    budget: pd.DataFrame = field(default_factory=lambda: empty(BUDGET))
+    notes: tuple[Finding, ...] = ()  # what the dates rest on
+    workload_notes: tuple[Finding, ...] = ()
+    budget_notes: tuple[Finding, ...] = ()
+    changes: tuple[IntervalChange, ...] = ()
+    changes_omitted: int = 0
+
+    @property
+    def in_workbook(self) -> pd.DataFrame:
+        """The year's visits or, at a large site, the coming month's."""
+        return self.visits if len(self.visits) <= _WHOLE_YEAR_UP_TO else self.coming
+
+    @property
+    def announced(self) -> pd.DataFrame:
+        """For a diary: the coming month's visits, and the next one of every other machine."""
+        first_day = self.visits.groupby("machine")["date"].transform("min")
+        return self.visits[self.visits.index.isin(self.coming.index) | (self.visits["date"] == first_day)]

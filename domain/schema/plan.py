@@ -1,0 +1,62 @@
+"""The columns of the PM plan."""
+
+from .frames import Schema, code, count, exported, flag, number, text, time
+from .pm import PLAN_BASES
+
+_ASSET_ID = text("The machine's id, as recorded.")
+_DEPARTMENT = text("Its department.", "name")
+
+# Sorted by date, department and machine. Tasks that share a visit have a row each.
+VISITS: Schema = {
+    **exported(
+        {
+            "date": time("The working day of the visit."),
+            "asset_id": _ASSET_ID,
+            "task": code("What is to be done.", "service", "overhaul", "inspection", "renew_part"),
+            "task_name": text("The register's name for the task, or the part to renew.", "name"),
+            "hours": number("The technician hours that it takes.", "hours", "decimal"),
+            "why": code(
+                "Why it is on that day.",
+                *("due", "overdue", "phased_in", "locked", "working_day", "levelled"),
+                *("standby", "shared_visit", "announced"),
+            ),
+            "basis": code("What its interval rests on.", *PLAN_BASES),
+            "interval_days": number("The task's interval.", "days"),
+            "due": time("The day on which the interval runs out."),
+            "department": _DEPARTMENT,
+            "critical": flag("The machine is treated as critical."),
+            "locked": flag("A law or a contract fixes the interval."),
+            "hours_source": code(
+                "Where the hours came from. Those from the `log` are the usual time of the type's PMs.",
+                *("register", "log", "assumed"),
+            ),
+        }
+    ),
+    "machine": count("A row number of `History.machines`."),
+    "name": text("The machine's name."),
+    "name_ar": text("Its Arabic name."),
+    "cost": number("What the task is expected to cost.", "money"),
+    "leads": flag("It is the task that the machine's PM advice is about."),
+}
+
+WORKLOAD: Schema = {
+    "month": time("The month's first instant.", "month"),
+    "visits": count("Planned visits."),
+    "pm_hours": number("Technician hours for the plan.", "hours"),
+    "repair_hours": number("Technician hours for the forecast repairs.", "hours"),
+    "crewed_hours": number("The part of both that falls on crews of known size.", "hours"),
+    "crew_hours": number("The hours that those crews have.", "hours"),
+}
+
+# In the order in which to drop them.
+DROPS: Schema = {
+    **{name: VISITS[name] for name in ("date", "asset_id", "department", "hours")},
+    "extra_cost": number("What leaving the visit out is expected to cost, less the visit's cost.", "money"),
+}
+
+BUDGET: Schema = {
+    "item": code("What the money is for.", "pm", "repairs", "other", "running", "replacements"),
+    "next_month": number("The budget for the coming month.", "money"),
+    "year": number("The budget for the coming twelve months.", "money"),
+    "spent": number("What was spent in the last twelve months.", "money"),
+}

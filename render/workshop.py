@@ -1,0 +1,84 @@
+"""The papers that go with the PM plan: the month's work list, and the pages for auditors."""
+
+from typing import Any
+
+import pandas as pd
+
+from ..analysis.results.plan import IntervalChange
+from ..analysis.results.report import Report
+from ..domain.i18n.language import Language
+from .monthly.fleet import names_of
+from .monthly.tables import Column, Columns, Table, table
+from .verdicts import pm_verdicts, task_words
+from .wording import label
+
+_ROOM_TO_WRITE = "\u00a0" * 22
+
+
+def work_list(report: Report, language: Language) -> dict[str, Any] | None:
+    plan = report.plan
+    if plan.coming.empty:
+        return None
+    return {
+        "month": report.month.shifted(1),
+        "department": report.department,
+        "tasks": len(plan.coming),
+        "hours": plan.coming["hours"].sum(),
+        "weeks": [
+            {"first_day": week, "table": _week_table(report, rows, language)}
+            for week, rows in plan.work_list.rows.groupby("week", sort=False)
+        ],
+        "omitted": plan.work_list.omitted,
+        "days_off": plan.days_off,
+        "notes": plan.notes,
+    }
+
+
+def _week_table(report: Report, rows: pd.DataFrame, language: Language) -> Table | None:
+    rows, columns = rows.reset_index(drop=True), Columns(language)
+    firsts = rows["department"].drop_duplicates() if rows["department"].notna().any() else pd.Series()
+    return table(
+        Column(language.text("pdf.heading.done"), [""] * len(rows), "box"),
+        columns.of("date", rows["date"], language.weekday, "text"),
+        columns.names("machine", rows["asset_id"]),
+        columns.names("name", names_of(report, rows["asset_id"], language), limit=48),
+        columns.texts("work", task_words(rows, language)),
+        columns.of("task_hours", rows["hours"], language.quantity),
+        columns.terms("basis", rows["basis"], "visit.basis"),
+        columns.terms("why", rows["why"], "visit.why"),
+        columns.texts("date_done", [_ROOM_TO_WRITE] * len(rows)),
+        groups={
+            row: label(name, language) if isinstance(name, str) else language.text("pdf.no_department")
+            for row, name in zip(firsts.index.tolist(), firsts, strict=True)
+        },
+        urgent=rows.index[rows["locked"] | (rows["why"] == "overdue")].tolist(),
+    )
+
+
+def interval_changes(report: Report, language: Language) -> dict[str, Any] | None:
+    if not report.plan.changes:
+        return None
+    return {
+        "month": report.month,
+        "pages": [_change_page(report, change, language) for change in report.plan.changes],
+        "omitted": report.plan.changes_omitted,
+    }
+
+
+def _change_page(report: Report, change: IntervalChange, language: Language) -> dict[str, Any]:
+    rows, columns = change.machines.rows, Columns(language)
+    return {
+        "change": change,
+        "reasons": [verdict.why for verdict in pm_verdicts(change.leading, language)],
+        "machines": table(
+            columns.names("machine", rows["asset_id"]),
+            columns.terms("critical", rows["critical"].map({True: "yes", False: "no"}), "pdf.flag"),
+            columns.numbers("failures", rows["failures"]),
+            columns.intervals("today", rows["pm_current_days"]),
+            columns.texts("pm_advice", [verdict.brief for verdict in pm_verdicts(rows, language)]),
+            columns.intervals("in_plan", rows["pm_plan_days"]),
+            columns.terms("firmness", rows["pm_quoted_firmness"], "firmness"),
+            columns.terms("decision", rows["pm_decision"].fillna("none"), "pm_decision"),
+            total=change.machines.total,
+        ),
+    }
