@@ -1,8 +1,10 @@
-"""HTML to PDF. Run as a program, it does the same from standard input to standard output."""
+"""HTML to PDF. Run as a program, it reads a JSON list of pages, and writes a line of base64 for each."""
 
+import base64
 import contextlib
 import gc
 import io
+import json
 import logging
 import os
 import re
@@ -17,6 +19,7 @@ from .fonts import font_faces
 
 _ISOLATED_ID = re.compile("\u2066[^\\s\u2066-\u2069]{3,30}\u2069")
 _BREAK = re.compile("[-/]")
+_PDF_IN_BASE64 = base64.b64encode(b"%PD")
 # Pango and Fontconfig must not be entered from two threads at once.
 _ONE_AT_A_TIME = threading.Lock()
 
@@ -24,20 +27,19 @@ _ONE_AT_A_TIME = threading.Lock()
 def typeset_all(pages: Sequence[str]) -> list[bytes] | None:
     """A PDF for each HTML page, made side by side; None where Pango is missing.
 
-    The first is made here and the others by plain child processes. Unlike `multiprocessing`, those need
-    no `__main__` guard in the caller's script and may be started from a Dask worker.
+    Every other one is made by a plain child process. Unlike `multiprocessing`, that needs no `__main__`
+    guard in the caller's script and may be started from a Dask worker.
     """
     if not pages:
         return []
-    with ThreadPoolExecutor(len(pages)) as waiting:
-        elsewhere = [waiting.submit(_typeset_in_child, page) for page in pages[1:]]
+    with ThreadPoolExecutor(1) as waiting:
+        elsewhere = waiting.submit(_typeset_in_child, pages[1::2])
         if not _pango_present():
             return None
-        first = typeset(pages[0])
-        return [
-            first,
-            *(job.result() or typeset(page) for job, page in zip(elsewhere, pages[1:], strict=True)),
-        ]
+        pdfs = [b""] * len(pages)
+        pdfs[::2] = [typeset(page) for page in pages[::2]]
+        pdfs[1::2] = elsewhere.result() or [typeset(page) for page in pages[1::2]]
+        return pdfs
 
 
 def typeset(page: str) -> bytes:
@@ -66,17 +68,18 @@ def _pango_present() -> bool:
     return True
 
 
-def _typeset_in_child(page: str) -> bytes | None:
-    if getattr(sys, "frozen", False) or not sys.executable:
+def _typeset_in_child(pages: Sequence[str]) -> list[bytes] | None:
+    if not pages or getattr(sys, "frozen", False) or not sys.executable:
         return None
     try:
         # -P keeps the current folder off the child's import path.
         child = subprocess.run(
-            [sys.executable, "-P", "-m", __name__], input=page.encode(), capture_output=True
+            [sys.executable, "-P", "-m", __name__], input=json.dumps(pages).encode(), capture_output=True
         )
     except OSError:
         return None
-    return child.stdout if child.returncode == 0 and child.stdout.startswith(b"%PDF") else None
+    pdfs = [base64.b64decode(line) for line in child.stdout.split() if line.startswith(_PDF_IN_BASE64)]
+    return pdfs if child.returncode == 0 and len(pdfs) == len(pages) else None
 
 
 @contextlib.contextmanager
@@ -117,6 +120,7 @@ def _undated_fonts() -> Iterator[None]:
 
 if __name__ == "__main__":
     gc.disable()
-    sys.stdout.buffer.write(typeset(sys.stdin.buffer.read().decode()))
+    for each in json.load(sys.stdin.buffer):
+        sys.stdout.buffer.write(base64.b64encode(typeset(each)) + b"\n")
     sys.stdout.buffer.flush()
     os._exit(0)  # the parent need not wait while all those objects are freed

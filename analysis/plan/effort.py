@@ -11,6 +11,7 @@ from ..models.life.groups import Flags, Floats
 
 ASSUMED_PM_HOURS = 2.0
 _RECENT_YEARS = 2  # older prices are used only where there are no newer ones
+_WORKING_DAY_HOURS = 8  # a machine that stands for longer is mostly waiting
 _LONGEST_PM_HOURS = 40  # a longer time is that of an open order, and not of work
 
 
@@ -21,7 +22,9 @@ class Effort:
     pm_hours: Floats
     pm_hours_source: np.ndarray
     repair_hours: Floats
-    repair_hours_are_work: Flags  # if not, they are the time for which the machine stands
+    repair_hours_are_work: (
+        Flags  # if not, they are the time for which the machine stands, up to a working day
+    )
     pm_cost: Floats
     repair_cost: Floats
     costs_are_paid: Flags  # if not, they are the register's, which may count loss of use
@@ -48,11 +51,12 @@ class Effort:
         timed = jobs["work_hours"].fillna(jobs["downtime_hours"].where(measured))
         logged = by_type(timed, pm & timed.between(0, _LONGEST_PM_HOURS, "right").to_numpy(), "median")
         worked, pm_paid, repair_paid = by_type(jobs["work_hours"], repair), paid(pm), paid(repair)
-        mttr = machines["mttr_hours"].groupby(types).transform("mean")
+        stood = jobs["downtime_hours"].clip(upper=_WORKING_DAY_HOURS)
+        stood = by_type(stood, repair).fillna(stood[repair].mean())
         return cls(
             pm_hours=np.maximum(np.round(4 * logged.fillna(ASSUMED_PM_HOURS).to_numpy()), 1) / 4,
             pm_hours_source=np.where(logged.notna(), "log", "assumed"),
-            repair_hours=worked.fillna(mttr).to_numpy(),
+            repair_hours=worked.fillna(stood).to_numpy(),
             repair_hours_are_work=worked.notna().to_numpy(),
             pm_cost=pm_paid.fillna(machines["pm_cost"]).to_numpy(),
             repair_cost=repair_paid.fillna(machines["failure_cost"]).to_numpy(),

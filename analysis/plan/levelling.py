@@ -15,6 +15,10 @@ PHASE_IN_DAYS = 28  # within which work that is already due is done
 GUARDED_PHASE_IN_DAYS = 14
 SETTING_UP_SHARE = 0.25  # of the cheaper task's cost, which a shared visit is taken to save
 _FULL_DAY = 1.15  # times the mean load
+_OPENING_DAYS = 31
+# Loads are counted in visits of the usual size.
+_LIGHT_DAY = 1.5  # is never worth moving a visit for
+_SQUEEZE = 0.25
 
 
 class Task(NamedTuple):
@@ -49,13 +53,15 @@ class Leveller:
         self._orders: dict[tuple[int, int, int], list[int]] = {}
         self._has_others = {machine for machine, n in Counter(t.machine for t in tasks).items() if n > 1}
         self.clashes: set[str] = set()  # the standby groups that could not be kept apart
-        year, opening = (max(bisect_left(working_days, end), 1) for end in (horizon, PHASE_IN_DAYS))
-        mean = sum(task.size * _count(task, horizon) for task in tasks) / year
+        mean, opening = (
+            sum(task.size * _count(task, end) for task in tasks) / max(bisect_left(working_days, end), 1)
+            for end in (horizon, _OPENING_DAYS)
+        )
         # A backlog raises the first weeks' share, so that it is spread evenly and the riskiest go first.
-        backlog = sum(task.size * _count(task, PHASE_IN_DAYS) for task in tasks) / opening
-        self._room = {
-            day: _FULL_DAY * (max(mean, backlog) if day < PHASE_IN_DAYS else mean) for day in working_days
-        }
+        first, later = (
+            max(_FULL_DAY * load, math.ceil(load)) + _SQUEEZE for load in (opening, max(mean, _LIGHT_DAY))
+        )
+        self._room = {day: first if day < _OPENING_DAYS else later for day in working_days}
 
     def visits(self) -> Iterator[Visit]:
         for number, task in enumerate(self._tasks):

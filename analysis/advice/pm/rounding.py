@@ -137,7 +137,9 @@ def _costs(
     turned = ((days - today) * (exact - today) < 0) & ~_same(exact, today)
     allowed[:-1] &= ~(turned | (_same(days, today) & allowed[-1]) | ((cost > cost_today) & ~for_safety))[:-1]
     # A floor needs no costs, and without them the longest interval under it is the cheapest.
-    cost = np.where(advice["pm_cost_today_per_year"].notna().to_numpy() & np.isfinite(cost), cost, exact / days)
+    cost = np.where(
+        advice["pm_cost_today_per_year"].notna().to_numpy() & np.isfinite(cost), cost, exact / days
+    )
     cost *= np.where(_same(days, situation.earlier_proposal[rows]), 1 - _CLEARLY_PAYS, 1)
     costs = np.full(options.shape, np.inf)
     costs[each, places] = np.where(allowed, cost, np.inf)

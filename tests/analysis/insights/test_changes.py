@@ -6,14 +6,19 @@ import pytest
 from siyana.analysis.report.changes import changed_advice
 
 ADVICE = {
-    "asset_id": "A", "active": True, "attention_rank": 1, "pm_policy": "interval", "pm_firmness": "fair",
-
-        "pm_advised_days": 100,
-        "pm_interval_hours": 2400,
-        "pm_interval_low_hours": 2200,
-        "pm_interval_high_hours": 2600
-    ,
-    "replace_verdict": "plan", "replace_year": 2034, "replace_year_low": 2031, "replace_year_high": 2040,
+    "asset_id": "A",
+    "active": True,
+    "attention_rank": 1,
+    "pm_policy": "interval",
+    "pm_firmness": "fair",
+    "pm_advised_days": 100,
+    "pm_interval_hours": 2400,
+    "pm_interval_low_hours": 2200,
+    "pm_interval_high_hours": 2600,
+    "replace_verdict": "plan",
+    "replace_year": 2034,
+    "replace_year_low": 2031,
+    "replace_year_high": 2040,
 }
 
 

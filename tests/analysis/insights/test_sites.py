@@ -160,7 +160,8 @@ def test_follow_up_tells_taken_from_ignored_and_claims_no_more_than_the_counts(t
     table = found.machines.set_index("asset_id")
     assert table["status"].to_dict() == {
         **dict.fromkeys(("taken", "eased", "old"), "taken"),
-        "ignored": "not_taken", "early": "too_early",
+        "ignored": "not_taken",
+        "early": "too_early",
     }
     # From 1 July 2024 to the day after the last job.
     assert table.loc["taken", ["failures", "forecast"]].tolist() == [1, pytest.approx(3 * 359 / 365.25)]
