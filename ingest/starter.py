@@ -59,7 +59,8 @@ def _workbook(*, right_to_left: bool) -> bytes:
             if right_to_left:
                 sheet.right_to_left()
             stored = [column for column in COLUMNS[table].values() if column.name in SCHEMAS[table]]
-            for position, column in enumerate(stored):
+            # A log of status changes is another kind of file, and has no place among jobs.
+            for position, column in enumerate(each for each in stored if each.name != "state"):
                 _add_column(book, sheet, position, table, column)
     return stream.getvalue()
 

@@ -12,8 +12,6 @@ from .monthly.tables import Column, Columns, Table, table
 from .verdicts import pm_verdicts, task_words
 from .wording import label
 
-_ROOM_TO_WRITE = "\u00a0" * 22
-
 
 def work_list(report: Report, language: Language) -> dict[str, Any] | None:
     plan = report.plan
@@ -46,7 +44,7 @@ def _week_table(report: Report, rows: pd.DataFrame, language: Language) -> Table
         columns.of("task_hours", rows["hours"], language.quantity),
         columns.terms("basis", rows["basis"], "visit.basis"),
         columns.terms("why", rows["why"], "visit.why"),
-        columns.texts("date_done", [_ROOM_TO_WRITE] * len(rows)),
+        Column(language.text("pdf.heading.date_done"), [""] * len(rows), "blank"),
         groups={
             row: label(name, language) if isinstance(name, str) else language.text("pdf.no_department")
             for row, name in zip(firsts.index.tolist(), firsts, strict=True)

@@ -138,7 +138,7 @@ def plan_of(
     visits = schedule.visits[schedule.visits["machine"].isin(machines.index)].reset_index(drop=True)
     end = history.month.shifted(1).end
     coming, failures = visits[visits["date"] < end], coming_failures(history, advice, machines)
-    into_week = (coming["date"].dt.weekday - schedule.workdays.week_start) % 7
+    into_week = (coming["date"].dt.day_of_week - schedule.workdays.week_start) % 7
     listed = coming.assign(week=coming["date"] - pd.to_timedelta(into_week, unit="D")).head(WORK_LIST_ROWS)
     listed = listed.sort_values(["week", "department", "date"], kind="stable")
     load, drops, load_notes = workload(

@@ -22,6 +22,7 @@ def weigh_columns(table: TableName, heading: Heading, source: Source, profile: P
     _take_mapped(binder)
     if profile:
         _take_profile(binder, profile)
+    binder.take_best(["docstatus"], least=SURE)  # before it can pass for a status
     plain = COLUMNS[table].keys() - _BY_THEIR_CELLS
     if table == "jobs":
         dates.take_job_times(binder)

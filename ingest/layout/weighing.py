@@ -71,6 +71,8 @@ class Binder:
             self._weighed(at, match.column, match.weight)
             for at, header in enumerate(heading.headers)
             for match in matches_of(header, table)
+            # What the settings say of every row outweighs a mere hint in a header.
+            if match.weight >= SURE or match.column not in source.values
         )
         self.candidates = sorted(
             (each for each in weighed if each.weight >= ENOUGH), key=lambda each: (-each.weight, each.at)

@@ -12,6 +12,7 @@ from ..charts import FULL_MM
 from ..wording import id_label, known, label, length
 
 _CHARACTER_MM, _PADDING_MM, _GUTTER_MM = 1.5, 3.2, 2.5
+_FIXED_MM = {"box": 11, "blank": 26}
 _IDS = ("machine", "work_order", "file", "sheet")
 _LONGEST_UNBROKEN = 14  # characters that a column of text can show without breaking a word
 
@@ -20,7 +21,7 @@ _LONGEST_UNBROKEN = 14  # characters that a column of text can show without brea
 class Column:
     heading: str
     cells: Sequence[Any]  # text, or None where unknown; a bar's cells are shares of its width
-    kind: str = "number"  # number, text, bar or box
+    kind: str = "number"  # number, text, bar, box or blank
     percent_of_width: float = 0.0
     one_line: bool = False  # every cell surely fits on one
     after_number: bool = False
@@ -159,8 +160,8 @@ def _widths_mm(columns: Sequence[Column], room_mm: float) -> list[float]:
 def _needs_mm(column: Column) -> tuple[float, float]:
     if column.kind == "bar":
         return 15, 45
-    if column.kind == "box":
-        return 11, 11
+    if column.kind in _FIXED_MM:
+        return _FIXED_MM[column.kind], _FIXED_MM[column.kind]
     heading = max(map(length, column.heading.split()), default=0) * 0.95
     cells = [cell for cell in column.cells if cell]
     widest = max(map(length, cells), default=1)

@@ -11,7 +11,7 @@ from siyana.domain.i18n.language import Language
 from tests.app.records import pump_log
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
-PATIENCE_MS = 240_000
+PATIENCE_MS = 60_000
 
 
 @pytest.fixture(scope="module")

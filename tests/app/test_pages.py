@@ -205,7 +205,7 @@ def test_a_decision_is_recorded_and_shown(running):
             "changed",
             42,
         )
-        assert "On record: the interval was set to 42 days" in text_of(page)
+        assert "On record: the interval was set to 6 weeks" in text_of(page)
 
 
 def test_what_if_prices_an_interval_and_saves_nothing(running):

@@ -57,7 +57,9 @@ def test_each_document_is_arabic_throughout(siyana, example, tmp_path, without_p
     body = (tmp_path / f"{kind}-ar.html").read_text(encoding="utf-8").partition("<body>")[2]
     assert "<svg" in body
     options = tomllib.loads(example(kind).read_text(encoding="utf-8")).get("options", {})
-    assert set(re.findall("[A-Za-z]+", re.sub(r"<[^>]*>|&\w+;", " ", body))) == set(options)
+    assert set(re.findall("[A-Za-z]+", re.sub(r"(?s)<style>.*?</style>|<[^>]*>|&\w+;", " ", body))) == set(
+        options
+    )
 
 
 @pytest.mark.filterwarnings("error")

@@ -122,9 +122,7 @@ def test_a_date_and_its_time_in_separate_columns(site, content):
 
 
 def test_the_time_of_stopping_is_a_start_or_a_span_by_what_it_holds(site):
-    assert (
-        site.table("Machine,Date,Time,Repair time\nM,2023-08-27,8:00,1:30").rows["downtime_hours"][0] == 1.5
-    )
+    assert site.table("Machine,Date,Time,Repair time\nM,2023-08-27,8:00,1:30").rows["work_hours"][0] == 1.5
     assert site.table("الآلة,وقت التوقف\nM,2023-08-27 10:30").rows["start"][0].hour == 10
     assert site.table("الآلة,تاريخ العطل,وقت التوقف\nM,2023-08-27,10:30").rows["downtime_hours"][0] == 10.5
 

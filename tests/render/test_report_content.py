@@ -61,7 +61,7 @@ def test_page_one_has_five_actions_each_with_its_firmness(english):
 def test_the_fleet_table_has_every_machines_advice(pharmaceutical):
     fleet = {row["Machine"]: row for row in rows(part(pharmaceutical, "fleet").find("table"))}
     assert {machine: row["Replacement"] for machine, row in fleet.items()} == {
-        "bottle-filler": "2026",
+        "bottle-filler": "2025 to 2029",
         "cream-filler": "Keep",
         "tube-filler": "Keep",
     }

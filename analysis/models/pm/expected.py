@@ -100,8 +100,14 @@ class Behaviour:
         return (1 + np.expm1(-expected) / expected) * (self.hidden_rate > 0)
 
     def reliable_intervals(self, reliability: Floats) -> Floats:
-        """The longest calendar interval that is survived with that chance."""
+        """The longest calendar interval that is survived with that chance.
+
+        Laws under which a PM restores nothing are left out: a short interval would meet any floor under
+        them, and make the machine no safer.
+        """
         laws = self.laws
+        weight = self.weight * (laws.pm_restores > 0) + 1e-12
+        weight /= weight.sum(axis=1, keepdims=True)
         low, high = self.mean(laws.log_scale) + np.array([[-30.0], [10.0]])
         for _ in range(20):
             middle = (low + high) / 2
@@ -111,7 +117,8 @@ class Behaviour:
             worn = (
                 in_service * (1 - self.after_repair) - np.nan_to_num(self.found_rate)
             ) * interval - self.after_pm
-            holds = self.mean(np.exp(-np.maximum(from_new, worn * (laws.shape > 1)))) >= reliability
+            survives = np.exp(-np.maximum(from_new, worn * (laws.shape > 1)))
+            holds = (weight * survives).sum(axis=1) >= reliability
             low, high = np.where(holds, middle, low), np.where(holds, high, middle)
         return np.exp(low)
 

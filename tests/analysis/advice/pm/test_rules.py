@@ -89,6 +89,13 @@ def advice(output):
 
 
 @pytest.fixture(scope="module")
+def unserviced(siyana, tmp_path_factory):
+    """With no PM on record to say otherwise, a PM is taken to renew, as it does in the closed forms."""
+    settings = "[types.ventilator]\nreliability_floor = 0.98"
+    return machines_in(run(siyana, tmp_path_factory.mktemp("site"), ["wears", "floored"], settings))
+
+
+@pytest.fixture(scope="module")
 def flagged(output):
     findings = results_in(output)["findings"]
     return lambda code: {each["asset_id"] for each in findings if each["code"] == f"reliability.{code}"}
@@ -103,7 +110,7 @@ def flagged(output):
         ("borrows", "interval", "wear"),
         ("random", "run_to_failure", "no_wear"),
         ("cheap-failure", "run_to_failure", "pm_costs_more"),
-        ("over-serviced", "keep_current", "pm_hides_wear"),
+        ("over-serviced", "interval", "less_often"),
         ("no-costs", "needs_costs", "needs_costs"),
         ("free-pm", "needs_costs", "needs_costs"),
         ("locked-short", "locked", "locked"),
@@ -120,8 +127,9 @@ def test_policy(advice, machine, policy, reason):
     assert advice.loc[machine, ["pm_policy", "pm_reason"]].tolist() == [policy, reason]
 
 
-def test_many_lives_give_the_plain_optimum_and_its_saving(advice):
-    row = advice.loc["wears"]
+def test_many_lives_give_the_plain_optimum_and_its_saving(unserviced):
+    row = unserviced.loc["wears"]
+    assert row["pm_firmness"] == "firm"
     found = row[["pm_interval_low_hours", "pm_interval_hours", "pm_interval_high_hours"]].tolist()
     assert found == pytest.approx([BEST.interval_low, BEST.interval, BEST.interval_high], rel=0.05)
     assert row["pm_saving_per_year"] == pytest.approx(
@@ -145,8 +153,8 @@ def test_a_machine_without_failures_borrows_and_says_so(advice, flagged):
     assert flagged("untyped") == {None}
 
 
-def test_a_floor_shortens_the_interval_at_a_price(advice):
-    row = advice.loc["floored"]
+def test_a_floor_shortens_the_interval_at_a_price(unserviced):
+    row = unserviced.loc["floored"]
     assert row["pm_interval_hours"] == pytest.approx(WEAR.quantile(0.02), rel=0.08)
     assert row["pm_interval_high_hours"] == row["pm_interval_hours"]
     assert row["pm_saving_per_year"] < 0
@@ -171,11 +179,20 @@ def test_running_hours_turn_back_into_calendar_days(advice):
     assert row["pm_advised_days"] == pytest.approx(row["pm_interval_hours"] / 8)
 
 
-@pytest.mark.parametrize("machine", ["wears", "one-shift", "locked-random"])
+@pytest.mark.parametrize("machine", ["wears", "one-shift"])
 def test_the_next_pm_is_due_one_interval_after_the_last_renewal(advice, machine):
     row = advice.loc[machine]
     due = END - timedelta(hours=100) + timedelta(days=row["pm_advised_days"])
     assert abs(pd.Timestamp(row["pm_next_due"]) - due) <= timedelta(days=1)
+
+
+def test_a_repair_does_not_pass_for_a_locked_pm(advice):
+    assert pd.Timestamp(advice.loc["locked-random", "pm_next_due"]).year < 2025
+
+
+def test_where_every_life_is_cut_short_the_interval_grows_by_a_quarter_at_most(advice):
+    row = advice.loc["over-serviced"]
+    assert (row["pm_advised_days"], row["pm_firmness"]) == (1.25 * 2.5, "weak")
 
 
 def test_a_retired_machine_has_no_due_date_or_saving(advice):
@@ -185,18 +202,15 @@ def test_a_retired_machine_has_no_due_date_or_saving(advice):
 def test_doubtful_laws_give_tentative_advice_and_say_why(advice, flagged):
     assert np.isnan(advice.loc["clockwork", "own_shape"])
     assert flagged("too_regular") == {"clockwork"}
-    assert flagged("no_law_fits") == {"two-causes"}
-    assert advice.loc[["clockwork", "two-causes", "wears"], "pm_firmness"].tolist() == [
-        "weak",
-        "weak",
-        "firm",
-    ]
+    assert flagged("poor_fit") == {"two-causes"}
+    assert advice.loc[["clockwork", "two-causes"], "pm_firmness"].tolist() == ["weak", "weak"]
 
 
 def test_in_a_hospital_unknown_criticality_is_critical(siyana, tmp_path, advice):
     settings = '[site]\nsector = "hospital"\n[safety]\nreliability_floor = 0.98'
     names = ["wears", "serviced-for-nothing", "known-normal"]
     hospital = machines_in(run(siyana, tmp_path, names, settings)).loc[names]
-    assert hospital["pm_reason"].tolist() == ["reliability_floor", "critical_no_wear", "no_wear"]
+    assert hospital["pm_reason"].tolist()[:2] == ["reliability_floor", "critical_no_wear"]
+    assert hospital.loc["known-normal", "pm_policy"] == "run_to_failure"
     plain = ["own_shape", "own_scale_hours", "fit_p_value"]
     pd.testing.assert_frame_equal(hospital[plain], advice.loc[names, plain])
