@@ -79,7 +79,7 @@ class Leveller:
                 due, previous = task.next_due(day) if task.next_due else day + step, day
 
     def _place(self, task: Task, due: int, previous: int) -> tuple[int, str]:
-        days = self._choices(due, *_window(task, due, previous), previous)
+        days = self._choices(due, *window(task, due, previous), previous)
         free = days if task.standby is None else [day for day in days if self._is_free(task, day)]
         if not free:
             free = self._beside_window(task, days, previous)
@@ -141,7 +141,8 @@ class Leveller:
         return min(days, key=lambda day: abs(day - due), default=None)
 
 
-def _window(task: Task, due: int, previous: int) -> tuple[int, int]:
+def window(task: Task, due: int, previous: int) -> tuple[int, int]:
+    """The first and last day for a visit. The `previous` one is below 0 for the first in the plan."""
     slack = min(int(SLACK * task.days + 0.5), LONGEST_SLACK_DAYS)
     if previous >= 0:
         return max(due - slack, previous + 1), due if task.guarded else due + slack

@@ -22,6 +22,8 @@ _HEADINGS = {
     "firm_harms": "Firm and worse off",
     "covered": "Saving in its range",
     "claimed": "Claimed / true saving",
+    "plan": "Regret of the plan",
+    "intervals": "Most intervals in a type",
 }
 
 
@@ -46,7 +48,11 @@ def main() -> None:
     if unknown := set(arguments.worlds) - set(WORLDS):
         parser.error(f"no such world: {', '.join(sorted(unknown))}")
     command = [str(arguments.siyana.absolute())] if arguments.siyana else [sys.executable, "-m", "siyana.cli"]
-    print(f"| World | {' | '.join(_HEADINGS.values())} | Regret by seed |\n" + "|---" * 9 + "|")
+    print(
+        f"| World | {' | '.join(_HEADINGS.values())} | Regret by seed |\n"
+        + "|---" * (len(_HEADINGS) + 2)
+        + "|"
+    )
     for name in arguments.worlds:
         sites = [score_site(name, seed, command) for seed in arguments.seeds]
         figures = summary(pd.concat(sites))

@@ -51,9 +51,7 @@ def test_from_an_empty_folder_to_a_pdf_and_a_changed_price(browser, serving, tmp
         page.locator("input[type=file]").set_input_files(log)
 
         for written, kind in (("ZX1", "corrective"), ("ZX2", "preventive")):
-            choices = page.get_by_label(re.compile(written))
-            wanted = choices.locator("option").filter(has_text=re.compile(CHOICE[code][kind], re.IGNORECASE))
-            choices.select_option(wanted.first.get_attribute("value"))
+            page.get_by_label(re.compile(written)).select_option(label=say(f"choice.kind_{kind}"))
         press("app.files.save_answers")
         press("app.report.run")
         arrive("/report")
@@ -81,9 +79,3 @@ def test_from_an_empty_folder_to_a_pdf_and_a_changed_price(browser, serving, tmp
     assert tomllib.loads(saved)["source"][0]["kinds"] == {"corrective": ["ZX1"], "preventive": ["ZX2"]}
     assert complaints == []
     assert all(address.startswith(server.address.partition("/?")[0]) for address in addresses)
-
-
-CHOICE = {
-    "en": {"corrective": "corrective", "preventive": "preventive"},
-    "ar": {"corrective": "تصحيح|إصلاح|علاج", "preventive": "وقائ"},
-}

@@ -213,7 +213,7 @@ def test_what_if_prices_an_interval_and_saves_nothing(running):
     supposing = {"interval_days": "1", "machines.0.pm_cost": "1000", "machines.0.failure_cost": "0"}
     page = running.send(running.get("/machine", id="P-1"), "/what-if", **supposing)
     # With failures free, the cost is that of 365.25 services.
-    assert re.search(r"Your interval.* 365,000", text_of(page))
+    assert re.search(r"Your interval.*365,000", text_of(page))
     assert running.settings() == before
 
 

@@ -62,7 +62,8 @@ def test_the_filled_workbook_reads_back_with_every_header_and_choice_understood(
     jobs, costs, assets = tables = read_records([tmp_path], Settings()).tables
     assert all(name for table in tables for _, name in table.columns)
     assert siyana("check", tmp_path).code == 0
-    assert not any(table.rejected or table.findings for table in tables)
+    assert not any(table.rejected for table in tables)
+    assert [each.code for table in tables for each in table.findings] == ["reading.cancelled_entries"]
     assert jobs.rows["kind"].tolist() == ["corrective", "preventive", "other", "corrective"]
     assert jobs.rows["status"].tolist() == ["done", "open", "not_started", "cancelled"]
     assert costs.rows[["asset_id", "year", "amount"]].values.tolist()[0] == ["000", 2023, 12.5]
