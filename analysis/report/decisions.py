@@ -28,7 +28,7 @@ def pm_decisions(advice: pd.DataFrame) -> pd.DataFrame:
     days, saving = (as_quoted(advice)[name] for name in ("pm_advised_days", "pm_saving_per_year"))
     today, policy = advice["pm_current_days"], advice["pm_policy"]
     routine = advice["pm_routine_days"].fillna(today)
-    planned = advice.reindex(columns=["pm_decision", "pm_plan_days", "pm_plan_hours"])
+    planned = advice.reindex(columns=["pm_decision", "pm_plan_days", "pm_plan_hours", "pm_plan_basis"])
     timed = (policy == "interval") & days.notna()
     same = (days / today).between(1 / SAME_INTERVAL, SAME_INTERVAL) | (_whole(days) == _whole(today))
     same |= days == routine
@@ -58,7 +58,7 @@ def pm_decisions(advice: pd.DataFrame) -> pd.DataFrame:
     overruled = (change == "decided") & ~(advice["pm_proposed_days"] / quoted).between(
         1 / SAME_INTERVAL, SAME_INTERVAL
     )
-    held_back = (change == "lengthen") & ~as_planned & planned["pm_plan_days"].notna()
+    held_back = change.isin(["lengthen", "change_clock"]) & (planned["pm_plan_basis"] == "today")
     decided = {
         "pm_change": change,
         "pm_task": advice["pm_visit"].fillna(

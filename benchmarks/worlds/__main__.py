@@ -22,7 +22,8 @@ _HEADINGS = {
     "firm_harms": "Firm and worse off",
     "covered": "Saving in its range",
     "claimed": "Claimed / true saving",
-    "plan": "Regret of the plan",
+    "rounded": "Regret at round intervals",
+    "plan": "The same, with no trial accepted",
     "intervals": "Most intervals in a type",
 }
 

@@ -74,12 +74,14 @@ def score(world: World, machines: pd.DataFrame, truth: TrueCosts, advice: pd.Dat
     planned = advice.get("pm_plan_days", pd.Series(chosen)).fillna(np.inf).to_numpy()
     stands = advice.get("pm_plan_basis", interval.map({True: "proposal"})) != "proposal"
     plan_cost = truth.cost(planned, np.select([stands, by_calendar], [world.clock, CALENDAR], by_age))
+    tried = advice.reindex(columns=["pm_trial_days"])["pm_trial_days"].notna()
     intervals = pd.Series(planned).replace(np.inf, np.nan).groupby(machines["type"].to_numpy())
     changed = chosen != machines["today"]
     return pd.DataFrame(
         {
             "today": truth.today / truth.best - 1,
             "regret": cost / truth.best - 1,
+            "rounded": np.where(tried, cost, plan_cost) / truth.best - 1,
             "plan": plan_cost / truth.best - 1,
             "intervals": intervals.transform("nunique"),
             "worse": cost > HARM * truth.today,
@@ -93,7 +95,7 @@ def score(world: World, machines: pd.DataFrame, truth: TrueCosts, advice: pd.Dat
 
 def summary(scores: pd.DataFrame) -> dict[str, float]:
     """In per cent, but for the last two."""
-    shares = scores[["today", "regret", "plan", "worse", "firm", "covered"]].astype(float).mean().to_dict()
+    shares = scores[["today", "regret", "rounded", "plan", "worse", "firm", "covered"]].astype(float).mean().to_dict()
     shares["firm_harms"] = scores.loc[scores["firm"], "worse"].mean()
     claimed = scores["claimed"].sum() / scores["saved"].sum() if scores["saved"].any() else np.nan
     return {name: 100 * share for name, share in shares.items()} | {

@@ -31,9 +31,13 @@ def adopt(
     past_lock = flags(machines, "pm_locked") & ~declined & (wanted > today)
     outcome[past_lock] = None
     decided = pd.notna(outcome) & ~declined
-    proposes = (proposed > 0) & (proposed != today) & ~declined & ~(guarded & (proposed > today))
+    new_clock = (advice["pm_clock"] != advice["pm_current_clock"]).to_numpy()
+    # A clock that repairs restart puts PMs off, just as a longer interval does.
+    put_off = new_clock & (advice["pm_clock"] == "age").to_numpy()
+    rarer = (proposed > today) | ((proposed == today) & put_off)
+    proposes = (proposed > 0) & ((proposed != today) | new_clock) & ~declined & ~(guarded & rarer)
     days = np.where(in_use(machines), np.select([decided, proposes], [wanted, proposed], today), np.nan)
-    as_proposed = (days == proposed) & ~declined & (pd.notna(outcome) | ~guarded | (proposed < today))
+    as_proposed = (days == proposed) & (decided | proposes)
     by_age = advice["pm_clock"].where(as_proposed, advice["pm_current_clock"]).eq("age").to_numpy()
     basis = np.select([decided, proposes], ["decision", "proposal"], "today").astype(object)
     unsafe = (advice["pm_reason"] == "reliability_floor") & ~(
