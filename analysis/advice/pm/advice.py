@@ -30,7 +30,7 @@ from .confidence import record_intervals
 from .evidence import Evidence
 from .fleet import FleetLaws, fit_fleet
 from .forecast import forecast_year
-from .record import Record, flags, in_use, numbers
+from .record import Record, flags, group_total, in_use, numbers
 from .rounding import Scheduling, with_round_intervals
 from .rules import decide
 from .scatter import Scatter
@@ -145,6 +145,7 @@ def _situation(
         faults_found=laws.finds.faults * (laws.finds.share > 0),
         by_component=by_component,
         worsens_despite_pm=laws.worsening & laws.despite_pm,
+        type_wears=(group_total(laws.beliefs.wears, laws.kin) > 0) & ~laws.beliefs.wears,
     )
 
 
@@ -202,7 +203,8 @@ def _pm_columns(history: History, laws: FleetLaws, situation: Situation) -> pd.D
 def _workshop(laws: FleetLaws) -> WorkshopRates:
     services = laws.record.units.sum(laws.record.serviced)
     found = float(services @ laws.finds.share / max(services.sum(), 1))
-    return WorkshopRates(laws.aftermath.after_repair or None, laws.aftermath.after_pm or None, found or None)
+    shown = laws.aftermath.shown
+    return WorkshopRates(shown.after_repair or None, shown.after_pm or None, found or None)
 
 
 def _curves(laws: FleetLaws, situation: Situation) -> Curves:

@@ -181,6 +181,7 @@ def _situation(
         faults_found=np.zeros(len(components)),
         by_component=never,
         worsens_despite_pm=never,
+        type_wears=never,
     )
 
 

@@ -171,6 +171,7 @@ def fit_fleet(
     behaviour = replace(
         Behaviour.of(beliefs, year_hours, recorded_rate, coming_hours),
         after_pm=np.full((len(kin), 1), aftermath.after_pm),
+        shown_after_pm=np.full((len(kin), 1), aftermath.shown.after_pm),
         after_repair=np.full((len(kin), 1), aftermath.after_repair),
         other_rate=(other_rate + recorded_rate * ~beliefs.known)[:, None],
     )

@@ -119,12 +119,13 @@ def _limits(case: _Case, floor: Floats) -> Limits:
     )
     weighed = case.weighed & ~(situation.locked & np.isinf(today))
     suspected = beliefs.wears | (beliefs.wear_probability > _WEAR_SUSPECTED) | seeks
+    # Under a PM, the long-lived machines of a type that wears look as if they failed at random.
+    hides_wear = evidence.ends_young | (situation.type_wears & np.isfinite(today))
     return Limits(
         longest=np.where(weighed & suspected, longest, 0),
         longest_safe=floor,
         may_tighten=beliefs.wears | seeks,
-        may_stop=weighed
-        & ~(situation.guarded | situation.locked | situation.finds_faults | evidence.ends_young),
+        may_stop=weighed & ~(situation.guarded | situation.locked | situation.finds_faults | hides_wear),
         calendar_only=situation.locked | situation.finds_faults,
     )
 

@@ -28,6 +28,7 @@ class Situation:
     faults_found: Floats  # by its type's PMs; 0 unless that is beyond chance
     by_component: Flags  # its PMs renew components, not the whole
     worsens_despite_pm: Flags
+    type_wears: Flags  # some machines of its type do, if it is set apart from them
 
     @cached_property
     def today(self) -> Schedule:

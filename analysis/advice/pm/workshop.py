@@ -15,7 +15,8 @@ from .record import Record
 
 # Days since the job. The first band is that day and the next, and the last is the yardstick.
 _EDGES = np.array([0, 1.999, 7, 14, 28])
-_PLAIN = 3.0  # standard errors
+# In standard errors. An extra hazard that is overlooked hides wear, so little is needed to allow for one.
+_SUSPECTED, _PLAIN = 1.0, 3.0
 _FOUND_BY_CHANCE = 0.01
 _FOUND_OVER_CHANCE = 2.0  # times
 _SITE_COUNTS_AS = 5  # PMs, when its share that find a fault is weighed against a type's
@@ -33,10 +34,18 @@ class Finds:
 
 @dataclass(frozen=True)
 class Aftermath:
-    """The site's chances of one more failure within two weeks of a job; 0 unless beyond chance."""
+    """The site's chances of one more failure within two weeks of a job; 0 unless that is suspected."""
 
     after_pm: float = 0.0
     after_repair: float = 0.0
+    pm_is_plain: bool = False  # it is beyond chance
+    repair_is_plain: bool = False
+
+    @property
+    def shown(self) -> "Aftermath":
+        return replace(
+            self, after_pm=self.after_pm * self.pm_is_plain, after_repair=self.after_repair * self.repair_is_plain
+        )
 
 
 def found_faults(record: Record, kin: Indices) -> tuple[Record, Finds]:
@@ -79,17 +88,20 @@ def found_faults(record: Record, kin: Indices) -> tuple[Record, Finds]:
 
 def early_failures(record: Record, kin: Indices) -> tuple[Record, Aftermath]:
     """The record with the extra hazard that each failure came under, and the chances that those add up to."""
-    extra, chances = np.zeros(len(record.age)), []
+    extra, chances, plain = np.zeros(len(record.age)), [], []
     band = np.searchsorted(_EDGES[1:-1], record.age / record.day_hours, side="right")
     for follows in (record.after(record.ended_by_pm), record.after(record.failed)):
-        hazards = _extra_hazards(record, follows, kin)
+        hazards, errors = _extra_hazards(record, follows, kin)
+        hazards *= errors > _SUSPECTED
+        plain.append(errors > _PLAIN)
         extra += follows * np.append(hazards, 0)[band] / record.day_hours
         chances.append(float(-np.expm1(-hazards @ np.diff(_EDGES)[:-1])))
-    return replace(record, extra_hazard=extra), Aftermath(*chances)
+    return replace(record, extra_hazard=extra), Aftermath(*chances, *plain)
 
 
 def without_aftermath(record: Record, aftermath: Aftermath) -> Record:
     """For plain life laws: the weeks in which the site has an extra hazard are not watched."""
+    aftermath = aftermath.shown
     upset = record.after(record.ended_by_pm) & (aftermath.after_pm > 0)
     upset |= record.after(record.failed) & (aftermath.after_repair > 0)
     if not upset.any():
@@ -117,8 +129,11 @@ def _beyond_chance(seen: Floats | float, expected: Floats | float, level: float)
     )
 
 
-def _extra_hazards(record: Record, follows: Flags, kin: Indices) -> Floats:
-    """Failures a day in each band after those jobs, over what the third and fourth weeks show."""
+def _extra_hazards(record: Record, follows: Flags, kin: Indices) -> tuple[Floats, float]:
+    """Failures a day in each band after those jobs, over what the third and fourth weeks show.
+
+    With them comes the number of standard errors by which they stand out.
+    """
     usual = _usual_daily_rate(record, record.failed)
     # A machine that fails every few days has no quiet weeks to compare with.
     rows = follows & (usual * _EDGES[-2] < 1)
@@ -138,8 +153,8 @@ def _extra_hazards(record: Record, follows: Flags, kin: Indices) -> Floats:
     seen, due, days = (table @ counted for table in (seen, due, days))
     level = (seen[-1] + 1) / (due[-1] + 1)
     excess, doubt = (seen - level * due)[:-1], level / (due[-1] + 1)
-    plain = any(
-        excess[:first].sum() > _PLAIN * np.sqrt(seen[:first].sum() + 1 + doubt * due[:first].sum() ** 2)
+    errors = max(
+        excess[:first].sum() / np.sqrt(seen[:first].sum() + 1 + doubt * due[:first].sum() ** 2)
         for first in (2, 3)
     )
-    return plain * np.maximum(excess, 0) / (days[:-1] + 1e-9)
+    return np.maximum(excess, 0) / (days[:-1] + 1e-9), float(errors)

@@ -37,6 +37,7 @@ class Behaviour:
     lifelong_wear: Floats  # the same over a service life
     year_hours: Floats
     after_pm: Floats  # the chance that a PM brings on a failure
+    shown_after_pm: Floats  # the same where it is beyond chance, and else 0
     after_repair: Floats  # and that a repair is called back
     other_rate: Floats  # of failures that no PM bears on
     hidden_rate: Floats  # at which faults arise that only a PM finds
@@ -57,7 +58,7 @@ class Behaviour:
         lifelong = np.minimum(laws.cumulative_wear(life) / life, _MOST_LIFELONG * recorded_rate[:, None])
         weight, none = np.nan_to_num(beliefs.weight, nan=1 / age.shape[1]), np.zeros_like(year)
         lifelong = np.where(laws.shape > 1, np.maximum(coming, lifelong), coming)
-        return cls(laws, weight, coming, coming < trend, lifelong, year, none, none, none, none, none)
+        return cls(laws, weight, coming, coming < trend, lifelong, year, *[none] * 6)
 
     def finding(self, hidden_rate: Floats, faults: Floats, found_rate: Floats) -> Self:
         """With hidden faults, whose rate rests on that many."""
