@@ -95,7 +95,12 @@ def score(world: World, machines: pd.DataFrame, truth: TrueCosts, advice: pd.Dat
 
 def summary(scores: pd.DataFrame) -> dict[str, float]:
     """In per cent, but for the last two."""
-    shares = scores[["today", "regret", "rounded", "plan", "worse", "firm", "covered"]].astype(float).mean().to_dict()
+    shares = (
+        scores[["today", "regret", "rounded", "plan", "worse", "firm", "covered"]]
+        .astype(float)
+        .mean()
+        .to_dict()
+    )
     shares["firm_harms"] = scores.loc[scores["firm"], "worse"].mean()
     claimed = scores["claimed"].sum() / scores["saved"].sum() if scores["saved"].any() else np.nan
     return {name: 100 * share for name, share in shares.items()} | {

@@ -44,7 +44,9 @@ class Aftermath:
     @property
     def shown(self) -> "Aftermath":
         return replace(
-            self, after_pm=self.after_pm * self.pm_is_plain, after_repair=self.after_repair * self.repair_is_plain
+            self,
+            after_pm=self.after_pm * self.pm_is_plain,
+            after_repair=self.after_repair * self.repair_is_plain,
         )
 
 
@@ -71,7 +73,12 @@ def found_faults(record: Record, kin: Indices) -> tuple[Record, Finds]:
         by_type(record.serviced * _usual_daily_rate(record, record.failed) * (record.rounding > 0)) / 2
     )
     at_site = _beyond_chance(seen.sum(), by_chance.sum() + 0.1, _FOUND_BY_CHANCE / 10)
-    own = _beyond_chance(seen, by_chance + 0.1, _FOUND_BY_CHANCE)
+    # A type that fails young does so after any job, and its PMs find nothing.
+    repaired, days = record.after(record.failed), record.age / record.day_hours
+    young = by_type(repaired & failed & (days < _EDGES[1])) / (by_type(repaired) + 1)
+    own = _beyond_chance(seen, by_chance + 0.1, _FOUND_BY_CHANCE) & (
+        seen > _FOUND_OVER_CHANCE * young * services
+    )
     excess, borrowed = np.maximum(seen - by_chance, 0), _SITE_COUNTS_AS * at_site
     site_share = max(seen.sum() - by_chance.sum(), 0) / max(services.sum(), 1)
     share = np.minimum((excess + borrowed * site_share) / np.maximum(services + borrowed, 1), 0.95)
