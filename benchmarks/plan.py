@@ -91,7 +91,7 @@ def share_of_run(machines: int, scratch: Path) -> None:
         timed(assemble, "plan_of"),
         timed(workbook, "plan_in_words"),
         timed(workbook, "_write_table", lambda book, sheet, table, language: "date_done" in table),
-        timed(exports, "write_csv", lambda table, file: file.name == "pm-plan.csv"),
+        timed(exports, "write_plan"),
         patch("siyana.flows.run.exporting.MACHINES_FOR_A_SECOND_PROCESS", machines + 1),
     ):
         began = time.perf_counter()

@@ -43,8 +43,11 @@ class Plan:
 
     @property
     def in_workbook(self) -> pd.DataFrame:
-        """The year's visits or, at a large site, the coming month's."""
-        return self.visits if len(self.visits) <= _WHOLE_YEAR_UP_TO else self.coming
+        return self.coming if self.is_long else self.visits
+
+    @property
+    def is_long(self) -> bool:
+        return len(self.visits) > _WHOLE_YEAR_UP_TO
 
     @property
     def announced(self) -> pd.DataFrame:

@@ -5,12 +5,11 @@ from pathlib import Path
 
 from ...analysis.results.report import Report
 from ...domain.i18n.language import Language
-from ...domain.schema.outputs import PLAN_RESULTS, RESULTS_FILE
+from ...domain.schema.outputs import RESULTS_FILE
 from ...domain.settings import Settings
 from .calendar import write_calendar
-from .failures import FAILURES_FILE, write_failures
 from .results import write_results
-from .tables import component_table, machine_table, rejected_table, write_csv
+from .tables import component_table, machine_table, rejected_table, write_csv, write_failures, write_plan
 from .web import write_web_page
 from .workbook import write_workbook
 
@@ -26,8 +25,8 @@ def write_data_files(
     write_csv(rejected_table(report, languages, main), folder / "rejected.csv")
     if len(report.components):
         write_csv(component_table(report), folder / "components.csv")
-    write_failures(report.insights.failures, folder / FAILURES_FILE)
-    write_csv(report.plan.visits[list(PLAN_RESULTS)], folder / "pm-plan.csv")
+    write_failures(report.insights.failures, folder / "failures.csv")
+    write_plan(report.plan.visits, folder / "pm-plan.csv")
     write_web_page(report, settings, languages, main, folder / "index.html")
     if calendar:
         write_calendar(report, settings, languages, folder / "pm-calendar.ics")

@@ -1,14 +1,18 @@
-"""machines.csv, components.csv and rejected.csv."""
+"""The CSV files."""
 
+import codecs
 from collections.abc import Sequence
 from pathlib import Path
 
 import pandas as pd
+import pyarrow as pa
+from pyarrow import csv
 
 from ...analysis.results.report import Report
 from ...domain.i18n.language import Language
-from ...domain.schema.outputs import COMPONENT_COLUMNS, MACHINE_COLUMNS, YEAR_COLUMNS
+from ...domain.schema.outputs import COMPONENT_COLUMNS, MACHINE_COLUMNS, PLAN_RESULTS, YEAR_COLUMNS
 
+_ROWS_AT_ONCE = 100_000
 _COUNTS = ("corrective_jobs", "preventive_jobs", "failures")
 # Spreadsheets skip leading blanks before they look for a formula; some take full-width signs too.
 _FORMULA_START = "^(?:[\t\r\n]|\\s*[-=+@＝＋－＠])"
@@ -48,6 +52,7 @@ def guarded(table: pd.DataFrame) -> pd.DataFrame:
         str(name): column.mask(column.str.contains(_FORMULA_START, na=False), "'" + column)
         for name, column in table.items()
         if isinstance(column.dtype, pd.StringDtype)
+        and column.drop_duplicates().str.contains(_FORMULA_START, na=False).any()
     }
     return table.assign(**texts)
 
@@ -57,3 +62,21 @@ def write_csv(table: pd.DataFrame, file: Path) -> None:
     guarded(table).to_csv(
         file, index=False, encoding="utf-8-sig", date_format="%Y-%m-%d", lineterminator="\r\n"
     )
+
+
+def write_failures(failures: pd.DataFrame, file: Path) -> None:
+    _write_long_csv(failures, {"start": "datetime64[s]", "row": "Int64", "repeat_of_row": "Int64"}, file)
+
+
+def write_plan(visits: pd.DataFrame, file: Path) -> None:
+    _write_long_csv(visits[list(PLAN_RESULTS)], dict.fromkeys(("date", "due"), "date32[pyarrow]"), file)
+
+
+def _write_long_csv(table: pd.DataFrame, dtypes: dict[str, str], file: Path) -> None:
+    """Through Arrow, which writes many rows many times faster than pandas."""
+    with file.open("wb") as stream:
+        stream.write(codecs.BOM_UTF8 + ",".join(table.columns).encode() + b"\n")
+        for first in range(0, len(table), _ROWS_AT_ONCE):
+            rows = guarded(table.iloc[first : first + _ROWS_AT_ONCE]).astype(dtypes)
+            options = csv.WriteOptions(include_header=False)
+            csv.write_csv(pa.Table.from_pandas(rows, preserve_index=False), stream, options)

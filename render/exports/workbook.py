@@ -52,6 +52,10 @@ def write_workbook(report: Report, languages: Sequence[Language], file: Path) ->
     for language in languages:
         for key, table in _tables(report, language):
             _write_table(book, _add_sheet(book, key, language), table, language)
+        # A long plan would double the time that the workbook takes, so it comes in one language.
+        if len(report.plan.in_workbook) and (language is languages[0] or not report.plan.is_long):
+            plan = plan_in_words(report.plan.in_workbook, language)
+            _write_table(book, _add_sheet(book, "plan", language), plan, language)
         _write_sentences(book, "actions", _ACTION_FIELDS, list(_actions(report, language)), language)
         if report.insights.findings:
             _write_sentences(book, "findings", _FINDING_FIELDS, list(_findings(report, language)), language)
@@ -74,8 +78,6 @@ def _tables(report: Report, language: Language) -> Iterator[tuple[str, pd.DataFr
     ):
         if len(table):
             yield key, in_words(table, columns, language)
-    if len(report.plan.in_workbook):
-        yield "plan", plan_in_words(report.plan.in_workbook, language)
 
 
 def _add_sheet(book: Workbook, key: str, language: Language) -> Any:

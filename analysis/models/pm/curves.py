@@ -60,6 +60,6 @@ class Curves:
 
 
 def most_saved(pricing: Pricing, today: Schedule, services_today: Floats, hours: Floats) -> Floats:
-    """Doing less PM is credited with what today's PMs cost, and the failures seen to follow them, and no more."""
+    """Doing less PM saves no more than today's PMs cost, with the failures seen to follow them."""
     a_pm = pricing.pm_cost + pricing.failure_cost * pricing.behaviour.shown_after_pm[:, 0]
     return np.where(hours > today.hours, a_pm * services_today, np.inf)

@@ -13,7 +13,7 @@ from siyana.domain.i18n.language import Language
 from siyana.domain.month import Month
 from siyana.domain.settings import Settings, find_settings
 from siyana.ingest import read_records
-from siyana.render.exports.failures import write_failures
+from siyana.render.exports.tables import write_failures
 from siyana.warehouse import build_history, default_month, load, open_warehouse
 from tests.sites import EXAMPLES, write_site
 
