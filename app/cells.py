@@ -20,7 +20,7 @@ class Cell:
     hint: str = ""  # what holds while the cell is empty
 
 
-def machine_cells(machine: Mapping[str, Any], row: int, language: Language) -> list[Cell]:
+def machine_cells(machine: Mapping[Any, Any], row: int, language: Language) -> list[Cell]:
     return [
         Cell(f"machines.{row}.{fact.key}", fact.label(language), fact, fact.shown(machine[fact.key]))
         for fact in FACTS["machines"]

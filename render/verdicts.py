@@ -10,7 +10,7 @@ from ..domain.findings import Finding
 from ..domain.i18n.language import Language
 from .wording import known
 
-Row = Mapping[str, Any]
+Row = Mapping[Any, Any]
 Words = TypeVar("Words")
 
 # All that the words may read of a row. The few words need few, so that most machines share theirs.

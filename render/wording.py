@@ -87,7 +87,7 @@ def say(finding: Finding, language: Language, limit: int = 120) -> str:
     return language.finding(_brief(finding, language, limit))
 
 
-def machine_name(row: Mapping[str, Any], language: Language) -> str | None:
+def machine_name(row: Mapping[Any, Any], language: Language) -> str | None:
     """Its name in the reader's language, else in the other."""
     return name_for(language.code, row.get("name"), row.get("name_ar"))
 

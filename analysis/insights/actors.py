@@ -100,7 +100,7 @@ def excess_p(
     promising = np.flatnonzero(wanted & (excess > 2 * np.sqrt(share * (1 - share) * squares)))
     for at in promising[np.argsort(-excess[promising], kind="stable")][:_CANDIDATES]:
         alike = kind == peers[at]
-        p_values[at] = amount_p(amounts[alike], owner[alike] == at, share[at], dispersion[at])
+        p_values[at] = amount_p(amounts[alike], owner[alike] == at, float(share[at]), float(dispersion[at]))
     # Either more or dearer failures can raise a total, and the second shows sooner in their ranks.
     dearer = size_p(rows[measure].to_numpy(), owner, peers, dispersion)
     return np.where(wanted, 2 * np.minimum(p_values, dearer), 1.0)

@@ -24,9 +24,9 @@ def count_p(count: ArrayLike, total: ArrayLike, share: ArrayLike, dispersion: Ar
 
     Events that come in bursts of about `dispersion` count as that many times fewer.
     """
-    count, total = np.divide(count, dispersion), np.divide(total, dispersion)
-    tail = betainc(np.maximum(count, 1e-9), np.maximum(total - count, 0) + 1, np.clip(share, 0, 1))
-    return np.where((count > 0) & np.isfinite(tail), tail, 1.0)
+    seen, whole = (np.asarray(np.divide(each, dispersion), dtype=float) for each in (count, total))
+    tail = betainc(np.maximum(seen, 1e-9), np.maximum(whole - seen, 0) + 1, np.clip(share, 0, 1))
+    return np.where((seen > 0) & np.isfinite(tail), tail, 1.0)
 
 
 def amount_p(amounts: Floats, own: NDArray[np.bool_], share: float, dispersion: float = 1.0) -> float:

@@ -38,9 +38,10 @@ def follow_up(history: History, machines: pd.DataFrame, results: pd.DataFrame | 
         pd.Timestamp(history.stale_since or history.stops["start"].max()) + pd.Timedelta(days=1),
     )
     advice = advice.assign(
-        given=advice["advised_in"] + pd.offsets.MonthBegin(), until=own["window_end"].clip(upper=log_ends)
+        given=advice["advised_in"] + pd.offsets.MonthBegin(),
+        until=own["window_end"].mask(own["window_end"] > log_ends, log_ends),
     )
-    days = ((advice["until"] - advice["given"]) / DAY).clip(lower=0)
+    days = _days(advice["until"] - advice["given"]).clip(lower=0)
     stops = history.stops[history.stops["kind"] != "other"][["machine", "start", "kind"]]
     stops = advice[["machine", "given"]].reset_index(names="row").merge(stops, on="machine")
     failed = stops[(stops["kind"] == "corrective") & (stops["start"] >= stops["given"])]
@@ -95,18 +96,18 @@ def _pm_status(advice: pd.DataFrame, stops: pd.DataFrame) -> np.ndarray:
     A repair may have put a PM off, so only a stretch with neither counts as a long interval.
     """
     advised, before = advice["advised_days"], advice["before_days"]
-    divide = np.sqrt(advised * before).fillna(_OVERDUE * advised.fillna(before))
+    divide = (advised * before).pow(0.5).fillna(_OVERDUE * advised.fillna(before))
     more_pm = advice["advice"].isin(["shorten", "start"]).to_numpy()
     ends = advice[["given"]].assign(start=advice["until"], kind="end").reset_index(names="row")
     marks = pd.concat([stops, ends], ignore_index=True).sort_values(["row", "start"], kind="stable")
     row, since = marks["row"].to_numpy(), marks["start"] >= marks["given"]
     limit, is_pm = divide.to_numpy()[row], marks["kind"] == "preventive"
-    pm_gap = marks["start"][is_pm].groupby(marks["row"]).diff().reindex(marks.index) / DAY
+    pm_gap = _days(marks["start"][is_pm].groupby(marks["row"]).diff().reindex(marks.index))
     short = since & is_pm & ((pm_gap < limit) | advice["advice"].isin(["start", "stop"]).to_numpy()[row])
     previous = marks["start"].groupby(marks["row"]).shift().fillna(marks["given"])
     # Nobody is late for advice that they have not yet been given.
     previous = previous.mask(more_pm[row] & (previous < marks["given"]), marks["given"])
-    long = since & ((marks["start"] - previous) / DAY > limit)
+    long = since & (_days(marks["start"] - previous) > limit)
     shorts, longs = (np.bincount(row, each, len(advice)) for each in (short, long))
     agree, differ = np.where(more_pm, shorts, longs), np.where(more_pm, longs, shorts)
     return np.select([agree > differ, differ > agree], list(STATUSES[:2]), STATUSES[2])
@@ -139,3 +140,7 @@ def _outcome(failures: int, forecast: float, more_pm: bool) -> Finding:
         verdict = "too_few" if forecast < _FEWEST_FORECAST else "as_forecast"
     values = {"failures": failures, "forecast": round(forecast, 1), "verdict": verdict}
     return Finding("follow_up.outcome", {**values, "change": "more" if more_pm else "less"})
+
+
+def _days(spans: pd.Series) -> pd.Series:
+    return pd.Series(spans.to_numpy() / DAY, spans.index)

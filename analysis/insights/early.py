@@ -80,7 +80,9 @@ def after_pm(period: Period) -> tuple[EarlyFailures | None, list[Insight]]:
     began = period.activity(pms["day"])
 
     def time_until(days: float) -> Floats:
-        return np.bincount(machine, period.activity(np.minimum(midnight + days + 1, following)) - began, size)
+        return np.bincount(
+            machine, period.activity(np.minimum(midnight + days + 1, following)) - began, size
+        ).astype(float)
 
     blind = time_until(FOUND_BY_PM_DAYS)
     rows = period.failures[~(period.failures["days_since_pm"] <= FOUND_BY_PM_DAYS)]

@@ -49,7 +49,9 @@ def part_burden(period: Period) -> tuple[pd.DataFrame, PartPatterns | None]:
             # Parts that failed only once are left out, since free text names hundreds of them.
             repeated = table["failures"][table["failures"] > 1]
             patterns = PartPatterns(
-                measure, float(repeated.mean() if len(repeated) else 1), float(events[column].mean())
+                "repair_cost" if column == "cost" else "repair_hours",
+                float(repeated.mean() if len(repeated) else 1),
+                float(events[column].mean()),
             )
     if patterns:
         chronic, acute = (
@@ -174,7 +176,9 @@ def misplaced_pm(period: Period, jobs: pd.DataFrame) -> Iterator[Insight]:
         )
         repairs, named_pms = parts["failures"].sum(), served[peers].sum()
         on_favourite = row["pms"] + parts["failures"][kin].sum()
-        p_value = hypergeom.sf(row["pms"] - 1, repairs + named_pms, on_favourite, named_pms) * len(served)
+        p_value = float(hypergeom.sf(row["pms"] - 1, repairs + named_pms, on_favourite, named_pms)) * len(
+            served
+        )
         share, served_share = top[measure].sum() / whole, parts[measure][kin].sum() / whole
         heavy = share > max(_MOST, _HEAVY_RATIO * len(top) / (len(parts) + 1))
         if p_value < LEVEL and heavy and served_share < _LITTLE and top_pms < _LITTLE * all_pms[peers]:

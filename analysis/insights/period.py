@@ -92,7 +92,11 @@ class Period:
 
     def activity(self, days: ArrayLike) -> Floats:
         """A clock that runs at the log's `level`."""
-        return np.interp(days, self.edges, np.append(0, np.cumsum(np.diff(self.edges) * self.level)))
+        return np.interp(
+            np.asarray(days, dtype=float),
+            self.edges,
+            np.append(0, np.cumsum(np.diff(self.edges) * self.level)),
+        )
 
     @cached_property
     def exposure(self) -> Floats:

@@ -132,7 +132,7 @@ def _changes(period: Period, series: _Series) -> Iterator[Insight]:
             period,
             kind,
             sentence,
-            p_values[row],
+            float(p_values[row]),
             rows[is_later],
             at_stake,
             years=max(years, min(1.0, period.years)),

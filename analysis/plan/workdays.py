@@ -23,7 +23,7 @@ class Workdays:
     def of(cls, settings: Settings, first: date, last: date) -> Self:
         """By the crew's own days, else by the country's, which the time zone gives if it is not set."""
         site, crew = settings.site, settings.crew
-        country = site.country or get_global("zone_territories").get(_canonical(site.timezone))
+        country = site.country or get_global("zone_territories").get(_canonical(site.timezone or ""))
         usual, public = _of_country(country, range(first.year, last.year + 1))
         if crew.days is not None:
             weekend, source = {number for number, name in enumerate(WEEK) if name not in crew.days}, "set"
@@ -49,9 +49,9 @@ class Workdays:
         return next((day for day in range(7) if day not in self.weekend and (day - 1) % 7 in self.weekend), 0)
 
 
-def _canonical(zone: str | None) -> str | None:
+def _canonical(zone: str) -> str:
     known = get_global("zone_territories")
-    return zone if zone in known else get_global("zone_aliases").get(zone or "")
+    return zone if zone in known else get_global("zone_aliases").get(zone, "")
 
 
 def _of_country(country: str | None, years: range) -> tuple[set[int] | None, set[date]]:

@@ -34,7 +34,7 @@ def coming_failures(history: History, advice: MaintenanceAdvice, machines: pd.Da
     rarer = rarer[rarer["pm_plan_basis"] != "today"]
     if len(rarer):
         then = advice.at_intervals(rarer.index, rarer["pm_plan_days"], rarer["pm_plan_by_age"])
-        rise = then.failures_per_year / rarer["pm_failures_today_per_year"]
+        rise = pd.Series(then.failures_per_year, rarer.index) / rarer["pm_failures_today_per_year"]
         failures = failures * rise.clip(lower=1).reindex(used.index).replace(np.inf, 1).fillna(1)
     return failures.fillna(0)
 

@@ -81,7 +81,7 @@ def _names(
         head, which = terms[code >> 32], terms[(code & 0xFFFFFFFF) - 1] if code & 0xFFFFFFFF else None
         kept = which and (head.role == Role.GENERIC or (times > fewest and _says_which(head, which, times)))
         parts.append((head, which if kept else None))
-    fuller = _only_kinds(parts, uses)
+    fuller = _only_kinds(parts, uses.astype(float))
     names = {part: compose(*fuller.get(part, part), arabic) for part in dict.fromkeys(parts)}
     place, distinct = pd.factorize(np.array([names[part] for part in parts], object))
     found = np.full(len(named), NONE)
@@ -113,5 +113,5 @@ def _only_kinds(
     return fuller
 
 
-def _coded(names: Sequence[str], codes: NDArray[np.integer]) -> pd.api.extensions.ExtensionArray:
+def _coded(names: Sequence[str | None], codes: NDArray[np.integer]) -> pd.api.extensions.ExtensionArray:
     return pd.array(names, dtype="str").take(codes, allow_fill=True)

@@ -106,7 +106,8 @@ def _phrases(word: Numbers, text: Numbers, vocabulary: Vocabulary) -> tuple[Numb
     opens, goes_on = np.zeros(size, bool), np.zeros(size, bool)
     opens[[each[0] for each in longer]], goes_on[[each[1] for each in longer]] = True, True
     at = np.flatnonzero(opens[word[:-1]] & goes_on[word[1:]])
-    state, states = word[at].astype(np.int64), {(each,): each for each in range(size)}
+    state = word[at].astype(np.int64)
+    states: dict[tuple[int, ...], int] = {(each,): each for each in range(size)}
     for words in range(2, max(map(len, longer)) + 1):
         beginnings = list(dict.fromkeys(each[:words] for each in longer if len(each) >= words))
         steps = pd.Index([states[each[:-1]] * size + each[-1] for each in beginnings])

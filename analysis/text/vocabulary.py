@@ -69,7 +69,7 @@ def build_vocabulary(chunks: Sequence[str], uses: Sequence[int], settings: Parts
     return Vocabulary(
         words,
         [[number[meant.get(word, word)] for word in each] for each in split],
-        {tuple(number[word] for word in phrase): terms for phrase, terms in meanings.items()},
+        {tuple(number[word] for word in phrase): (terms[0], terms[1]) for phrase, terms in meanings.items()},
         [(word in only_french) - (word in lexicon().only_english) for word in words],
     )
 

@@ -3,6 +3,7 @@
 import tempfile
 import zipfile
 from pathlib import Path
+from typing import Any
 
 from starlette.background import BackgroundTask
 from starlette.responses import FileResponse, JSONResponse, Response
@@ -45,7 +46,7 @@ def progress_data(visit: Visit) -> Response:
     return JSONResponse(_progress(visit))
 
 
-def _progress(visit: Visit) -> dict[str, object]:
+def _progress(visit: Visit) -> dict[str, Any]:
     task = visit.workspace.task
     stage = task.stage if task and task.stage in STAGES else None
     return {

@@ -78,7 +78,7 @@ def conform(frame: pd.DataFrame, schema: Schema, *, partial: bool = False) -> pd
     typed = frame.reindex(columns=list(schema)).reset_index(drop=True)
     for (name, field), dtype in zip(schema.items(), typed.dtypes, strict=True):
         if str(dtype) != field.dtype:
-            typed[name] = typed[name].astype(field.dtype)
+            typed[name] = typed[name].astype(pd.api.types.pandas_dtype(field.dtype))
         if field.codes and (strange := set(typed[name].array.unique().dropna()) - set(field.codes)):
             raise SchemaError(f"undeclared codes in {name}: {sorted(strange)}")
     return typed

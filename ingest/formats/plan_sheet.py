@@ -1,6 +1,6 @@
 """The plan sheet of Siyana's own workbook, read as PM jobs where a date done has been filled in."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -27,7 +27,7 @@ def _done(grid: Grid) -> Grid | None:
         column: place
         for name, column in _COLUMNS.items()
         for place, label in enumerate(header)
-        if _is_label(name)(label)
+        if label in _labels(name)
     }
     if not {"asset_id", "start"} <= set(places):
         return None
@@ -41,6 +41,6 @@ def _done(grid: Grid) -> Grid | None:
     return replace(kept, columns=columns_of(zip(*columns, strict=True), len(columns)))
 
 
-def _is_label(name: str) -> Callable[[str], bool]:
+def _labels(name: str) -> list[object]:
     keys = (f"field.{name}", f"field.{name}@hospital")
-    return {bundled_catalogue(code).get(key) for code in _LANGUAGES for key in keys}.__contains__
+    return [bundled_catalogue(code).get(key) for code in _LANGUAGES for key in keys]

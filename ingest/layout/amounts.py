@@ -84,7 +84,7 @@ def take_durations(binder: Binder) -> None:
 def settle_units(binder: Binder) -> None:
     for column in _DURATIONS:
         picks = binder.binding.picks.get(column)
-        if not picks or len(picks[0]) > 1:
+        if not picks or len(picks[0]) != 1:
             continue
         at, profile = picks[0][0], binder.binding.profile
         beside = [

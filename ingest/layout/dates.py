@@ -114,7 +114,7 @@ def _take_start_by_cells(binder: Binder) -> None:
     if end and binder.contents[end[0][0]].are_dates:
         dates = [each for each in dates if _follows(binder, each, end[0])]
     if len(dates) == 1:
-        start = dates[0] if len(dates[0]) > 1 else (*dates[0], *_clock_for(binder, "start", dates[0][0]))
+        start = dates[0] if len(dates[0]) != 1 else (*dates[0], *_clock_for(binder, "start", dates[0][0]))
         binder.take("start", [start], "earlier" if end else "only_date")
     elif len(dates) == 2 and not end:
         for first, second in (dates, dates[::-1]):

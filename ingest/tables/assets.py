@@ -63,7 +63,11 @@ def _retirement(rows: Rows, fields: Fields) -> dict[str, Any]:
 
 def _intervals(rows: Rows, columns: dict[str, Any]) -> dict[str, np.ndarray]:
     name, picks = "pm_interval_days", rows.binding.picks.get("pm_interval_days")
-    unit = rows.binding.units.get(name) or (picks and duration_unit_of(rows.headers[picks[0][0]])) or "days"
+    unit = (
+        rows.binding.units.get(name)
+        or (duration_unit_of(rows.headers[picks[0][0]]) if picks else None)
+        or "days"
+    )
     cells = first_filled(alternatives(rows, name, " "))
     if picks:  # a unit in the next column says nothing without its number
         cells = emptied(cells, is_empty(rows.cells(picks[0][0])) & (len(picks[0]) > 1))

@@ -146,7 +146,7 @@ def read_codes(rows: Rows, name: str, group: str | None = None) -> tuple[Texts, 
     ]
     places = alternatives(rows, name, " ")
     meanings = first_filled(
-        [rewritten(cells, lambda cell: code_meaning(cell, group, own_codes) or "") for cells in places]
+        [rewritten(cells, lambda cell: code_meaning(cell, group or "", own_codes) or "") for cells in places]
     )
     written = first_filled(places)
     return meanings, emptied(written, ~is_empty(meanings) | says_nothing(written))

@@ -17,9 +17,10 @@ STYLE_OF: dict[str, Style] = {
     name: field.style
     for schema in (SPARES, CAPITAL_YEARS, CAPITAL_ITEMS, MONTHS, PM_DUE, REPORT_COMPONENTS, REPORT_MACHINES)
     for name, field in schema.items()
-} | {"machines": "whole", "pm_advice": "text", "replace_advice": "text"}
-_PLAN_TEXTS = ("work", "interval_basis", "why", "part_renewed")
-STYLE_OF |= dict.fromkeys(_PLAN_TEXTS, "text") | {"date": "date", "date_done": "date", "hours": "decimal"}
+}
+STYLE_OF.update(machines="whole", pm_advice="text", replace_advice="text")
+STYLE_OF.update(work="text", interval_basis="text", why="text", part_renewed="text")
+STYLE_OF.update(date="date", date_done="date", hours="decimal")
 _ADVICE = {"pm_advice": pm_briefs, "replace_advice": replacement_briefs}
 # People are shown what the report quotes. machines.csv has the exact figures under these names.
 _QUOTED = {
@@ -72,7 +73,7 @@ def plan_in_words(visits: pd.DataFrame, language: Language) -> pd.DataFrame:
     return in_words(visits, ("date", "asset_id", "name", "department"), language).assign(
         work=[words.translate(NO_MARKS) for words in task_words(visits, language)],
         hours=visits["hours"],
-        date_done=pd.NaT,
+        date_done=visits["date"].where(visits["date"].isna()),
         interval_basis=terms("basis"),
         why=terms("why"),
         part_renewed=visits["task_name"].where(visits["task"] == "renew_part"),

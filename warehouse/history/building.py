@@ -5,8 +5,6 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
 from ...domain.errors import InputError
 from ...domain.findings import Finding
 from ...domain.month import Month
@@ -92,7 +90,7 @@ class _Results:
     def __init__(self, warehouse: Warehouse) -> None:
         self._warehouse, self._connection = warehouse, warehouse.connection
         self._found: dict[str, list[Finding]] = {}
-        self.frames: dict[str, pd.DataFrame] = {}
+        self.frames: dict[str, Any] = {}
         self.facts: dict[str, Any] = {}
 
     def steps(self) -> dict[str, Step]:

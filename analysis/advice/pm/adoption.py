@@ -49,7 +49,7 @@ def adopt(
     columns = {
         "pm_plan_days": days,
         "pm_plan_hours": _running_hours(machines, days, basis == "proposal"),
-        "pm_plan_basis": np.where(days > 0, basis, None),
+        "pm_plan_basis": pd.Series(basis).where(days > 0),
         "pm_plan_by_age": by_age,
         "pm_plan_due": due_after(machines, advice, days, by_age, as_stated=basis == "today"),
         "pm_decision": outcome,

@@ -51,7 +51,9 @@ def missed_by(checked: Backtest | None, units: pd.DataFrame) -> Flags:
     if checked is None:
         return np.zeros(len(units), dtype=bool)
     types = checked.by_type
-    missed = _missed(*(numbers(types, name) for name in ("actual", "predicted", "low", "high")), _TYPE_MISS)
+    missed = _missed(
+        *(numbers(types, name) for name in ("actual", "predicted", "low", "high")), factor=_TYPE_MISS
+    )
     return units["asset_type"].isin(types["asset_type"][missed].dropna()).to_numpy() | _site_missed(checked)
 
 
@@ -62,10 +64,10 @@ def backtest_findings(checked: Backtest | None) -> Iterator[Finding]:
 
 
 def _site_missed(checked: Backtest) -> bool:
-    return bool(_missed(*np.array([checked.actual, *vars(checked.predicted).values()]), _SITE_MISS))
+    return bool(_missed(*np.array([checked.actual, *vars(checked.predicted).values()]), factor=_SITE_MISS))
 
 
-def _missed(actual: Floats, predicted: Floats, low: Floats, high: Floats, factor: float) -> Flags:
+def _missed(actual: Floats, predicted: Floats, low: Floats, high: Floats, *, factor: float) -> Flags:
     return (actual > np.maximum(high, factor * predicted)) | (actual < np.minimum(low, predicted / factor))
 
 

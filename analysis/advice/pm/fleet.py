@@ -142,7 +142,7 @@ def fit_fleet(
     record = record.without(others)
     practice = Practice.of(machines, record, kin)
     day_hours = numbers(machines, "running_hours_per_day")
-    opening_days = (machines["window_start"] - machines["in_service"]) / pd.Timedelta(days=1)
+    opening_days = (machines["window_start"] - machines["in_service"]).dt.total_seconds() / 86400
     calendar_hours = np.nan_to_num(practice.kept_days * day_hours, nan=np.inf)
     stretches, kept = record.stretches(
         np.maximum(opening_days.to_numpy(dtype=float), 0) * day_hours,

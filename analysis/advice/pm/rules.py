@@ -188,7 +188,7 @@ def _columns(
         "pm_current_days": situation.current_days,
         "pm_clock": _clock(chosen.by_age, days > 0),
         "pm_current_clock": _clock(situation.today.by_age, situation.current_days > 0),
-        "pm_visit": np.where(days > 0, visit.astype(object), None),
+        "pm_visit": np.where(days > 0, visit.astype(object), np.array(None)),
     }
     priced = (situation.costed & case.beliefs.known) | situation.seeks_faults
     figures = saving_columns(pricing, situation.today, chosen, for_safety=reason == "reliability_floor")
@@ -200,7 +200,7 @@ def _columns(
 
 
 def _clock(by_age: Flags, serviced: Flags) -> np.ndarray:
-    return np.where(serviced, np.where(by_age, "age", "calendar").astype(object), None)
+    return np.where(serviced, np.where(by_age, "age", "calendar").astype(object), np.array(None))
 
 
 def _firmness(case: _Case, choice: Choice, reason: np.ndarray) -> np.ndarray:

@@ -55,7 +55,7 @@ def found_faults(record: Record, kin: Indices) -> tuple[Record, Finds]:
     of_row, types = record.units.each(kin), kin.max(initial=0) + 1
 
     def by_type(values: np.ndarray) -> Floats:
-        return np.bincount(of_row, values, types)
+        return np.bincount(of_row, values, types).astype(float)
 
     end = record.age_since_pm / record.day_hours
     start, failed = end - record.length / record.day_hours, record.failed & ~record.with_pm

@@ -122,7 +122,7 @@ def _stretches(machines: Sequence[EventList]) -> _Stretches:
         order = np.argsort(times, kind="stable")
         length, kind = np.diff(times[order], prepend=0.0), kind[order]
         lengths.append(length[(length > 0) | (kind < 2)])
-        kinds.append(kind[(length > 0) | (kind < 2)])
+        kinds.append(kind[(length > 0) | (kind < 2)].astype(float))
     index = np.repeat(np.arange(len(machines)), [len(each) for each in lengths[1:]])
     kind = np.concatenate(kinds)
     return _Stretches(Groups(index, len(machines)), np.concatenate(lengths), kind == 0, kind == 1)

@@ -94,7 +94,10 @@ class Laws:
 @cache
 def _table(name: str) -> NDArray[np.float32]:
     """By random rate (for the age clock), a repair's share, a PM's share, shape and interval."""
-    with files(__package__).joinpath("long_run.npz").open("rb") as file, np.load(file) as tables:
+    with (
+        files(__name__.rpartition(".")[0]).joinpath("long_run.npz").open("rb") as file,
+        np.load(file) as tables,
+    ):
         return (np.cumsum(tables[name], axis=-1) * TABLE_UNIT).astype(np.float32)
 
 

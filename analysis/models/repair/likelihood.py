@@ -120,7 +120,8 @@ def _walk(
     record: Stretches, first: Indices, size: Indices, laws: Laws, habits: Habits, final_ages: Floats | None
 ) -> NDArray:
     """Steps through runs of stretches side by side. The longest come first, so those left are a slice."""
-    level, failures, exposure, age = found = np.zeros((4, *laws.shape.shape), dtype=np.float32)
+    found: NDArray = np.zeros((4, *laws.shape.shape), dtype=np.float32)
+    level, failures, exposure, age = (found[row] for row in range(4))
     for step, count in enumerate(np.searchsorted(-size, -np.arange(size[0]))):
         rows, law = first[:count] + step, laws[:count]
         length, unwatched, extra, failed, serviced = (
@@ -166,8 +167,9 @@ def _opening(record: Stretches, rows: Indices, laws: Laws, habits: Habits) -> tu
     age, level = np.minimum(after_job + since_job, oldest), np.zeros_like(before_job)
     unknown = np.isnan(since_job[:, 0])
     if unknown.any():
-        laws, before_job, after_job, pm_rate, repair_rate, since_pm, oldest = (
-            each[unknown] for each in (laws, before_job, after_job, pm_rate, repair_rate, since_pm, oldest)
+        laws = laws[unknown]
+        before_job, after_job, pm_rate, repair_rate, since_pm, oldest = (
+            each[unknown] for each in (before_job, after_job, pm_rate, repair_rate, since_pm, oldest)
         )
         dated = np.isfinite(since_pm) & (pm_rate > 0)
         wait = np.where(dated, since_pm, 1 / (pm_rate + _TINY))

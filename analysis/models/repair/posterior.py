@@ -72,8 +72,12 @@ class _Fleet:
         self, laws: Laws, usual: UsualScales | None = None
     ) -> tuple[Statistics, Frailty, list[GroupRates]]:
         found = statistics(self.record, self.groups.index, laws, self.habits)
-        numbers = (np.ascontiguousarray(each.T) for each in (found.level, found.failures, found.exposure))
-        frailty = Frailty(self.groups, laws.shape.T, laws.log_scale.T, *numbers, usual).weighted(self.share)
+        level, failures, exposure = (
+            np.ascontiguousarray(each.T) for each in (found.level, found.failures, found.exposure)
+        )
+        frailty = Frailty(
+            self.groups, laws.shape.T, laws.log_scale.T, level, failures, exposure, usual
+        ).weighted(self.share)
         return found, frailty, frailty.rates(SPREADS)
 
 
@@ -198,7 +202,7 @@ def _sharpened(fleet: _Fleet, grid: Grid, posterior: Floats, prior: Prior, most:
     column = _pick(special.softmax(level, axis=1), count)
     log_shape = peak[rows, column] + normal_scores(count, np.sqrt(2) - 1) / np.sqrt(bend[rows, column])
     shape = np.exp(np.clip(log_shape, lowest[rows, column], highest[rows, column]))
-    return _Draws(account[rows, column], shape, special.expit(steady - special.logsumexp(level, axis=1)))
+    return _Draws(account[rows, column], shape, special.expit(steady - np.logaddexp.reduce(level, axis=1)))
 
 
 def _around(
@@ -209,7 +213,7 @@ def _around(
     accounts = grid.accounts[np.hstack([account, account, account, 0 * account[:, :1]])]
     _, _, rates = fleet.fit(fleet.habits.laws(np.exp(log_shape), *np.moveaxis(accounts, -1, 0)), prior.scales)
     logs = np.array([each.log_likelihood for each in rates]).T + np.log(prior.spread)
-    logs = special.logsumexp(logs, axis=-1)
+    logs = np.logaddexp.reduce(logs, axis=-1)
     varying = logs[:, :-1] + np.log(prior.shape_density(log_shape[:, :-1]))
     return np.array(np.split(varying, 3, axis=1)), logs[:, -1] + np.log(prior.shape[-1])
 
@@ -259,7 +263,9 @@ def _unknown(units: int, columns: int) -> Beliefs:
     """Any law will do where the weights are NaN."""
     ones = np.ones((8, units, columns))
     ones[4] = 0
-    return Beliefs(Laws(*ones[:5]), *ones[5:], np.full((units, columns), np.nan), ones[0] > 0, 1.0)
+    return Beliefs(
+        Laws(*ones[:5]), ones[5], ones[6], ones[7], np.full((units, columns), np.nan), ones[0] > 0, 1.0
+    )
 
 
 def _put(beliefs: Beliefs, units: Indices, found: Beliefs) -> None:

@@ -152,21 +152,23 @@ def _taught(prior: Prior, grid: Grid, counts: Floats) -> Prior:
     bumps = types[:-1] @ _normalised(_bump_densities(np.log(shape[:-1])) * prior.shape[:-1])
     repair, pm, random = (level[grid.account] for level in _levels(grid))
     wearing = counts * ((shape > 1) & (shape < _COMMON_SHAPES[1]))
-    by_pm = np.bincount(pm, wearing[1], len(RESTORES))
+    by_pm = _totals(pm, wearing[1], len(RESTORES))
     return replace(
         prior,
         shape=updated(START.shape, np.append(bumps, types[-1]), _START_COUNTS_AS),
-        repair=updated(
-            START.repair, np.bincount(repair, wearing.sum(axis=0), len(RESTORES)), _SHARES_COUNT_AS
-        ),
+        repair=updated(START.repair, _totals(repair, wearing.sum(axis=0), len(RESTORES)), _SHARES_COUNT_AS),
         pm=updated(START.pm, by_pm, _SHARES_COUNT_AS),
         untried_pm=updated(START.untried_pm, by_pm, _SHARES_COUNT_AS),
         random=updated(
             START.random,
-            np.bincount(random, wearing.sum(axis=0) * (repair > 0), len(RANDOM_SHARES)),
+            _totals(random, wearing.sum(axis=0) * (repair > 0), len(RANDOM_SHARES)),
             _SHARES_COUNT_AS,
         ),
     )
+
+
+def _totals(levels: np.ndarray, counts: Floats, size: int) -> Floats:
+    return np.bincount(levels, counts, size).astype(float)
 
 
 def _levels(grid: Grid) -> list[np.ndarray]:
