@@ -31,9 +31,10 @@ LANGUAGES = ("ar", "en")
 LANGUAGE_COOKIE = "siyana-language"
 ROWS_A_PAGE = 50
 # What a form is sent to cannot be opened as a page.
-_PAGE_AFTER: dict[str, str] = dict.fromkeys(
-    ("/answers", "/leave-out", "/run", "/facts", "/decide"), "/"
-) | dict.fromkeys(("/undo", "/restore"), "/history")
+_PAGE_AFTER: dict[str, str] = {
+    **dict.fromkeys(("/answers", "/leave-out", "/run", "/facts", "/decide"), "/"),
+    **dict.fromkeys(("/undo", "/restore"), "/history"),
+}
 _MOST_FIELDS = 20_000
 
 

@@ -164,10 +164,10 @@ def _fit_types(lines: Lines, types: _Types) -> _TypeLines:
         precision = types.total(within + between * offset**2) + 1 / _UNKNOWN
         slope = types.total(within * own_slope / factor + between * offset * cost) / precision
         typical = np.maximum(types.mean(cost, between) + slope * offset, 0.1 * type_cost)
-        squares = np.minimum(((cost - typical) ** 2 - compared * of_mean) / typical**2, 9) * seen.astype(
-            float
+        squares = np.minimum(((cost - typical) ** 2 - compared * of_mean) / typical**2, 9) * seen
+        machine_scatter = np.maximum(
+            types.scatter(squares, compared.astype(float), _USUAL_MACHINE_SCATTER, 4), 0.1**2
         )
-        machine_scatter = np.maximum(types.scatter(squares, compared, _USUAL_MACHINE_SCATTER, 4), 0.1**2)
         return _TypeLines(
             typical,
             level,

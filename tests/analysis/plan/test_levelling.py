@@ -51,17 +51,25 @@ def test_every_plan_keeps_the_rules(seed):
 
 
 @pytest.mark.parametrize("due", [-40, 0, 15])
-@pytest.mark.parametrize("guarded", [False, True])
-def test_a_round_that_falls_on_one_day_is_spread_over_the_month(due, guarded):
-    days = days_of([task(machine, due=due, guarded=guarded) for machine in range(100)])
+def test_a_round_that_falls_on_one_day_is_spread_over_the_month(due):
+    days = days_of([task(machine, due=due) for machine in range(100)])
     load = Counter(own[0] for own in days.values() if own[0] < 31)
     mean = sum(load.values()) / sum(day < 31 for day in WORKING)
-    assert max(load.values()) <= (3 if guarded else 2) * mean + 1
+    assert max(load.values()) <= 2 * mean + 1
+
+
+@pytest.mark.parametrize(("due", "last_day"), [(-40, 13), (0, 9), (15, 15)])
+def test_a_critical_round_is_spread_evenly_over_the_days_that_are_not_late(due, last_day):
+    days = days_of([task(machine, due=due, guarded=True) for machine in range(100)])
+    load = Counter(own[0] for own in days.values())
+    assert set(load) == {day for day in WORKING if day <= last_day}
+    assert max(load.values()) - min(load.values()) <= 1
 
 
 def test_a_backlog_is_worked_off_in_the_order_of_risk():
     days = days_of([task(machine, due=-20, guarded=machine < 10) for machine in range(40)])
-    assert max(days[number][0] for number in range(10)) <= min(days[number][0] for number in range(10, 40))
+    firsts = [days[number][0] for number in range(40)]
+    assert firsts[:10] == sorted(firsts)[:10]
 
 
 def test_a_yearly_task_joins_a_monthly_visit():
@@ -75,6 +83,6 @@ def test_an_announced_date_stays_unless_it_is_past_a_locked_one():
 
 
 def test_standby_machines_that_cannot_be_kept_apart_are_told():
-    leveller = Leveller([task(each, 1, 0, standby="Pumps") for each in range(20)], WORKING, 10)
+    leveller = Leveller([task(each, 7, 6, standby="Pumps", locked=True) for each in range(20)], WORKING, 10)
     assert list(leveller.visits())
     assert leveller.clashes == {"Pumps"}
