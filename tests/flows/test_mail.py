@@ -342,3 +342,8 @@ def test_an_auditor_sees_what_was_sent_after_the_records_have_changed(siyana, ru
     assert restored != (tmp_path / "reports" / str(LAST_MONTH) / "machines.csv").read_bytes()
     assert siyana("status", site, "--month", LAST_MONTH, "--out", "audit").code == 2
     assert siyana("status", site, "--month", "2001-01").code == 2
+
+
+def test_the_work_list_can_be_mailed_and_is_the_plan_where_none_is_printed(run, tmp_path, mailbox):
+    assert run(make_site(tmp_path / "site", mailbox.settings(attach="work_list"))).code == 0
+    assert [list(attachments(message)) for message in mailbox.to(ENGINEER)] == [["pm-plan.csv"]]
