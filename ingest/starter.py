@@ -19,6 +19,7 @@ _LAST_ROW = 100_000
 _CHOICES = {
     "kind": [f"job_kind.{each}" for each in CODE_SETTINGS["kind"][1]],
     "status": [f"job_status.{each}" for each in CODE_SETTINGS["status"][1]],
+    "asset_status": [f"workbook.choice.{each}" for each in CODE_SETTINGS["asset_status"][1]],
     "criticality": [f"workbook.choice.{each}" for each in CODE_SETTINGS["criticality"][1]],
     "pm_locked": ["workbook.choice.yes", "workbook.choice.no"],
 }
@@ -74,8 +75,8 @@ def _add_column(book: Any, sheet: Any, position: int, table: TableName, column: 
     cells = book.add_format({"num_format": "@"}) if column.type in ("id", "text") else None
     sheet.set_column(position, position, 40 if column.name == "description" else 22, cells)
     rule: dict[str, Any] = {"validate": "any"}
-    if column.name in _CHOICES:
-        rule = {"validate": "list", "source": [_in_both(key, " / ") for key in _CHOICES[column.name]]}
+    if choices := _CHOICES.get(column.vocabulary or column.name):
+        rule = {"validate": "list", "source": [_in_both(key, " / ") for key in choices]}
     elif column.name == "asset_id" and table != "assets":
         register = _in_both("workbook.sheet.assets", " - ")
         rule = {"validate": "list", "source": f"='{register}'!$A$2:$A${_LAST_ROW}", "show_error": False}

@@ -20,7 +20,7 @@ from ..text import NO_MARKS, fold
 from .catalogue import NUMBER_FORMATS, PLACEHOLDER, Message, bundled_catalogue
 
 FORMATS = frozenset(
-    {*NUMBER_FORMATS, "interval", "intervals", "day", "month", "month_name", "year", "name", "raw"}
+    {*NUMBER_FORMATS, "interval", "intervals", "day", "month", "month_name", "year", "name", "country", "raw"}
 )
 DAYS_PER_MONTH = 365.25 / 12
 WHOLE_MONTHS_FROM_DAYS = 350
@@ -198,6 +198,9 @@ class Language:
 
     def _plural_form(self, count: float | None) -> str:
         return "other" if count is None or not math.isfinite(count) else self._locale.plural_form(count)
+
+    def country(self, code: str) -> str:
+        return self._locale.territories.get(code, code)
 
     def _format(self, value: Any, style: str | None) -> str:
         if isinstance(value, Finding):

@@ -12,7 +12,7 @@ from tests.sites import write_site
 
 
 def export(first_day, cost):
-    rows = [("A", f"2024-03-{day:02d}", cost, 90) for day in range(first_day, first_day + 6)]
+    rows = [("A", f"2024-03-{day:02d}", cost, 15) for day in range(first_day, first_day + 6)]
     return [("asset_id", "start", "cost", "downtime"), *rows, ("A", "never", 1, 1)]
 
 
@@ -29,7 +29,7 @@ def test_an_unchanged_file_is_not_read_again(tmp_path):
         corrected = read_records([tmp_path], reading_in("minutes"), receipts=stored_receipts(warehouse))
     assert again.tables == ()
     assert (count.read, count.stored, count.already_known, count.set_aside) == (7, 0, 6, 1)
-    assert corrected.tables[0].rows["downtime_hours"].tolist() == pytest.approx([1.5] * 6)
+    assert corrected.tables[0].rows["downtime_hours"].tolist() == pytest.approx([0.25] * 6)
 
 
 NAMES = st.sampled_from(["a", "b"])

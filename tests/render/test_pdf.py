@@ -47,8 +47,8 @@ def test_all_text_is_inside_the_margins_and_in_the_embedded_font(demo, code):
 @pytest.mark.parametrize("code", ["ar", "en"])
 def test_each_sheet_takes_one_page_and_has_a_bookmark(demo, code):
     pdf, sheets = demo[0][code], demo[1]
-    pages = [min(n for n, text in enumerate(pdf.texts) if sheet.asset_id in text[:80]) for sheet in sheets]
-    assert pages[1] == pages[0] + 1
+    opening = [{n for n, text in enumerate(pdf.texts) if each.asset_id in text[:80]} for each in sheets]
+    pages = max((first, first + 1) for first in opening[0] if first + 1 in opening[1])
     assert len(pdf.texts[pages[1] + 1]) > 1000
     assert all(any(sheet.asset_id in title for title in pdf.bookmarks) for sheet in sheets)
 

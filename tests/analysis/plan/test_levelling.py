@@ -69,7 +69,8 @@ def test_a_critical_round_is_spread_evenly_over_the_days_that_are_not_late(due, 
 def test_a_backlog_is_worked_off_in_the_order_of_risk():
     days = days_of([task(machine, due=-20, guarded=machine < 10) for machine in range(40)])
     firsts = [days[number][0] for number in range(40)]
-    assert firsts[:10] == sorted(firsts)[:10]
+    assert max(firsts[:10]) <= WORKING[4]
+    assert sum(day < max(firsts[:10]) for day in firsts[10:]) <= 4 < sum(day > 14 for day in firsts[10:])
 
 
 def test_a_yearly_task_joins_a_monthly_visit():

@@ -45,7 +45,7 @@ NO_PM = {"pm_policy": "run_to_failure", "pm_advised_days": np.nan, "criticality"
         (
             {**NO_PM, "pm_trial_days": 180, "pm_in_trial": True, "pm_saving_per_year": 9},
             "As a trial, service every 6 months instead of every 90 days. Inspections and safety tests stay."
-            + COST_ALONE,
+            " The plan keeps today's interval until this is accepted." + COST_ALONE,
         ),
         (
             {"pm_policy": "locked", "pm_advised_days": np.nan, "pm_current_days": np.nan},
@@ -103,11 +103,11 @@ def test_a_far_replacement_year_is_given_only_as_a_range(timing, brief, year):
 
 def test_overdue_is_judged_by_the_interval_in_use():
     late = {"last_pm": datetime(2023, 12, 23)}  # 100 days before April, so 10 past today's 90
-    longer = {**late, "pm_advised_days": 150, "pm_next_due": datetime(2024, 5, 21)}
+    longer = {**late, "pm_advised_days": 150, "pm_plan_due": datetime(2024, 5, 21)}
     machines = fleet(
-        {**late, "pm_next_due": datetime(2024, 2, 6)},
-        {"last_pm": datetime(2024, 2, 4), "pm_next_due": datetime(2024, 3, 20)},  # past only the new advice
-        {**late, "pm_next_due": datetime(2024, 2, 6), "pm_current_days": np.nan},
+        {**late, "pm_plan_due": datetime(2024, 2, 6)},
+        {"last_pm": datetime(2024, 2, 4), "pm_plan_due": datetime(2024, 3, 20)},  # past only the new advice
+        {**late, "pm_plan_due": datetime(2024, 2, 6), "pm_current_days": np.nan},
         {**longer, "month_preventive_jobs": 1},
         {**longer, "critical": True},
         {**late, "pm_current_clock": "age", "last_renewal": datetime(2024, 3, 1), "month_preventive_jobs": 2},

@@ -12,6 +12,8 @@ from icalendar import Calendar
 from siyana.domain.events import Event, announce, as_history
 from siyana.domain.i18n.language import Language
 from siyana.domain.month import Month
+from siyana.domain.schema.frames import empty
+from siyana.domain.schema.plan import VISITS
 from siyana.domain.settings import Settings
 from siyana.flows import RunRequest
 from siyana.flows.run import calendar
@@ -34,7 +36,8 @@ def publish(tmp_path, monkeypatch):
         folder = tmp_path / "reports" / str(month)
         folder.mkdir(parents=True, exist_ok=True)
         monkeypatch.setattr(calendar, "pm_events", lambda *_: events)
-        with calendar.announcing(request, SimpleNamespace(month=month), folder) as write_calendar:
+        report = SimpleNamespace(month=month, plan=SimpleNamespace(visits=empty(VISITS)))
+        with calendar.announcing(request, report, folder) as write_calendar:
             write_calendar(folder)
         read = Calendar.from_ical((folder / "pm-calendar.ics").read_bytes()).walk("VEVENT")
         if request.warehouse:
