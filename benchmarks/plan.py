@@ -22,7 +22,7 @@ from siyana.analysis.report import assemble
 from siyana.domain.settings import find_settings
 from siyana.flows import RunRequest, run_month
 from siyana.render import exports
-from siyana.render.exports import workbook
+from siyana.render.exports import sheet_rows, workbook
 
 from . import large_site
 from .worlds import sites
@@ -83,6 +83,7 @@ def share_of_run(machines: int, scratch: Path) -> None:
 
         return patch.object(module, name, measured)
 
+    plan_columns = {"date", "work", "hours", "interval_basis", "why", "part_renewed", "date_done"}
     site = large_site.write_site(large_site.simulate(machines), scratch / "large")
     with (
         timed(advice, "with_round_intervals"),
@@ -90,9 +91,8 @@ def share_of_run(machines: int, scratch: Path) -> None:
         timed(assemble, "schedule_visits"),
         timed(assemble, "plan_of"),
         timed(workbook, "plan_in_words"),
-        timed(workbook, "_write_table", lambda book, sheet, table, language: "date_done" in table),
+        timed(sheet_rows, "_contents", lambda column, _: column.name in plan_columns),
         timed(exports, "write_plan"),
-        patch("siyana.flows.run.exporting.MACHINES_FOR_A_SECOND_PROCESS", machines + 1),
     ):
         began = time.perf_counter()
         report = run_month(RunRequest((site,), find_settings([site]), out=scratch / "out", pdf=False)).report

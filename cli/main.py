@@ -1,6 +1,7 @@
 """The `siyana` command. Each command's module imports the heavy libraries only when it runs."""
 
 import argparse
+import gc
 import io
 import os
 import sys
@@ -13,6 +14,7 @@ from .terminal import Terminal
 
 EXIT_FAULT = 1
 EXIT_INTERRUPTED = 130
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -43,6 +45,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     if "execute" not in arguments:
         parser.print_help()
         return 0
+    # A run makes millions of small objects and few cycles, and looking for cycles took a tenth of it.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     terminal = Terminal(getattr(arguments, "lang", None))
     try:
         return arguments.execute(arguments, terminal) or 0

@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
-from scipy.optimize import brentq
 from scipy.special import betainc, expit, logit, ndtr, ndtri, xlogy
 
 Floats = NDArray[np.float64]
@@ -45,6 +44,8 @@ def amount_p(amounts: Floats, own: NDArray[np.bool_], share: float, dispersion: 
         1 + (NOTABLE_RATIO - 1) * share
     ):
         return 1.0
+
+    from scipy.optimize import brentq  # slow to load
 
     def surplus(log_tilt: float) -> float:
         return amounts @ expit(logit(share) + np.exp(log_tilt) * amounts) - observed

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
-from scipy.stats import nbinom
+from scipy.special import betainc
 
 from ...domain.findings import Finding
 from ...domain.schema.frames import conform
@@ -131,10 +131,11 @@ def _sentences(table: pd.DataFrame) -> Iterator[Finding]:
 
 def _outcome(failures: int, forecast: float, more_pm: bool) -> Finding:
     shape = _FORECAST_ERROR**-2
-    counts = nbinom(shape, shape / (shape + max(forecast, 1e-9)))
-    if counts.cdf(failures) < _TAIL:
+    # The negative binomial chances of at most so many failures, and of fewer.
+    at_most, fewer = betainc(shape, [failures + 1, max(failures, 1)], shape / (shape + max(forecast, 1e-9)))
+    if at_most < _TAIL:
         verdict = "fewer"
-    elif counts.sf(failures - 1) < _TAIL and failures > 2:
+    elif 1 - fewer < _TAIL and failures > 2:
         verdict = "more"
     else:
         verdict = "too_few" if forecast < _FEWEST_FORECAST else "as_forecast"

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
-from scipy.stats import hypergeom
 
 from ...domain.findings import Finding
 from ...domain.parts import is_listed, is_one_part, part_key
@@ -159,6 +158,8 @@ def misplaced_pm(period: Period, jobs: pd.DataFrame) -> Iterator[Insight]:
         favoured.reset_index(name="pms").assign(burden=lambda rows: rows["peers"].map(burden)).dropna()
     )
     for row in costliest.nlargest(MOST_OF_A_KIND, "burden").to_dict("records"):
+        from scipy.stats import hypergeom  # slow to load
+
         peers, favourite = row["peers"], row["part"]
         events = period.events[period.events["peers"] == peers]
         parts = period.parts[(period.parts["peers"] == peers) & period.parts["is_one"]]

@@ -5,7 +5,6 @@ from functools import cache
 
 import numpy as np
 import pandas as pd
-from scipy.stats import nbinom
 
 from ...domain.parts import is_stocked, part_key
 from ...domain.parts.lexicon import Role, lexicon
@@ -30,6 +29,8 @@ def spares(period: Period, burden: pd.DataFrame, settings: Parts) -> pd.DataFram
     table = table[(table["failures"] >= _LEAST_FAILURES) & (at_work > 0)]
     if table.empty:
         return empty(SPARES)
+    from scipy.stats import nbinom  # slow to load
+
     names = table["part"].unique()
     given = {part_key(name): days for name, days in settings.lead_times.items()}
     lead = table["part"].map({name: given.get(part_key(name), np.nan) for name in names}).astype(float)

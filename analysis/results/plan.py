@@ -43,11 +43,7 @@ class Plan:
 
     @property
     def in_workbook(self) -> pd.DataFrame:
-        return self.coming if self.is_long else self.visits
-
-    @property
-    def is_long(self) -> bool:
-        return len(self.visits) > _WHOLE_YEAR_UP_TO
+        return self.coming if len(self.visits) > _WHOLE_YEAR_UP_TO else self.visits
 
     @property
     def announced(self) -> pd.DataFrame:

@@ -13,21 +13,26 @@ from .tables import component_table, machine_table, rejected_table, write_csv, w
 from .web import write_web_page
 from .workbook import write_workbook
 
-__all__ = ["write_data_files", "write_workbook"]
+__all__ = ["write_data_files", "write_long_tables", "write_summaries", "write_workbook"]
 
 
-def write_data_files(
-    report: Report, settings: Settings, languages: Sequence[Language], folder: Path, *, calendar: bool = True
-) -> None:
-    """All but the workbook, which takes as long as the rest together."""
+def write_data_files(report: Report, settings: Settings, languages: Sequence[Language], folder: Path) -> None:
+    """All but the workbook."""
+    write_long_tables(report, folder)
+    write_summaries(report, settings, languages, folder)
+    write_calendar(report, settings, languages, folder / "pm-calendar.ics")
+
+
+def write_long_tables(report: Report, folder: Path) -> None:
+    write_failures(report.insights.failures, folder / "failures.csv")
+    write_plan(report.plan.visits, folder / "pm-plan.csv")
+
+
+def write_summaries(report: Report, settings: Settings, languages: Sequence[Language], folder: Path) -> None:
     main = next((language for language in languages if language.code == settings.site.language), languages[0])
     write_csv(machine_table(report), folder / "machines.csv")
     write_csv(rejected_table(report, languages, main), folder / "rejected.csv")
     if len(report.components):
         write_csv(component_table(report), folder / "components.csv")
-    write_failures(report.insights.failures, folder / "failures.csv")
-    write_plan(report.plan.visits, folder / "pm-plan.csv")
     write_web_page(report, settings, languages, main, folder / "index.html")
-    if calendar:
-        write_calendar(report, settings, languages, folder / "pm-calendar.ics")
     write_results(report, settings, folder / RESULTS_FILE)

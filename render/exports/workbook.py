@@ -1,5 +1,6 @@
 """report.xlsx: typed cells under frozen, filtered headers, with a set of sheets for each language."""
 
+import io
 import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -7,7 +8,6 @@ from typing import Any
 
 import pandas as pd
 from xlsxwriter import Workbook
-from xlsxwriter.exceptions import FileCreateError
 
 from ...analysis.results.report import Report
 from ...domain.i18n.language import Language
@@ -15,6 +15,7 @@ from ...domain.schema.frames import Style
 from ...domain.text import NO_MARKS
 from ..wording import known
 from .fields import MACHINE_FIELDS, STYLE_OF, in_words, plan_in_words
+from .sheet_rows import MOST_ROWS, Rows, fill_sheets
 
 _NUMBER_FORMATS: dict[Style, str] = {
     "whole": "#,##0",
@@ -24,6 +25,7 @@ _NUMBER_FORMATS: dict[Style, str] = {
     "date": "yyyy-mm-dd",
     "month": "yyyy-mm",
 }
+_TEXT = "@"
 _HEADER = {"bold": True, "font_color": "white", "bg_color": "#0F4C5C", "text_wrap": True, "valign": "vcenter"}
 _FIGURES = (
     "failures",
@@ -46,23 +48,28 @@ _DUE_FIELDS = ("asset_id", "due", "interval_days", "days_overdue")
 
 
 def write_workbook(report: Report, languages: Sequence[Language], file: Path) -> None:
-    book = Workbook(file, {"constant_memory": True, "tmpdir": str(file.parent)})
+    book = Workbook(laid_out := io.BytesIO(), {"in_memory": True})
     # The category keeps this file from being read back as records.
     book.set_properties({"author": "Siyana", "category": "Siyana results", "created": report.as_of})
+    formats = {each: book.add_format({"num_format": each}) for each in (*_NUMBER_FORMATS.values(), _TEXT)}
+    tables = {}
     for language in languages:
         for key, table in _tables(report, language):
-            _write_table(book, _add_sheet(book, key, language), table, language)
-        # A long plan would double the time that the workbook takes, so it comes in one language.
-        if len(report.plan.in_workbook) and (language is languages[0] or not report.plan.is_long):
-            plan = plan_in_words(report.plan.in_workbook, language)
-            _write_table(book, _add_sheet(book, "plan", language), plan, language)
+            sheet = _add_sheet(book, key, language)
+            shown = [_NUMBER_FORMATS.get(STYLE_OF[column], _TEXT) for column in table.columns]
+            for position, each in enumerate(shown):
+                sheet.set_column(position, position, 24 if each == _TEXT else 15, formats[each])
+            _write_header(book, sheet, [language.text(f"field.{name}") for name in table.columns], len(table))
+            tables[len(book.worksheets())] = table, shown
         _write_sentences(book, "actions", _ACTION_FIELDS, list(_actions(report, language)), language)
         if report.insights.findings:
             _write_sentences(book, "findings", _FINDING_FIELDS, list(_findings(report, language)), language)
-    try:
-        book.close()
-    except FileCreateError as error:
-        raise error.args[0] from None
+    book.close()  # which numbers the formats
+    rows = {
+        number: Rows(table, [formats[each].xf_index for each in shown], [each == _TEXT for each in shown])
+        for number, (table, shown) in tables.items()
+    }
+    fill_sheets(laid_out, rows, file)
 
 
 def _tables(report: Report, language: Language) -> Iterator[tuple[str, pd.DataFrame]]:
@@ -78,6 +85,8 @@ def _tables(report: Report, language: Language) -> Iterator[tuple[str, pd.DataFr
     ):
         if len(table):
             yield key, in_words(table, columns, language)
+    if len(report.plan.in_workbook):
+        yield "plan", plan_in_words(report.plan.in_workbook, language)
 
 
 def _add_sheet(book: Workbook, key: str, language: Language) -> Any:
@@ -96,24 +105,7 @@ def _write_header(book: Workbook, sheet: Any, labels: Sequence[str], rows: int) 
     for position, label in enumerate(labels):
         sheet.write_string(0, position, label, header)
     sheet.freeze_panes(1, 1)
-    sheet.autofilter(0, 0, rows, len(labels) - 1)
-
-
-def _write_table(book: Workbook, sheet: Any, table: pd.DataFrame, language: Language) -> None:
-    writers = []
-    for position, column in enumerate(table.columns):
-        number_format = _NUMBER_FORMATS.get(STYLE_OF[column])
-        cell_format = book.add_format({"num_format": number_format or "@"})
-        sheet.set_column(position, position, 15 if number_format else 24)
-        # Never `write`, which would take text such as =1+1 for a formula.
-        write = sheet.write_number if number_format else sheet.write_string
-        writers.append((sheet.write_datetime if table[column].dtype.kind == "M" else write, cell_format))
-    _write_header(book, sheet, [language.text(f"field.{column}") for column in table.columns], len(table))
-    for row, values in enumerate(table.astype(object).where(table.notna(), None).to_numpy().tolist(), 1):
-        for position, value in enumerate(values):
-            if value is not None:
-                write, cell_format = writers[position]
-                write(row, position, value, cell_format)
+    sheet.autofilter(0, 0, min(rows, MOST_ROWS), len(labels) - 1)
 
 
 def _actions(report: Report, language: Language) -> Iterator[tuple[Any, ...]]:
@@ -138,8 +130,10 @@ def _write_sentences(
     book: Workbook, key: str, names: Sequence[str], rows: Sequence[Sequence[Any]], language: Language
 ) -> None:
     sheet = _add_sheet(book, key, language)
-    wrapped = book.add_format({"text_wrap": True, "reading_order": 2 if language.direction == "rtl" else 1})
-    whole = book.add_format({"num_format": _NUMBER_FORMATS["whole"]})
+    wrapped = book.add_format(
+        {"text_wrap": True, "valign": "top", "reading_order": 2 if language.direction == "rtl" else 1}
+    )
+    whole = book.add_format({"num_format": _NUMBER_FORMATS["whole"], "valign": "top"})
     for position, name in enumerate(names):
         sheet.set_column(position, position, 90 if name in ("action", "finding", "basis") else 18)
     _write_header(book, sheet, [language.text(f"field.{name}") for name in names], len(rows))
