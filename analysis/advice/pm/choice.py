@@ -13,6 +13,7 @@ _TODAY, _NONE, _CALENDAR, _AGE, _EARLIER = range(5)
 _OTHER_CLOCK_COSTS = 0.003  # more, so that a tie leaves the clock alone
 _SAME_INTERVAL = 1.05
 _LIKELY = 0.5
+_LIKELY_ENOUGH_TO_STOP = 0.85  # a PM that is dropped wrongly costs far more than one that is kept wrongly
 _EARLIER_NEEDS_LESS = 0.2  # of a chance of paying, to stand, than new advice needs
 _NEARLY_AS_GOOD = 1.05
 
@@ -57,6 +58,7 @@ def choose(pricing: Pricing, today: Schedule, earlier: Schedule, limits: Limits,
     cost, chance = mean(draws), mean(draws < draws[_TODAY])
     likely = max(credible, _LIKELY)
     pays = (cost * (1 + NEAR_BEST) < cost[_TODAY]) & (chance >= likely)
+    pays[_NONE] &= chance[_NONE] >= _LIKELY_ENOUGH_TO_STOP
     pays[_EARLIER] = (cost[_EARLIER] < cost[_TODAY]) & (chance[_EARLIER] >= likely - _EARLIER_NEEDS_LESS)
     open_choices = allowed & (unsafe | (pays & ~same))
     open_choices[_TODAY] = ~open_choices[_NONE:].any(axis=0) | ~unsafe

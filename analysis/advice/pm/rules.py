@@ -119,8 +119,8 @@ def _limits(case: _Case, floor: Floats) -> Limits:
     )
     weighed = case.weighed & ~(situation.locked & np.isinf(today))
     suspected = beliefs.wears | (beliefs.wear_probability > _WEAR_SUSPECTED) | seeks
-    # Under a PM, the long-lived machines of a type that wears look as if they failed at random.
-    hides_wear = evidence.ends_young | (situation.type_wears & np.isfinite(today))
+    # Where PMs end most lives, the long-lived machines of a type that wears look as if they failed at random.
+    hides_wear = evidence.ends_young | (situation.type_wears & evidence.mostly_pm)
     return Limits(
         longest=np.where(weighed & suspected, longest, 0),
         longest_safe=floor,

@@ -18,7 +18,7 @@ _EDGES = np.array([0, 1.999, 7, 14, 28])
 # In standard errors. An extra hazard that is overlooked hides wear, so little is needed to allow for one.
 _SUSPECTED, _PLAIN = 1.0, 3.0
 _FOUND_BY_CHANCE = 0.01
-_FOUND_OVER_CHANCE = 2.0  # times
+_FOUND_OVER_CHANCE = 2.0  # times, which a machine that fails young reaches in the days after any renewal
 _SITE_COUNTS_AS = 5  # PMs, when its share that find a fault is weighed against a type's
 _LEAST_FOUND = 0.02  # of PMs
 
@@ -131,9 +131,7 @@ def _usual_daily_rate(record: Record, failed: Flags) -> Floats:
 
 
 def _beyond_chance(seen: Floats | float, expected: Floats | float, level: float) -> Flags:
-    return (special.gammainc(np.maximum(seen, 1e-9), expected) < level) & (
-        seen > _FOUND_OVER_CHANCE * expected
-    )
+    return special.gammainc(np.maximum(seen, 1e-9), _FOUND_OVER_CHANCE * np.asarray(expected)) < level
 
 
 def _extra_hazards(record: Record, follows: Flags, kin: Indices) -> tuple[Floats, float]:
