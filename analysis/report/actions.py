@@ -11,7 +11,7 @@ from ..results.insights import Insights
 from ..results.report import PAGE_ONE_ACTIONS, Action
 from ..subjects import part_subject, subject
 from .basis import pm_basis, replacement_basis
-from .decisions import LESS_PM
+from .decisions import LESS_PM, has_routine
 
 MOST_ACTIONS = 20
 # One figure may stand for a group's intervals while the longest is within this factor of the shortest.
@@ -34,7 +34,7 @@ def rank_actions(
     """Safety first, then savings and findings by money, then the rest. One request for data comes last."""
     active = machines[machines["active"] & ~machines["gone_silent"]]
     advice = [
-        *_pm_actions(active[~_pm_is_misdirected(active, insights)]),
+        *_pm_actions(active[~(active["pm_change"].isin(LESS_PM) & _less_pm_is_moot(active, insights))]),
         *_component_actions(components),
         *_replacements(active),
         *_crew_actions(crews),
@@ -47,10 +47,10 @@ def rank_actions(
     return (*ranked[: MOST_ACTIONS - len(last)], *last)
 
 
-def _pm_is_misdirected(machines: pd.DataFrame, insights: Insights) -> pd.Series:
-    """Where a finding says to turn the PM to other parts, advice to do less of it would contradict it."""
+def _less_pm_is_moot(machines: pd.DataFrame, insights: Insights) -> pd.Series:
+    """A finding says to turn the PM to other parts, or there is no routine to lengthen."""
     ids = [each for found in insights.findings if found.kind == "pm_effort" for each in found.asset_ids]
-    return machines["asset_id"].isin(ids) & machines["pm_change"].isin(LESS_PM)
+    return machines["asset_id"].isin(ids) | ~has_routine(machines)
 
 
 def _worth(action: Action) -> float:

@@ -7,6 +7,8 @@ import pandas as pd
 from ...domain.findings import Finding
 from .decisions import as_quoted
 
+_NO_RANGE = 0.95  # its ends would print alike
+
 
 def pm_basis(advice: pd.DataFrame) -> Iterator[Finding]:
     """Of one or more machines, or a part, that share a `pm_change`."""
@@ -33,6 +35,8 @@ def pm_basis(advice: pd.DataFrame) -> Iterator[Finding]:
             yield Finding("basis.costs", {**costs, "before": before, "then": then})
     # The machines of a type share their evidence, so they err together and the ends add up.
     if ends := _sums(advice, low="pm_saving_low_per_year", high="pm_saving_high_per_year"):
+        if ends["low"] > _NO_RANGE * ends["high"]:
+            return
         if ends["low"] > 0:
             yield Finding("basis.range", ends)
         elif ends["high"] > 0:

@@ -87,6 +87,11 @@ def _whole(days: pd.Series) -> pd.Series:
     return (days / unit).round() * unit
 
 
+def has_routine(machines: pd.DataFrame) -> pd.Series:
+    """If not, its PMs come irregularly, and today's interval is only their mean."""
+    return (machines["pm_interval_days"] > 0) | (machines["observed_pm_interval_days"] > 0)
+
+
 def lateness(
     machines: pd.DataFrame, as_of: datetime, *, log_ended: datetime | None, pm_is_logged: bool
 ) -> pd.DataFrame:
@@ -101,6 +106,7 @@ def lateness(
     last_pm = machines["last_pm"].mask(machines["pm_current_clock"] == "age")
     since = last_pm.fillna(machines["last_renewal"]).fillna(machines["window_start"])
     interval = machines["pm_current_days"].where(machines["pm_current_days"] < _LONGEST_INTERVAL_DAYS)
+    interval = interval.where(has_routine(machines))
     routine = (since + pd.to_timedelta((interval * 86400).round(), unit="s")).dt.floor("D")
     advised = machines["pm_plan_due"]
     guarded = machines["critical"] | machines["pm_locked"]

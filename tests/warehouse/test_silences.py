@@ -86,6 +86,8 @@ def test_a_stale_export_and_a_stray_old_row_silence_every_machine():
     [
         (0.1, 9, False, None, False),  # a holiday
         (0.1, 15, False, None, True),
+        (1, 9, False, None, True),  # a workshop that has never closed
+        (1.4, 9, False, None, False),
         (0.1, 40, True, None, True),  # a month's export is missing, though the next has come
         (20, 45, False, None, True),
         (20, 45, True, None, False),  # a quiet month at a small site

@@ -55,7 +55,8 @@ unbelieved AS (
         -- An export taken before the month was out: the chance of so many days in a row without a job.
         WHEN days_before = days AND (gap <= 28 * day_us() OR silent_from > epoch_us(month_start))
         THEN log = 'jobs'
-            AND gap > 10 * day_us()  -- longer than a feast, in which even a busy workshop closes
+            -- Longer than a feast, unless the workshop has never closed, even for a weekend.
+            AND gap > CASE WHEN days > 60 AND days > 0.95 * in_days(span - gap) THEN 7 ELSE 10 END * day_us()
             AND pow(1 - days / (in_days(span - gap) + 2), in_days(gap) - 1) < 1e-4
         ELSE gap > 28 * day_us()
             AND days * pow(1 - gap / span, days - 1) < 1e-4  -- the chance of so long a gap among so many days

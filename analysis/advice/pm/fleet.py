@@ -168,11 +168,14 @@ def fit_fleet(
 
     year_hours = np.where(day_hours > 0, day_hours, 24) * DAYS_PER_YEAR
     recorded_rate = np.maximum(*(_rate(record, record.failed, each) for each in (group, alone)))
+    after_pm, after_repair = aftermath.chances(
+        _rate(record, record.failed, group) * year_hours / DAYS_PER_YEAR
+    )
     behaviour = replace(
         Behaviour.of(beliefs, year_hours, recorded_rate, coming_hours),
-        after_pm=np.full((len(kin), 1), aftermath.after_pm),
-        shown_after_pm=np.full((len(kin), 1), aftermath.shown.after_pm),
-        after_repair=np.full((len(kin), 1), aftermath.after_repair),
+        after_pm=after_pm[:, None],
+        shown_after_pm=after_pm[:, None] * aftermath.pm_is_plain,
+        after_repair=after_repair[:, None],
         other_rate=(other_rate + recorded_rate * ~beliefs.known)[:, None],
     )
     if finds.share.any():

@@ -18,7 +18,7 @@ _EDGES = np.array([0, 1.999, 7, 14, 28])
 # In standard errors. An extra hazard that is overlooked hides wear, so little is needed to allow for one.
 _SUSPECTED, _PLAIN = 1.0, 3.0
 _FOUND_BY_CHANCE = 0.01
-_FOUND_OVER_CHANCE = 2.0  # times, which a machine that fails young reaches in the days after any renewal
+_FOUND_OVER_CHANCE = 3.0  # times; a machine that fails young comes near that in the days after any renewal
 _SITE_COUNTS_AS = 5  # PMs, when its share that find a fault is weighed against a type's
 _LEAST_FOUND = 0.02  # of PMs
 
@@ -40,6 +40,16 @@ class Aftermath:
     after_repair: float = 0.0
     pm_is_plain: bool = False  # it is beyond chance
     repair_is_plain: bool = False
+    daily_hazards: tuple[Floats, ...] = ()  # in each band, after a PM and after a repair
+
+    def chances(self, jobs_per_day: Floats) -> list[Floats]:
+        """The two chances for units that have jobs so often, since the next job ends the extra hazard."""
+        found = []
+        for hazards in self.daily_hazards:
+            ending = (hazards + jobs_per_day[:, None]) * np.diff(_EDGES)[:-1]
+            reached = np.exp(ending - np.cumsum(ending, axis=1))
+            found.append((reached * hazards * np.diff(_EDGES)[:-1] * special.exprel(-ending)).sum(axis=1))
+        return found
 
     @property
     def shown(self) -> "Aftermath":
@@ -72,13 +82,11 @@ def found_faults(record: Record, kin: Indices) -> tuple[Record, Finds]:
     by_chance += (
         by_type(record.serviced * _usual_daily_rate(record, record.failed) * (record.rounding > 0)) / 2
     )
-    at_site = _beyond_chance(seen.sum(), by_chance.sum() + 0.1, _FOUND_BY_CHANCE / 10)
+    at_site = _beyond_chance(seen.sum(), by_chance.sum(), _FOUND_BY_CHANCE / 10)
     # A type that fails young does so after any job, and its PMs find nothing.
     repaired, days = record.after(record.failed), record.age / record.day_hours
     young = by_type(repaired & failed & (days < _EDGES[1])) / (by_type(repaired) + 1)
-    own = _beyond_chance(seen, by_chance + 0.1, _FOUND_BY_CHANCE) & (
-        seen > _FOUND_OVER_CHANCE * young * services
-    )
+    own = _beyond_chance(seen, by_chance, _FOUND_BY_CHANCE) & (seen > 2 * young * services)
     excess, borrowed = np.maximum(seen - by_chance, 0), _SITE_COUNTS_AS * at_site
     site_share = max(seen.sum() - by_chance.sum(), 0) / max(services.sum(), 1)
     share = np.minimum((excess + borrowed * site_share) / np.maximum(services + borrowed, 1), 0.95)
@@ -95,15 +103,16 @@ def found_faults(record: Record, kin: Indices) -> tuple[Record, Finds]:
 
 def early_failures(record: Record, kin: Indices) -> tuple[Record, Aftermath]:
     """The record with the extra hazard that each failure came under, and the chances that those add up to."""
-    extra, chances, plain = np.zeros(len(record.age)), [], []
+    extra, chances, plain, daily = np.zeros(len(record.age)), [], [], []
     band = np.searchsorted(_EDGES[1:-1], record.age / record.day_hours, side="right")
     for follows in (record.after(record.ended_by_pm), record.after(record.failed)):
         hazards, errors = _extra_hazards(record, follows, kin)
         hazards *= errors > _SUSPECTED
+        daily.append(hazards)
         plain.append(errors > _PLAIN)
         extra += follows * np.append(hazards, 0)[band] / record.day_hours
         chances.append(float(-np.expm1(-hazards @ np.diff(_EDGES)[:-1])))
-    return replace(record, extra_hazard=extra), Aftermath(*chances, *plain)
+    return replace(record, extra_hazard=extra), Aftermath(*chances, *plain, daily_hazards=tuple(daily))
 
 
 def without_aftermath(record: Record, aftermath: Aftermath) -> Record:
@@ -131,7 +140,7 @@ def _usual_daily_rate(record: Record, failed: Flags) -> Floats:
 
 
 def _beyond_chance(seen: Floats | float, expected: Floats | float, level: float) -> Flags:
-    return special.gammainc(np.maximum(seen, 1e-9), _FOUND_OVER_CHANCE * np.asarray(expected)) < level
+    return special.gammainc(np.maximum(seen, 1e-9), _FOUND_OVER_CHANCE * np.asarray(expected) + 0.1) < level
 
 
 def _extra_hazards(record: Record, follows: Flags, kin: Indices) -> tuple[Floats, float]:

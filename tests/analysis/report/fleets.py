@@ -22,6 +22,7 @@ USUAL = {
     "pm_policy": "interval",
     "pm_advised_days": 45,
     "pm_current_days": 90,
+    "pm_interval_days": 90,
     "pm_firmness": "firm",
     "replace_verdict": "keep",
 }

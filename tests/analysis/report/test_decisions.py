@@ -112,6 +112,7 @@ def test_overdue_is_judged_by_the_interval_in_use():
         {**longer, "critical": True},
         {**late, "pm_current_clock": "age", "last_renewal": datetime(2024, 3, 1), "month_preventive_jobs": 2},
         {**late, "active": False},
+        {**late, "pm_interval_days": np.nan},  # 90 days is only the mean of irregular PMs
     )
     schedule = pm_schedule(machines, MARCH)
     assert schedule.overdue[["asset_id", "days_overdue"]].to_numpy().tolist() == [["V5", 10], ["V1", 10]]
