@@ -133,9 +133,11 @@ def _pm_action(group: pd.DataFrame, about: Finding, asset_ids: tuple[str, ...]) 
 def _trial(group: pd.DataFrame, current: Finding, *, of_machines: bool) -> Finding:
     units = int(group["pm_on_trial"].sum() if of_machines else group["pm_trial_units"].fillna(0).max())
     values = {"advised": _interval(group["pm_trial_days"]), "current": current}
+    # Two ranges that overlap would hide that each machine's interval is doubled.
+    code = "trial.twice_on" if current.code == "span.range" else "trial.on"
     if units == 0 or (of_machines and units == len(group)):
-        return Finding("trial.on_all", values)
-    return Finding("trial.on_some", {**values, "units": units})
+        return Finding(f"{code}_all", values)
+    return Finding(f"{code}_some", {**values, "units": units})
 
 
 def _worth_in_words(group: pd.DataFrame, saving: float) -> Finding:

@@ -264,7 +264,8 @@ def settle_missing_kind(binder: Binder) -> None:
     # Only a word that can mean nothing else: "Service log" is as often a log of repairs.
     phrases = (phrases_in("kind", name) for name in heading.names)
     named = (
-        {kind for phrase, kind in each if kind and ideas_of(phrase) != {"maintenance"}} for each in phrases
+        {kind for phrase, kind in each if kind and (" " in phrase or "maintenance" not in ideas_of(phrase))}
+        for each in phrases
     )
     by_name = next(filter(None, named), set())
     dated_by = ideas_of(binder.headers[binder.first("start") or 0])

@@ -12,7 +12,7 @@ from ...domain.settings.sources import CODE_SETTINGS, Source
 from ..grid import Grid
 from ..texts import distinct, first_filled, is_empty, joined, rewritten, shown, trimmed
 from ..values.codes import code_meaning
-from ..vocabulary import NOTHING, meaning, phrases_in
+from ..vocabulary import NOTHING, meaning, phrases_in, word_key, words
 from .binding import Binding
 from .heading import SAMPLE_ROWS, Heading, choice, columns_shown
 
@@ -135,7 +135,11 @@ class _Asker:
 
     def _likely(self, code: str, batch: list[int]) -> str:
         if self._group != "kind":
-            return _DEFAULTS[self._group]
+            key = word_key(code)  # it may be a known word cut short, as CAN is
+            begun = {
+                said for word, said in words(self._group).items() if len(key) > 2 and word.startswith(key)
+            }
+            return begun.pop() if len(begun) == 1 else _DEFAULTS[self._group]
         if said := meaning("likely_kind", code) or _hint(code):
             return said
         described = [pick[0] for pick in self._binding.picks.get("description", ())]

@@ -1,0 +1,31 @@
+"""What is asked, and what is taken from a file's name."""
+
+import pytest
+
+from siyana.domain.questions import OpenQuestions
+
+LOG = "asset_id,reported,description\n" + "".join(
+    f"P-1,2024-03-{day},Leaking flange\n" for day in (14, 20, 27)
+)
+
+
+@pytest.mark.parametrize(
+    ("name", "kind"),
+    [
+        ("service_requests.csv", "corrective"),
+        ("Service calls.csv", "corrective"),
+        ("planned maintenance.csv", "preventive"),
+        ("PPM 2024.csv", "preventive"),
+    ],
+)
+def test_only_a_name_that_can_mean_nothing_else_makes_every_row_a_pm(site, name, kind):
+    assert set(site.table(LOG, name=name).rows["kind"]) == {kind}
+
+
+def test_a_status_that_is_a_known_word_cut_short_is_offered_that_meaning_first(site):
+    rows = "".join(
+        f"W{day},P-1,2024-03-{day},Repair,{'CANCELL' if day % 2 else 'CLOS'}\n" for day in range(13, 25)
+    )
+    with pytest.raises(OpenQuestions) as asked:
+        site.table("work_order,asset_id,start,kind,status\n" + rows.replace("CANCELL", "CAN"))
+    assert 'statuses.cancelled = ["CAN"]' in str(asked.value).partition("[[source]]")[2]
