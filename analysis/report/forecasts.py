@@ -15,6 +15,8 @@ def forecast_notes(history: History, forecast: Forecast | None) -> Iterator[Find
     if forecast.cost and forecast.costed_machines < forecast.machines:
         values = {"costed": forecast.costed_machines, "machines": forecast.machines}
         yield Finding("pdf.forecast.partly_costed", values)
+    if forecast.damped:
+        yield Finding("pdf.forecast.damped")
     first, latest = history.first_record, history.latest_record
     if first and latest and (latest - first).days < _NEARLY_A_YEAR_DAYS:
         yield Finding("pdf.forecast.short_log")

@@ -36,7 +36,7 @@ class Forecast:
     cost: Estimate | None  # of failures and PM, for the machines whose costs are known
     machines: int
     costed_machines: int
-    damped: bool = False  # a machine's trend was held back, as it would have more than doubled its failures
+    damped: bool = False  # a machine's trend was held back
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from ...domain.findings import Finding
 from ...domain.questions import Choice, Question
 from ...domain.schema.columns import COLUMNS
 from ...domain.settings.sources import CODE_SETTINGS, Source
+from ...domain.text import fold
 from ..grid import Grid
 from ..texts import distinct, first_filled, is_empty, joined, rewritten, shown, trimmed
 from ..values.codes import code_meaning
@@ -57,6 +58,8 @@ def _questions_on(
         rewritten(cells, lambda cell: code_meaning(shown(cell), group, own) or "") for cells in places
     ]
     written, code_at = distinct(first_filled(places))
+    firsts: dict[str, int] = {}  # Z4 and z4 are one code, with one answer
+    code_at = np.array([firsts.setdefault(fold(shown(code)), at) for at, code in enumerate(written)])[code_at]
     counts = np.bincount(code_at[is_empty(first_filled(meanings))], minlength=len(written))
     if rows > _ROWS_WITH_STRAYS and (counts == 1).sum() <= 2:
         counts[counts == 1] = 0  # a slip of the pen or a shifted row, which is set aside with a warning

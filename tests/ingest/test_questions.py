@@ -29,3 +29,10 @@ def test_a_status_that_is_a_known_word_cut_short_is_offered_that_meaning_first(s
     with pytest.raises(OpenQuestions) as asked:
         site.table("work_order,asset_id,start,kind,status\n" + rows.replace("CANCELL", "CAN"))
     assert 'statuses.cancelled = ["CAN"]' in str(asked.value).partition("[[source]]")[2]
+
+
+def test_a_code_in_two_spellings_is_asked_about_once(site):
+    rows = "P-1,2024-03-14,Z4,Leak\nP-1,2024-03-15,z4,Monthly filter\nP-1,2024-03-16,Repair,Leak\n"
+    with pytest.raises(OpenQuestions) as asked:
+        site.table("asset_id,start,kind,description\n" + rows)
+    assert len(asked.value.questions) == 1

@@ -89,13 +89,17 @@ def outlook_of(
     steady = known & (hours > 0) & ~drifts & ~record.watched_from_new
     by_law = rate * _correction(rate * ran, seen, steady, laws.type_code)
     by_law = np.where(known, by_law, _counted_rate(seen, ran, laws.group))
-    own_share = np.where(drifts, 0, by_law * ran / (by_law * ran + _LAW_COUNTS_AS))
-    failures = (own_share * np.nan_to_num(ratio(seen, ran)) + (1 - own_share) * by_law) * hours
+    # On real logs a trend seldom goes on, so a machine that has one is held to its last year's count.
+    span = np.where(drifts, np.minimum(ran, behaviour.year_hours[:, 0]), ran)
+    ago = record.units.each(record.units.max(record.age_since_start)) - record.age_since_start
+    count = np.where(drifts, record.units.sum(record.failed & (ago < record.units.each(span))), seen)
+    own_share = by_law * span / (by_law * span + _LAW_COUNTS_AS)
+    failures = (own_share * np.nan_to_num(ratio(count, span)) + (1 - own_share) * by_law) * hours
     services = services * hours
     covered = np.isfinite(failures) & (hours > 0)
     failures, services = np.where(covered, (failures, services), 0)
     scatter = np.where(drifts, 1, gaps.value)
-    damped = drifts & (behaviour.mean(behaviour.damped) > 0.5)
+    damped = drifts & ((behaviour.mean(behaviour.damped) > 0.5) | (own_share > 0.5))
     return Outlook(
         failures, services, laws.group, seen, scatter, damped, _dispersion(months, covered)
     ), covered

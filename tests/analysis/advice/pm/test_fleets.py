@@ -187,3 +187,11 @@ def test_any_record_gets_an_answer_that_keeps_the_safety_rules(
     assert not locked or (table["pm_interval_hours"] <= 480).all()
     advised = table[table["pm_policy"] == "interval"]
     assert (advised["pm_interval_low_hours"] <= advised["pm_interval_hours"]).all()
+
+
+def test_a_busy_machines_trend_is_held_to_its_last_years_count():
+    site = site_of(machines(1, 2, 1000, law="minimal_repair"))
+    last_year = (site.stops["at_hours"] > WINDOW_HOURS - 8766).sum()
+    forecast = advise(history_of(site)).forecast
+    assert last_year < forecast.failures.value < 1.05 * last_year
+    assert forecast.damped
