@@ -32,7 +32,7 @@ def is_telling(name: str) -> bool:
     )
 
 
-def _could_be_machines(binder: Binder) -> list[int]:
+def _could_be_machines(binder: Binder, *, any_header: bool = False) -> list[int]:
     def suits(at: int) -> bool:
         cells = binder.contents[at]
         is_other = (
@@ -47,9 +47,13 @@ def _could_be_machines(binder: Binder) -> list[int]:
 
     def likeness(at: int) -> tuple[bool, ...]:
         cells = binder.contents[at]
-        return cells.repeat, cells.mostly(lambda cell: re.search(r"\d", cell)), not cells.are_numbers
+        has_digits = cells.mostly(lambda cell: re.search(r"\d", cell))
+        return cells.repeat, has_digits and not cells.are_numbers, has_digits, not cells.are_numbers
 
-    return sorted(filter(suits, binder.unclaimed(_MAY_NAME_MACHINES)), key=likeness, reverse=True)
+    likely = sorted(filter(suits, binder.unclaimed(_MAY_NAME_MACHINES)), key=likeness, reverse=True)
+    # A word of an unknown language can pass for one of ours, so a question offers the others too.
+    others = (at for at in sorted(binder.free) if at not in likely and binder.contents[at].filled)
+    return [*likely, *filter(suits, others)] if any_header else likely
 
 
 def settle_machines(binder: Binder) -> None:
@@ -62,7 +66,7 @@ def settle_machines(binder: Binder) -> None:
         _take_other_ids(binder)
         _ask_about_sections(binder)
     elif not (binding.table == "jobs" and binding.missing == ["asset_id"] and _take_card(binder)):
-        places = _could_be_machines(binder)[:_MOST_CHOICES]
+        places = _could_be_machines(binder, any_header=True)[:_MOST_CHOICES]
         choices = [
             choice("header", _mapping(binder, binder.headers[at]), header=binder.headers[at]) for at in places
         ]

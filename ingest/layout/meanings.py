@@ -86,7 +86,15 @@ def _holds_states(binder: Binder, at: int) -> bool:
 def take_sign(binder: Binder) -> None:
     if "sign" in binder.settled:
         return
-    for at in binder.unclaimed("sign type code posting record amount credit"):
+    likely = binder.unclaimed("sign type code posting record amount credit")
+    # Under any other header, only whole words such as "Invoice" and "Credit note" will do.
+    spelt_out = [
+        at
+        for at in sorted(binder.free)
+        if binder.contents[at].codes
+        and all(len(code) > 2 and meaning("sign", code) for code in binder.contents[at].codes)
+    ]
+    for at in (*likely, *spelt_out):
         cells = binder.contents[at]
         is_named = weight_of(binder.headers[at], "costs", "sign") >= SURE and not cells.are_numbers
         if is_named or ("credit" in _meanings(binder, at, "sign") and cells.share_known("sign") > 0.7):
@@ -287,6 +295,19 @@ def settle_missing_kind(binder: Binder) -> None:
             binder.ask("readings", [NOT_RECORDS, *choices])
         elif is_service or by_name:
             binder.ask("every_row", [choices[1], choices[0], choices[2]])
+        elif places := _foreign_codes(binder):
+            headers = (binder.headers[at] for at in places)
+            columns = [choice("header", {"columns": {"kind": each}}, header=each) for each in headers]
+            binder.ask("kind_column", [*columns, *choices], *places)
+
+
+def _foreign_codes(binder: Binder) -> list[int]:
+    """Columns of a few words, in a file whose language is unknown, so that any of them may be the kind."""
+    understood = sum(bool(ideas_of(header)) for header in binder.headers)
+    if 3 * understood > len(binder.headers) or "asset_id" not in binder.source.columns:
+        return []
+    cells = binder.contents
+    return [at for at in sorted(binder.free) if 1 < len(cells[at].codes) <= 8 and not cells[at].are_amounts]
 
 
 def _ask_about_mentions(binder: Binder) -> bool:

@@ -36,3 +36,20 @@ def test_a_code_in_two_spellings_is_asked_about_once(site):
     with pytest.raises(OpenQuestions) as asked:
         site.table("asset_id,start,kind,description\n" + rows)
     assert len(asked.value.questions) == 1
+
+
+def test_in_an_unknown_language_a_column_of_few_words_is_not_passed_over(site):
+    rows = (
+        "M1,2024-03-14,Perbaikan\nM1,2024-04-15,Perawatan\nM2,2024-05-16,Perbaikan\nM2,2024-05-26,Perawatan"
+    )
+    with pytest.raises(OpenQuestions) as asked:
+        site.table("Mesin,Tanggal,Jenis\n" + rows)
+    assert 'columns.asset_id = "Mesin"' in str(asked.value)
+    with pytest.raises(OpenQuestions) as asked:
+        site.table("Mesin,Tanggal,Jenis\n" + rows, '[[source]]\ncolumns.asset_id = "Mesin"')
+    assert 'columns.kind = "Jenis"' in str(asked.value).splitlines()
+
+
+def test_credit_notes_are_seen_under_any_header(site):
+    ledger = "Équipement;Date;Montant;Nature pièce\nG1;14/03/2024;1000;Facture\nG1;15/04/2024;200;Avoir"
+    assert site.table(ledger, name="depenses.csv").rows["amount"].tolist() == [1000, -200]
