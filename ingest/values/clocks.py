@@ -70,8 +70,10 @@ def in_usual_form(cells: Texts) -> Texts:
 def _from_unix_time(cells: Texts) -> Texts:
     is_unix = matches(cells, _UNIX_TIME)
     digits = pc.replace_substring_regex(cells.filter(is_unix), _UNIX_TIME, r"\1")
-    written = pc.strftime(digits.cast(pa.int64()).cast(pa.timestamp("s")), "%Y-%m-%d %H:%M:%SZ")
-    return pc.replace_with_mask(cells, is_unix, written.cast(TEXT_TYPE))
+    # Arrow's own strftime needs a database of time zones, which Windows lacks.
+    moments = digits.cast(pa.int64()).to_numpy().astype("datetime64[s]")
+    written = pa.array(np.datetime_as_string(moments, timezone="UTC"), TEXT_TYPE)
+    return pc.replace_with_mask(cells, is_unix, written)
 
 
 def read_tail(tail: str, site_zone: str | None) -> Tail:

@@ -55,7 +55,7 @@ def ready_site(site_run_once, tmp_path):
     return lambda settings: make_site(shutil.copytree(site_run_once, tmp_path / "site"), settings)
 
 
-def test_each_reader_gets_the_pdf_in_their_language(siyana, run, tmp_path, mailbox):
+def test_each_reader_gets_the_pdf_in_their_language(pango, siyana, run, tmp_path, mailbox):
     site = make_site(tmp_path / "site", mailbox.settings(attach="pdf"), site='name_ar = "الشمال"')
 
     trial = run(site)
@@ -216,7 +216,7 @@ def test_a_kill_while_mailing_loses_nothing_and_repeats_only_the_message_in_flig
     site = ready_site(mailbox.settings())
     mailbox.after_accepting = lambda message: message["To"] == ENGINEER and delivery.popen.kill()
     delivery = launch("deliver", site)
-    assert delivery.finish() < 0
+    assert delivery.finish() != 0
 
     mailbox.after_accepting = None
     assert siyana("deliver", site).code == 0

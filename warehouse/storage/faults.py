@@ -10,7 +10,10 @@ import duckdb
 
 from ...domain.errors import InputError, PassingError, SiyanaError
 
-_BUSY_WORDS = ("could not set lock", "another process", "already open", "different configuration", "conflict")
+_BUSY_WORDS = (
+    *("could not set lock", "another process", "sharing violation", "already open"),
+    *("different configuration", "conflict"),
+)
 _FULL_WORDS = ("no space", "not enough space", "file too large", "quota", "could not write", "truncate")
 _DAMAGED_WORDS = ("corrupt", "checksum", "not a valid duckdb", "could not read", "serialization", "replaying")
 _STORAGE_FAULTS = (

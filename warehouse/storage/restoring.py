@@ -61,7 +61,7 @@ def _latest_first(backups: Sequence[Path]) -> list[Path]:
         contents = contents_of(file)
         return contents.changed_at if contents else datetime.max
 
-    return sorted(backups, key=changed_at, reverse=True)
+    return sorted(backups, key=lambda file: (changed_at(file), file.name), reverse=True)
 
 
 def _is_lost(path: Path) -> bool:
