@@ -15,6 +15,7 @@ from .terminal import Terminal
 EXIT_FAULT = 1
 EXIT_INTERRUPTED = 130
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000
+_SECONDS_BETWEEN_THREADS = 0.0002
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -47,6 +48,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 0
     # A run makes millions of small objects and few cycles, and looking for cycles took a tenth of it.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    # A thread in NumPy or Arrow waits this long for the interpreter after every call.
+    sys.setswitchinterval(_SECONDS_BETWEEN_THREADS)
     terminal = Terminal(getattr(arguments, "lang", None))
     try:
         return arguments.execute(arguments, terminal) or 0

@@ -1,5 +1,6 @@
 """Puts the parts of a `Report` together."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import pandas as pd
@@ -45,9 +46,13 @@ def assemble_report(
     month = Periods(history, scope.rows)
     # An old log is reported on its last year of records.
     periods = Periods(history, scope.rows, history.records_month) if old else month
-    advised = advised_machines(history, maintenance, investment)
-    schedule = schedule_visits(history, maintenance, advised, settings, earlier.visits)
-    machines = machine_table(advised, schedule.visits, month, periods, scope)
+    # The searches are mostly NumPy's work, which a second core can do while the visits are placed.
+    with ThreadPoolExecutor(1) as beside:
+        rows = None if scope.whole_site else scope.rows
+        searched = beside.submit(find_insights, history, maintenance, settings, rows)
+        advised = advised_machines(history, maintenance, investment)
+        schedule = schedule_visits(history, maintenance, advised, settings, earlier.visits)
+        machines = machine_table(advised, schedule.visits, month, periods, scope)
     capital = investment.capital if scope.whole_site else _share_of(investment.capital, machines)
     last_year = periods.site(12)
 
@@ -60,7 +65,7 @@ def assemble_report(
     if not scope.whole_site:
         crews = crews[crews["department"] == scope.department]
     missing = missing_data(history, machines, settings)
-    insights = find_insights(history, maintenance, settings, rows=None if scope.whole_site else scope.rows)
+    insights = searched.result()
     findings = (*history.findings, *maintenance.findings, *_on_cost_alone(machines), *investment.findings)
     backtest = maintenance.backtest if scope.whole_site else None
     report = Report(

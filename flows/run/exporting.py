@@ -13,9 +13,10 @@ from ...render.exports import write_long_tables, write_summaries, write_workbook
 def write_exports(report: Report, settings: Settings, languages: Sequence[str], folder: Path) -> None:
     """All but the calendar, which depends on earlier runs."""
     readers = [Language.for_site(code, settings) for code in languages]
-    # Arrow writes the long tables without holding the interpreter, so they take the second core.
+    # Arrow writes these without holding the interpreter, so they take the second core.
     with ThreadPoolExecutor(1) as beside:
         tables = beside.submit(write_long_tables, report, folder)
-        write_workbook(report, readers, folder / "report.xlsx")
+        workbook = beside.submit(write_workbook, report, readers, folder / "report.xlsx")
         write_summaries(report, settings, readers, folder)
         tables.result()
+        workbook.result()

@@ -1,6 +1,5 @@
 """results.json: the report for other programs, with findings as codes and values."""
 
-import json
 import math
 from collections.abc import Mapping
 from dataclasses import fields, is_dataclass
@@ -10,6 +9,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from pydantic import TypeAdapter
 
 from ...analysis.results.report import Report
 from ...domain.findings import Finding, plain
@@ -48,7 +48,8 @@ def write_results(report: Report, settings: Settings, file: Path) -> None:
         "machines": machine_table(report),
         "components": component_table(report),
     }
-    file.write_text(json.dumps(_plain(results), ensure_ascii=False, allow_nan=False) + "\n", encoding="utf-8")
+    # Several times faster than the standard library on a large fleet's numbers.
+    file.write_bytes(TypeAdapter(Any).dump_json(_plain(results)) + b"\n")
 
 
 def _without(result: Any, left_out: str) -> dict[str, Any]:

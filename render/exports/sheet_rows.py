@@ -12,6 +12,8 @@ from zipfile import ZIP_DEFLATED, ZipFile
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 from xlsxwriter.utility import xl_col_to_name
 
 MOST_ROWS = 1_048_575  # below the header, in any workbook
@@ -45,31 +47,36 @@ def _filled(xml: bytes, rows: Rows) -> Iterator[bytes]:
     yield head
     for first in range(0, len(table), _ROWS_AT_ONCE):
         block = table.iloc[first : first + _ROWS_AT_ONCE]
-        number = pd.Series(np.arange(len(block)) + first + 2).astype("str")
+        number = pa.array(np.arange(len(block)) + first + 2).cast(pa.string())
         cells = (
-            (f'<c r="{xl_col_to_name(place)}' + number + f'" s="{style}"' + _contents(column, is_text))
-            .fillna("")
-            .tolist()
+            _joined(f'<c r="{xl_col_to_name(place)}', number, f'" s="{style}"', _contents(column, is_text))
             for place, ((_, column), style, is_text) in enumerate(
                 zip(block.items(), rows.styles, rows.is_text, strict=True)
             )
         )
-        lines = zip(('<row r="' + number + '">').tolist(), *cells, strict=True)
-        yield ("</row>".join(map("".join, lines)) + "</row>").encode()
+        lines = _joined('<row r="', number, '">', *(each.fill_null("") for each in cells), "</row>")
+        yield b"".join(lines.cast(pa.binary()).to_pylist())
     yield end + tail
 
 
-def _contents(column: pd.Series, is_text: bool) -> pd.Series:
-    """The rest of each cell, or NaN for an empty one. A text is never a formula."""
+def _contents(column: pd.Series, is_text: bool) -> pa.Array:
+    """The rest of each cell, or null for an empty one. A text is never a formula."""
     if is_text:
         places, distinct = pd.factorize(column)
         cells = [f' t="inlineStr"><is><t xml:space="preserve">{_xml(each)}</t></is></c>' for each in distinct]
-    else:
-        is_time = column.dtype.kind == "M"
-        values = (column.to_numpy() - _DAY_ZERO) / np.timedelta64(1, "D") if is_time else column.astype(float)
-        places, distinct = pd.factorize(np.where(np.isfinite(values), values, np.nan))
-        cells = [f"><v>{each:.16G}</v></c>" for each in distinct.tolist()]
-    return pd.Series(pd.array(cells, dtype="str").take(places, allow_fill=True))
+        return pa.array(cells, pa.string()).take(pa.array(places, mask=places < 0))
+    is_time = column.dtype.kind == "M"
+    values = (
+        (column.to_numpy() - _DAY_ZERO) / np.timedelta64(1, "D")
+        if is_time
+        else column.astype(float).to_numpy()
+    )
+    return _joined("><v>", pa.array(values, mask=~np.isfinite(values)).cast(pa.string()), "</v></c>")
+
+
+def _joined(*pieces: str | pa.Array) -> pa.Array:
+    """Row by row, and null where any piece is."""
+    return pc.call_function("binary_join_element_wise", [*pieces, ""])
 
 
 def _xml(text: str) -> str:

@@ -51,8 +51,9 @@ def guarded(table: pd.DataFrame) -> pd.DataFrame:
     texts = {
         str(name): column.mask(column.str.contains(_FORMULA_START, na=False), "'" + column)
         for name, column in table.items()
+        # The few first characters tell quickly that a column needs nothing.
         if isinstance(column.dtype, pd.StringDtype)
-        and column.drop_duplicates().str.contains(_FORMULA_START, na=False).any()
+        and (column.str[:1].drop_duplicates() + "=").str.contains(_FORMULA_START, na=False).any()
     }
     return table.assign(**texts)
 
