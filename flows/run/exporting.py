@@ -14,7 +14,7 @@ def write_exports(report: Report, settings: Settings, languages: Sequence[str], 
     """All but the calendar, which depends on earlier runs."""
     readers = [Language.for_site(code, settings) for code in languages]
     # Arrow writes these without holding the interpreter, so they take the second core.
-    with ThreadPoolExecutor(1) as beside:
+    with ThreadPoolExecutor(2) as beside:
         tables = beside.submit(write_long_tables, report, folder)
         workbook = beside.submit(write_workbook, report, readers, folder / "report.xlsx")
         write_summaries(report, settings, readers, folder)
