@@ -157,7 +157,7 @@ def plan_of(
         workload=load,
         drops=drops,
         budget=money,
-        notes=(*_basis_notes(machines), *schedule.notes),
+        notes=(*_basis_notes(machines, visits), *schedule.notes),
         workload_notes=tuple(load_notes),
         budget_notes=tuple(money_notes),
         changes=changes,
@@ -165,11 +165,13 @@ def plan_of(
     )
 
 
-def _basis_notes(machines: pd.DataFrame) -> list[Finding]:
+def _basis_notes(machines: pd.DataFrame, visits: pd.DataFrame) -> list[Finding]:
     basis = machines["pm_plan_basis"]
+    unplanned = machines["active"] & ~machines["gone_silent"] & ~machines.index.isin(visits["machine"])
     counts = {
         "proposals": (basis == "proposal").sum(),
         "decisions": (basis == "decision").sum(),
+        "irregular": (unplanned & basis.isna() & (machines["pm_current_days"] > 0)).sum(),
         "awaiting": machines["pm_awaits_decision"].sum(),
     }
     return [Finding(f"plan.{name}", {"count": int(count)}) for name, count in counts.items() if count]

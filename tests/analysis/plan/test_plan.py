@@ -205,3 +205,11 @@ def test_dates_done_are_read_back_and_announced_dates_stay(siyana, tmp_path, she
 def test_a_site_without_pm_has_an_empty_plan(siyana, tmp_path):
     out = run(siyana, write_site(tmp_path / "site", jobs=[("asset_id", "start"), ("A", "2025-12-03")]))
     assert plan_in(out).empty
+
+
+def test_irregular_services_are_not_planned_and_the_report_says_so(siyana, tmp_path):
+    gaps = np.cumsum([0, 5, 60, 12, 90, 25, 140, 8, 45, 110, 17, 70])
+    uneven = [("B", date(2025, 12, 20) - timedelta(int(days)), "PM", "", 100, 3) for days in gaps]
+    out = run(siyana, write_site(tmp_path / "site", jobs=routine(["A"]) + uneven))
+    assert set(plan_in(out)["asset_id"]) == {"A"}
+    assert notes_in(out, "notes")["plan.irregular"] == {"count": 1}
