@@ -36,6 +36,7 @@ from .rules import decide
 from .scatter import Scatter
 from .schedule import next_due
 from .situation import Situation, earlier_advice
+from .thin_years import without_thin_years
 from .trial import with_trials
 from .types import type_laws, type_lives
 
@@ -50,6 +51,8 @@ def advise_maintenance(
     machines = history.machines
     if machines.empty:
         return MaintenanceAdvice(empty(MACHINE_ADVICE), empty(COMPONENT_ADVICE), empty(TYPE_LAWS), None, None)
+    own_lives = history.window_lives
+    history, thin_years = without_thin_years(history)
     type_code, type_names = pd.factorize(machines["asset_type"], sort=True)
     type_names = pd.Index(type_names)
     by_component, part_lives = parts.serviced_by_component(history), parts.numbered_lives(history)
@@ -60,7 +63,7 @@ def advise_maintenance(
     with ThreadPoolExecutor(1) as beside:
         checked = beside.submit(backtest, history, record, type_code, type_names, unserved_failures)
         laws = fit_fleet(record, machines, type_code, unserved_failures)
-        law_columns = beside.submit(_law_columns, Record.of(history.window_lives, machines).lives, laws)
+        law_columns = beside.submit(_law_columns, Record.of(own_lives, machines).lives, laws)
         situation = _situation(history, laws, settings, by_component, previous)
         advised_parts = beside.submit(
             advise_components,
@@ -99,6 +102,7 @@ def advise_maintenance(
     table = pd.concat([table, planned], axis=1)
     notes = (
         *of_decisions,
+        *thin_years,
         *findings.site_findings(machines, table),
         *backtest_findings(checked.result()),
         *findings.machine_findings(machines, table, laws, situation),

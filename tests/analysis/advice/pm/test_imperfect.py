@@ -87,3 +87,18 @@ def test_the_next_job_cuts_an_extra_hazard_short(jobs_per_day):
     expected, _ = quad(lambda day: 0.05 * np.exp(-(0.05 + jobs_per_day) * day), 0, 14)
     after_pm, after_repair = Aftermath(daily_hazards=(0 * steady, steady)).chances(np.array([jobs_per_day]))
     assert (after_pm[0], after_repair[0]) == pytest.approx((0, expected))
+
+
+def test_a_year_in_which_jobs_went_unrecorded_is_left_out_and_named(run):
+    def thin_years(out):
+        return [
+            each["values"] for each in results_in(out)["findings"] if each["code"] == "reliability.thin_year"
+        ]
+
+    truth, out = run("gap_year")
+    (year,) = thin_years(out)
+    assert (year["first"][:7], year["last"][:7]) == ("2024-01", "2024-12")
+    assert (year["services"], year["failures"]) == pytest.approx((0.4, 0.4), abs=0.12)
+    truth, world = truth.reset_index(drop=True), WORLDS["gap_year"]
+    assert summary(score(world, truth, TrueCosts(world, truth), machines_in(out)))["worse"] < 12
+    assert thin_years(run("inspection")[1]) == []
