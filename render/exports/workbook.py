@@ -66,7 +66,9 @@ def write_workbook(report: Report, languages: Sequence[Language], file: Path) ->
             _write_sentences(book, "findings", _FINDING_FIELDS, list(_findings(report, language)), language)
     book.close()  # which numbers the formats
     rows = {
-        number: Rows(table, [formats[each].xf_index for each in shown], [each == _TEXT for each in shown])
+        number: Rows(
+            table, [formats[each].xf_index or 0 for each in shown], [each == _TEXT for each in shown]
+        )
         for number, (table, shown) in tables.items()
     }
     fill_sheets(laid_out, rows, file)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ....domain.schema.frames import conform, empty
-from ....domain.schema.history import History
+from ....domain.schema.history import DAYS_PER_YEAR, History
 from ....domain.settings import Settings
 from ...arithmetic import ratio
 from ...models.life.goodness import weibull_p_values
@@ -29,7 +29,7 @@ from .components import advise_components, reconcile
 from .confidence import record_intervals
 from .evidence import Evidence
 from .fleet import FleetLaws, fit_fleet
-from .forecast import forecast_year
+from .forecast import forecast_year, swings_with_the_calendar
 from .record import Record, flags, group_total, in_use, numbers
 from .rounding import Scheduling, with_round_intervals
 from .rules import decide
@@ -39,6 +39,8 @@ from .situation import Situation, earlier_advice
 from .thin_years import without_thin_years
 from .trial import with_trials
 from .types import type_laws, type_lives
+
+_NEARLY_YEARLY = 0.15
 
 
 def advise_maintenance(
@@ -87,6 +89,9 @@ def advise_maintenance(
     ill_fitting = findings.misfits(fit_p_values) | type_misfits | findings.too_regular(table)
     missed = missed_by(checked.result(), machines)
     _lower(table, missed | findings.pm_not_logged(machines), {"firm": "fair", "fair": "weak"})
+    # Under a yearly PM, a machine is of the same age each summer, so a season can pass for wear.
+    yearly = np.abs(situation.current_days / DAYS_PER_YEAR - 1) < _NEARLY_YEARLY
+    _lower(table, yearly & swings_with_the_calendar(history), {"firm": "fair", "fair": "weak"})
     _lower(table, ill_fitting | laws.population_in_doubt, {"firm": "weak", "fair": "weak"})
     _lower(components, missed_by(checked.result(), components), {"firm": "fair", "fair": "weak"})
     _lower(components, findings.misfits(numbers(components, "fit_p_value")), {"firm": "weak", "fair": "weak"})

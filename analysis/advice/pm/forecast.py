@@ -18,6 +18,7 @@ FEWEST_FAILURES = 5
 _MONTHS_FOR_QUARTERS = 12
 _SLIVER = 0.1  # of the longest period's hours
 _UNEVEN_BY_CHANCE = 0.2
+_FAR_BEYOND_CHANCE, _NOTABLE_SWING = 5.0, 0.2
 _LAW_COUNTS_AS = 10  # failures, when it is weighed against the machine's own count
 
 
@@ -134,6 +135,14 @@ def trusted_months(history: History) -> pd.DataFrame:
 def clock_hours(table: pd.DataFrame) -> Floats:
     """The operating clock runs on through silences."""
     return table[["operating_hours", "silent_hours"]].sum(axis=1).to_numpy(dtype=float)
+
+
+def swings_with_the_calendar(history: History) -> bool:
+    """The site's quarterly failures vary far beyond chance, and by more than a fifth."""
+    months = trusted_months(history)
+    dispersion = _dispersion(months, np.ones(len(history.machines), dtype=bool))
+    a_quarter = 3 * months["failures"].sum() / max(months["month"].nunique(), 1)
+    return bool(dispersion > max(_FAR_BEYOND_CHANCE, 1 + _NOTABLE_SWING**2 * a_quarter))
 
 
 def _dispersion(months: pd.DataFrame, covered: Flags) -> float:

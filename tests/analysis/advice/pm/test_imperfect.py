@@ -102,3 +102,11 @@ def test_a_year_in_which_jobs_went_unrecorded_is_left_out_and_named(run):
     truth, world = truth.reset_index(drop=True), WORLDS["gap_year"]
     assert summary(score(world, truth, TrueCosts(world, truth), machines_in(out)))["worse"] < 12
     assert thin_years(run("inspection")[1]) == []
+
+
+def test_a_summer_that_follows_a_yearly_pm_gives_no_firm_advice(siyana, tmp_path):
+    world, truth = WORLDS["seasons"], draw_machines(WORLDS["seasons"], 108)
+    write_site(world, truth, draw_jobs(world, truth, 108), tmp_path / "site")
+    assert siyana("run", tmp_path / "site", "--month", MONTH, "--no-pdf", "--out", tmp_path / "out").code == 0
+    advice = machines_in(tmp_path / "out")
+    assert "firm" not in set(advice.loc[advice["pm_policy"] == "interval", "pm_firmness"])
