@@ -5,6 +5,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,9 @@ from ..domain.unexpected import as_finding
 from ..flows.run.analysing import Analysis
 from ..flows.run.opening import Site, open_site
 from ..flows.runtime.progress import logger
+
+# Loaded while the progress still shows, or the first machine's page would wait a second for them.
+_FOR_SHEETS = ("lifelines", "statsmodels.regression.linear_model", "statsmodels.stats.diagnostic")
 
 
 @dataclass
@@ -91,6 +95,8 @@ class Workspace:
                 site = self.site()
                 self._analysis = work(site)
                 self._made_from = self._sources(site)
+            for library in _FOR_SHEETS:
+                import_module(library)
         except Exception as error:
             task.fault, task.problem = error, as_finding(error)
         finally:
