@@ -55,7 +55,7 @@ def ready_site(site_run_once, tmp_path):
     return lambda settings: make_site(shutil.copytree(site_run_once, tmp_path / "site"), settings)
 
 
-def test_each_reader_gets_the_pdf_in_their_language(pango, siyana, run, tmp_path, mailbox):
+def test_each_reader_gets_the_pdf_in_their_language(siyana, run, tmp_path, mailbox):
     site = make_site(tmp_path / "site", mailbox.settings(attach="pdf"), site='name_ar = "الشمال"')
 
     trial = run(site)
