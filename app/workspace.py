@@ -1,6 +1,5 @@
 """What the app holds between requests: the latest analysis, and the one task that may be running."""
 
-import logging
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -15,7 +14,7 @@ from ..domain.month import Month
 from ..domain.unexpected import as_finding
 from ..flows.run.analysing import Analysis
 from ..flows.run.opening import Site, open_site
-from ..flows.runtime.progress import logger
+from ..flows.runtime.progress import on_each_stage
 
 # Loaded while the progress still shows, or the first machine's page would wait a second for them.
 _FOR_SHEETS = ("lifelines", "statsmodels.regression.linear_model", "statsmodels.stats.diagnostic")
@@ -91,7 +90,7 @@ class Workspace:
 
     def _carry_out(self, work: Callable[[Site], Analysis], task: Task) -> None:
         try:
-            with _noting_stages(task):
+            with on_each_stage(lambda stage: setattr(task, "stage", stage)):
                 site = self.site()
                 self._analysis = work(site)
                 self._made_from = self._sources(site)
@@ -106,19 +105,3 @@ class Workspace:
     def _sources(self, site: Site) -> object:
         file = site.request().named_warehouse
         return site.settings, self.month, file.stat().st_mtime_ns if file.exists() else None
-
-
-@contextmanager
-def _noting_stages(task: Task) -> Iterator[None]:
-    class Stages(logging.Handler):
-        def emit(self, record: logging.LogRecord) -> None:
-            task.stage = record.getMessage()
-
-    handler = Stages()
-    logger.addHandler(handler)
-    logger.setLevel(logging.INFO)
-    logger.propagate = False
-    try:
-        yield
-    finally:
-        logger.removeHandler(handler)

@@ -1,36 +1,20 @@
 """A progress bar on a terminal, and plain lines in a log."""
 
-import logging
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from ..domain.i18n.language import Language
-from ..flows.runtime.progress import STAGES, logger
-
-
-class _StageHandler(logging.Handler):
-    def __init__(self, show: Callable[[int, str], None], language: Language) -> None:
-        super().__init__()
-        self._show = show
-        self._language = language
-
-    def emit(self, record: logging.LogRecord) -> None:
-        stage = record.getMessage()
-        self._show(STAGES.index(stage), self._language.text(f"stage.{stage}"))
+from ..flows.runtime.progress import STAGES, on_each_stage
 
 
 @contextmanager
 def showing_progress(language: Language) -> Iterator[None]:
-    with _bar() if sys.stderr.isatty() else _lines() as show:
-        handler = _StageHandler(show, language)
-        logger.addHandler(handler)
-        logger.setLevel(logging.INFO)
-        logger.propagate = False
-        try:
-            yield
-        finally:
-            logger.removeHandler(handler)
+    with (
+        _bar() if sys.stderr.isatty() else _lines() as show,
+        on_each_stage(lambda stage: show(STAGES.index(stage), language.text(f"stage.{stage}"))),
+    ):
+        yield
 
 
 @contextmanager

@@ -7,11 +7,12 @@ from typing import Any
 import pandas as pd
 
 from ...domain.findings import Finding
+from ..advice.pm.practice import has_routine
 from ..results.insights import Insights
 from ..results.report import PAGE_ONE_ACTIONS, Action
 from ..subjects import part_subject, subject
 from .basis import pm_basis, replacement_basis
-from .decisions import LESS_PM, has_routine
+from .decisions import LESS_PM
 
 MOST_ACTIONS = 20
 # One figure may stand for a group's intervals while the longest is within this factor of the shortest.

@@ -10,6 +10,7 @@ from ...domain.intervals import SAME_INTERVAL
 from ...domain.schema.frames import conform
 from ...domain.schema.pm import ROUND_FIGURES
 from ...domain.schema.report import LATENESS, PM_DECISIONS, REPLACEMENT_DECISIONS
+from ..advice.pm.practice import has_routine
 
 LESS_PM = ("lengthen", "trial", "stop", "run_to_failure")
 _LEAST_MONEY = 0.5
@@ -85,11 +86,6 @@ def _whole(days: pd.Series) -> pd.Series:
     """As a planner counts them: in hours under two days, and in months from about a year."""
     unit = np.select([days < 2, days >= WHOLE_MONTHS_FROM_DAYS], [1 / 24, DAYS_PER_MONTH], 1)
     return (days / unit).round() * unit
-
-
-def has_routine(machines: pd.DataFrame) -> pd.Series:
-    """If not, its PMs come irregularly, and today's interval is only their mean."""
-    return (machines["pm_interval_days"] > 0) | (machines["observed_pm_interval_days"] > 0)
 
 
 def lateness(

@@ -31,13 +31,18 @@ class Practice:
             numbers(machines, "pm_interval_days"),
             numbers(machines, "observed_pm_interval_days"),
         )
-        routine = (planned > 0) | (observed > 0)
+        routine = has_routine(machines).to_numpy()
         observed = np.where(observed > 0, observed, np.where(routine, np.nan, _mean_spacing_days(record)))
         kept = (planned > 0) & ~(observed > 2 * planned) & bool(machines["preventive_jobs"].any())
         kept_days = np.where(kept, planned, observed)
         by_age = counts_from_repairs(record, np.where(routine, kept_days, np.nan), kin)
         by_age &= routine & ~flags(machines, "pm_locked")
         return cls(np.where(planned > 0, planned, observed), kept_days, by_age, routine)
+
+
+def has_routine(machines: pd.DataFrame) -> pd.Series:
+    """If not, its PMs come irregularly, and today's interval is only their mean."""
+    return (machines["pm_interval_days"] > 0) | (machines["observed_pm_interval_days"] > 0)
 
 
 def counts_from_repairs(record: Record, days: Floats, kin: Indices, presumed: bool = False) -> Flags:
