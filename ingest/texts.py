@@ -29,7 +29,11 @@ def texts(values: Iterable[str | None]) -> Texts:
 
 
 def repeated(value: str, count: int) -> Texts:
-    return pa.repeat(pa.scalar(value, TEXT_TYPE), count)
+    if value:
+        return pa.repeat(pa.scalar(value, TEXT_TYPE), count)
+    # Zeros that are never written to take no memory, and most of a table's columns are absent.
+    bounds = pa.py_buffer(np.zeros(count + 1, dtype=np.int64))
+    return pa.Array.from_buffers(TEXT_TYPE, count, [None, bounds, pa.py_buffer(b"")])
 
 
 def stacked(parts: Sequence[Texts]) -> Texts:
@@ -37,9 +41,8 @@ def stacked(parts: Sequence[Texts]) -> Texts:
 
 
 def trimmed(column: Texts) -> Texts:
-    if content(column).isascii():
-        return pc.ascii_trim(column, _ASCII_PADDING)
-    return pc.utf8_trim(column, _PADDING)
+    cut = pc.ascii_trim(column, _ASCII_PADDING) if is_ascii(column) else pc.utf8_trim(column, _PADDING)
+    return column if len(_octets(cut)) == len(_octets(column)) else cut
 
 
 def shown(cell: str) -> str:
@@ -51,7 +54,12 @@ def flags(booleans: Any) -> np.ndarray:
 
 
 def is_empty(column: Texts) -> np.ndarray:
-    return pc.binary_length(column).to_numpy() == 0
+    bounds = _bounds(column)
+    return bounds[1:] == bounds[:-1]
+
+
+def is_ascii(column: Texts) -> bool:
+    return bool(_octets(column).max(initial=0) < 0x80)
 
 
 def matches(column: Texts, pattern: str) -> np.ndarray:
@@ -66,9 +74,19 @@ def matches(column: Texts, pattern: str) -> np.ndarray:
 
 def content(column: Texts) -> bytes:
     """All the cells end to end, for a quick test of whether any holds some rare character."""
-    _, offsets, data = column.buffers()
-    bounds = np.frombuffer(offsets, dtype=np.int64)[column.offset : column.offset + len(column) + 1]
-    return data[bounds[0] : bounds[-1]].to_pybytes() if data and len(column) else b""
+    return _octets(column).tobytes()
+
+
+def _bounds(column: Texts) -> np.ndarray:
+    """Where each cell begins in the column's bytes, and where the last ends."""
+    if not len(column):
+        return np.zeros(1, dtype=np.int64)
+    return np.frombuffer(column.buffers()[1], np.int64, len(column) + 1, 8 * column.offset)
+
+
+def _octets(column: Texts) -> np.ndarray:
+    bounds = _bounds(column)
+    return np.frombuffer(column.buffers()[2] or b"", dtype=np.uint8)[bounds[0] : bounds[-1]]
 
 
 def matches_with(column: Texts, needed: str, pattern: str) -> np.ndarray:
@@ -95,7 +113,8 @@ def joined(columns: Sequence[Texts], joiner: str) -> Texts:
 def first_filled(columns: Sequence[Texts]) -> Texts:
     result = columns[0]
     for column in columns[1:]:
-        result = pc.if_else(is_empty(result), column, result)
+        if (empty := is_empty(result)).any():
+            result = column if empty.all() else pc.if_else(empty, column, result)
     return result
 
 
@@ -107,7 +126,8 @@ def distinct(column: Texts) -> tuple[list[str], np.ndarray]:
 
 def rewritten(column: Texts, rewrite: Callable[[str], str]) -> Texts:
     values, places = distinct(column)
-    return texts([rewrite(value) for value in values]).take(places)
+    written = [rewrite(value) for value in values]
+    return column if written == values else texts(written).take(places)
 
 
 def holds(column: Texts, test: Callable[[str], object]) -> np.ndarray:
@@ -115,6 +135,13 @@ def holds(column: Texts, test: Callable[[str], object]) -> np.ndarray:
     return np.array([bool(test(value)) for value in values], dtype=bool)[places]
 
 
+def with_nulls(column: Texts) -> pa.Array:
+    """With null for each empty cell. It shares the column's memory."""
+    filled = np.packbits(~is_empty(column), bitorder="little")
+    buffers = [pa.py_buffer(each) for each in (filled, _bounds(column), column.buffers()[2] or b"")]
+    return pa.Array.from_buffers(TEXT_TYPE, len(column), buffers)
+
+
 def to_pandas(column: Texts) -> Any:
     """As pandas text, in which an empty cell is unknown."""
-    return pd.array(pc.if_else(is_empty(column), pa.scalar(None, TEXT_TYPE), column), dtype="str")
+    return pd.array(with_nulls(column), dtype="str")

@@ -105,7 +105,9 @@ def _regular_columns(lines: Texts, regular: np.ndarray, separator: str, width: i
         pyarrow.csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
         pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, TEXT_TYPE), check_utf8=False),
     )
-    return [column.combine_chunks() for column in table.columns]
+    columns = table.columns
+    del table  # so that each column's pieces are freed as soon as they are joined
+    return [columns.pop(0).combine_chunks() for _ in names]
 
 
 class _OddRecords:

@@ -10,10 +10,10 @@ from ...domain.text import id_key, plain_digits
 from ..texts import (
     STORED_NUMBER,
     Texts,
-    content,
     emptied,
     first_filled,
     flags,
+    is_ascii,
     is_empty,
     joined,
     matches,
@@ -52,7 +52,7 @@ def read_text(rows: Rows, name: str) -> Texts:
     profile = rows.binding.profile
     joiner = " " if name == "description" else profile.joiner if profile else "-"
     cells = first_filled(alternatives(rows, name, joiner))
-    if not content(cells).isascii():
+    if not is_ascii(cells):
         cells = pc.replace_substring(cells, STORED_NUMBER, "")
         cells = pc.replace_substring(cells, "\u00a0", " ")
         if name != "description":
@@ -89,7 +89,7 @@ def read_ids(rows: Rows, name: str) -> Texts:
         ids = pc.if_else(with_point, pc.utf8_slice_codeunits(ids, 0, -2), ids)
     if name == "work_order":
         ids = emptied(ids, flags(pc.equal(ids, "0")))
-        if not content(ids).isascii():
+        if not is_ascii(ids):
             ids = rewritten(ids, plain_digits)
     return _told_apart_by_site(rows, ids, name) if "site" in rows.binding.picks else ids
 

@@ -46,7 +46,7 @@ def read_moments(rows: Rows, names: Sequence[str]) -> dict[str, Moments]:
         rows.findings.append(Finding("reading.hijri_assumed", {"file": rows.file, "value": max(hijri.days)}))
     order = rows.source.date_order or _settle_order(rows, columns, cells)
     found = {name: _moments(name, cells[name], column.times(order)) for name, column in columns.items()}
-    unknown = Times(np.full(len(rows), "NaT", dtype=TIME), np.full(len(rows), -1), np.full(len(rows), np.nan))
+    unknown = Times.without_offsets(np.broadcast_to(np.array("NaT", TIME), len(rows)), np.full(len(rows), -1))
     return {name: found.get(name) or Moments(repeated("", len(rows)), unknown) for name in names}
 
 

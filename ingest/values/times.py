@@ -19,9 +19,9 @@ from ..texts import (
     Texts,
     distinct,
     emptied,
-    is_empty,
     pc,
     repeated,
+    with_nulls,
 )
 from .clocks import HALF_DAY, after_noon, in_usual_form, read_tail
 from .days import TO_THE_DAY, TO_THE_SECOND, Day, Era, read_day
@@ -49,6 +49,10 @@ class Times:
     precision: np.ndarray
     offsets: np.ndarray  # seconds east of UTC; NaN where none is given
 
+    @classmethod
+    def without_offsets(cls, moments: np.ndarray, precision: np.ndarray) -> "Times":
+        return cls(moments, precision.astype(np.int8), np.broadcast_to(np.nan, len(moments)))
+
     @property
     def has_time(self) -> np.ndarray:
         return (self.precision >= TO_THE_SECOND) & ~np.isnat(self.moments)
@@ -61,9 +65,13 @@ class Times:
         return is_dated & (np.isin(days, _PLACEHOLDERS) | (days >= np.datetime64("2999-01-01")))
 
     def without(self, rows: np.ndarray) -> "Times":
+        if not rows.any():
+            return self
         return replace(self, moments=np.where(rows, np.datetime64("NaT"), self.moments))
 
     def filled_from(self, other: "Times", rows: np.ndarray) -> "Times":
+        if not rows.any():
+            return self
         pairs = zip(vars(other).values(), vars(self).values(), strict=True)
         return Times(*(np.where(rows, theirs, ours) for theirs, ours in pairs))
 
@@ -73,7 +81,7 @@ class Times:
         return bool((known == known.astype("datetime64[D]")).all())
 
     def as_days(self) -> "Times":
-        return Times(self.moments, np.minimum(self.precision, TO_THE_DAY), np.full(len(self.moments), np.nan))
+        return Times.without_offsets(self.moments, np.minimum(self.precision, TO_THE_DAY))
 
     def in_zone(self, zone: str | None) -> "Times":
         """Moves times that have an offset to the zone's wall clock, or without one to UTC."""
@@ -173,7 +181,7 @@ def _offsets_in(zone: str, moments: np.ndarray) -> np.ndarray:
 def _plain_iso(cells: Texts) -> Times | None:
     lengths = pc.binary_length(cells).to_numpy()
     try:
-        filled = pc.if_else(is_empty(cells), pa.scalar(None, TEXT_TYPE), cells)
+        filled = with_nulls(cells)
         # A failing cast is slow, so it is tried on a few cells first.
         filled[:100].cast(pa.timestamp("us"))
         moments = filled.cast(pa.timestamp("us")).to_numpy(zero_copy_only=False, writable=True)
@@ -181,7 +189,7 @@ def _plain_iso(cells: Texts) -> Times | None:
         return None
     if (moments < np.datetime64("1600-01-01")).any():  # Hijri
         return None
-    return Times(moments, np.where(lengths > 10, TO_THE_SECOND, TO_THE_DAY), np.full(len(cells), np.nan))
+    return Times.without_offsets(moments, np.where(lengths > 10, TO_THE_SECOND, TO_THE_DAY))
 
 
 def _read_head(head: str) -> tuple[str, float, float]:
