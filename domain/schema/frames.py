@@ -1,6 +1,6 @@
 """How a column is declared, and the check that a frame passes on its way between stages."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -28,6 +28,7 @@ NUMBER = Field("float64", style="decimal")
 COUNT = Field("int64", style="whole")
 FLAG = Field("bool")
 TIME = Field("datetime64[us]", style="date")
+CATEGORY = "category"
 
 _STYLE_OF_UNIT: dict[str | None, Style] = {None: "decimal", "share": "percent", "year": "year"}
 
@@ -56,8 +57,20 @@ def time(meaning: str, style: Style = "date") -> Field:
     return replace(TIME, meaning=meaning, style=style)
 
 
+def recurring(field: Field) -> Field:
+    """A text of a long table that has few different values, each of which is then held only once."""
+    return replace(field, dtype=CATEGORY)
+
+
 def exported(schema: Schema) -> Schema:
     return {name: replace(field, exported=True) for name, field in schema.items()}
+
+
+@dataclass(frozen=True)
+class Deferred:
+    """Stands for a frame that is kept on disk, and takes memory only while someone holds it."""
+
+    frame: Callable[[], pd.DataFrame]
 
 
 class SchemaError(KeyError):

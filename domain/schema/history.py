@@ -6,12 +6,14 @@ on each machine's own clock, which is 0 when its window opens and stands still d
 
 from dataclasses import dataclass, field
 from datetime import datetime
+from typing import TYPE_CHECKING
 
+import numpy as np
 import pandas as pd
 
 from ..findings import Finding
 from ..month import Month
-from .frames import Field, Schema, code, count, empty, exported, flag, number, text, time
+from .frames import Deferred, Field, Schema, code, count, empty, exported, flag, number, recurring, text, time
 from .records import ASSETS
 
 DAYS_PER_YEAR = 365.25
@@ -122,33 +124,30 @@ JOBS: Schema = {
     "machine": _MACHINE,
     "start": time("When the job began."),
     "end": time("When it ended, if that is known."),
-    "kind": code("The kind of work.", "corrective", "preventive", "other"),
+    "kind": recurring(code("The kind of work.", "corrective", "preventive", "other")),
     "work_order": text("Its work order."),
     "description": text("What was done, in the log's own words."),
-    "component": text("The component, as recorded."),
-    "part": text("The part that it was about, in one spelling for each part.", "name"),
-    "part_source": code("How the part was found.", "recorded", "text", "settings"),
-    "symptom": text("What was wrong, as read from the description.", "name"),
+    "component": recurring(text("The component, as recorded.")),
+    "part": recurring(text("The part that it was about, in one spelling for each part.", "name")),
+    "part_source": recurring(code("How the part was found.", "recorded", "text", "settings")),
+    "symptom": recurring(text("What was wrong, as read from the description.", "name")),
     "cost": number("What it cost. The ledger's figure for its work order comes first.", "money"),
     "downtime_hours": number(
         "How long the machine stood for it. Jobs can overlap, so add up stops for a total.",
         "hours",
         "decimal",
     ),
-    "downtime_basis": code(
-        "What that rests on. Only the first two measure it.",
-        "stated",
-        "stop",
-        "work",
-        "order",
-        "same_day",
-        "open",
+    "downtime_basis": recurring(
+        code(
+            "What that rests on. Only the first two measure it.",
+            *("stated", "stop", "work", "order", "same_day", "open"),
+        )
     ),
     "work_hours": number("How long the work took.", "hours", "decimal"),
     "at_hours": number("The place of its stop on the operating clock.", "operating hours"),
     "stop": count("A row number of `History.stops`."),
-    "file": text("The latest file that holds the job."),
-    "sheet": text("The sheet in that file."),
+    "file": recurring(text("The latest file that holds the job.")),
+    "sheet": recurring(text("The sheet in that file.")),
     "line": count("The row in that file."),
 }
 
@@ -222,9 +221,16 @@ YEARLY_COSTS: Schema = {
     "foreign_cost": number("The part of the cost that was converted from another currency.", "money"),
 }
 
+_BY_MACHINE = (
+    *("stops", "jobs", "lives", "face_value_lives", "component_lives"),
+    *("machine_months", "yearly_costs", "pm_tasks"),
+)
+
 
 @dataclass(frozen=True)
 class History:
+    """A very long frame is `Deferred`, and is fetched when it is asked for. Hold it no longer than needed."""
+
     month: Month
     as_of: datetime  # the end of the month, or now if that is earlier
     first_record: datetime | None
@@ -244,6 +250,32 @@ class History:
     # Which of "stop", "work" and "order" the records time: the standstill, the work, or the open order.
     durations: tuple[str, ...] = ()
     pm_tasks: pd.DataFrame = field(default_factory=lambda: empty(PM_TASKS))
+
+    if not TYPE_CHECKING:  # so that a type checker still catches a misspelt name
+
+        def __getattribute__(self, name: str) -> object:
+            value = super().__getattribute__(name)
+            return value.frame() if isinstance(value, Deferred) else value
+
+    def of_machines(self, rows: np.ndarray) -> "History":
+        """Those machines alone, numbered afresh. `rows` are in order, and leave out no machine of a type."""
+        if len(rows) == len(self.machines):
+            return self
+        machines, is_ours = self.machines.iloc[rows], np.isin(self.machines.index, rows)
+        machine_number, stop_number = (
+            np.cumsum(each) - 1 for each in (is_ours, is_ours[self.stops["machine"]])
+        )
+
+        def cut(name: str) -> pd.DataFrame:
+            whole = getattr(self, name)
+            ours = whole[is_ours[whole["machine"]]].reset_index(drop=True)
+            ours["machine"] = machine_number[ours["machine"]]
+            return ours.assign(stop=stop_number[ours["stop"]]) if "stop" in ours else ours
+
+        parts = self.components[self.components["asset_type"].isin(machines["asset_type"])]
+        frames = {name: cut(name) for name in _BY_MACHINE}
+        frames |= {"machines": machines.reset_index(drop=True), "components": parts.reset_index(drop=True)}
+        return History(**vars(self) | frames)
 
     @property
     def records_month(self) -> Month:

@@ -11,7 +11,7 @@ from ...analysis.results.report import MachineSheet, Report
 from ...analysis.text import part_reader
 from ...domain.schema.history import History
 from ...domain.settings import Settings
-from ...warehouse import build_history, data_quality, default_month, open_warehouse, results
+from ...warehouse import build_history, data_quality, open_warehouse, results
 from ...warehouse.announcements import announced_visits
 from ..runtime.progress import announce
 from .request import RunRequest
@@ -36,10 +36,8 @@ def analyse(request: RunRequest) -> Analysis:
     settings = request.settings
     announce("history")
     with open_warehouse(request.named_warehouse, create=False) as warehouse:
-        now = settings.now()
-        month = request.month or default_month(warehouse, now)
-        history = build_history(warehouse, settings, month, now, read_parts=part_reader(settings))
-        quality = data_quality(warehouse)
+        history = build_history(warehouse, settings, request.month, settings.now(), part_reader(settings))
+        month, quality = history.month, data_quality(warehouse)
         earlier = Earlier(
             results.previous_advice(warehouse, month),
             results.earlier_forecasts(warehouse, month),

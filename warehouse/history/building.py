@@ -14,6 +14,7 @@ from ...domain.settings import Settings
 from ..database import Warehouse
 from ..id_matching import near_misses
 from ..sql import Connection, read, records, scratch
+from ..tuning import tuned
 from .aliases import put_aliases
 from .fetching import fetch
 from .graph import Step, model_steps, references, run_steps
@@ -48,21 +49,22 @@ _JOB_LOOKUPS = {
 def build_history(
     warehouse: Warehouse,
     settings: Settings,
-    month: Month,
+    month: Month | None,
     now: datetime,
     read_parts: PartReader | None = None,
 ) -> history.History:
     """The records up to the end of `month`. Also leaves them in the `last_*` tables, for querying.
 
-    Without `read_parts`, a job's part is its recorded component.
+    Without `month`, it is `default_month`. Without `read_parts`, a job's part is its recorded component.
     """
     connection = warehouse.connection
-    span = record_span(connection, now)
-    check_month(span, month, now)
     calendars, changes = list(settings.calendars.values()), clock_changes(settings.site.timezone)
     results = _Results(warehouse)
     # No transaction round the models: inside one, a dropped table keeps its memory.
-    with shift_functions(connection, calendars, changes), scratch(connection):
+    with tuned(connection), shift_functions(connection, calendars, changes), scratch(connection):
+        span = record_span(connection, now)
+        month = month or span.month
+        check_month(span, month, now)
         connection.execute(read(MODELS / "setup" / "macros.sql"))
         connection.execute(f"SET VARIABLE recent_months = {history.RECENT_MONTHS}")
         connection.execute(f"SET VARIABLE report_month = '{month}'")

@@ -1,43 +1,113 @@
 """Brings a large result into pandas without ever holding two copies of it."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from ...domain.schema.frames import Schema, conform
+from ...domain.schema.frames import CATEGORY, TEXT, Deferred, Schema, conform
 from ..sql import Connection
+from .shelf import Shelf
 
 _ROWS_AT_ONCE = 131_072
 
 
 def fetch(
     connection: Connection, query: str, schema: Schema, lookups: Mapping[str, pa.Table]
-) -> pd.DataFrame:
-    """Each of `lookups` gives further columns, from the row that the query's column of that name numbers."""
-    looked_up = {name: key for key, table in lookups.items() for name in table.column_names}
-    wanted = ", ".join(
-        f'"{name}"' for name in (*lookups, *(name for name in schema if name not in looked_up))
-    )
-    pieces: dict[str, list] = {name: [] for name in schema}
+) -> pd.DataFrame | Deferred:
+    """Each of `lookups` gives further columns, from the row that the query's column of that name numbers.
+
+    A result that is too long to keep in memory is `Deferred`.
+    """
+    keys = {name: key for key, table in lookups.items() for name in table.column_names}
+    sources = {name: lookups[key][name].combine_chunks() for name, key in keys.items()}
+    sources |= {
+        name: each.dictionary_encode() for name, each in sources.items() if schema[name].dtype == CATEGORY
+    }
+    columns = {name: _KINDS.get(field.dtype, _Plain)(field.dtype) for name, field in schema.items()}
+    wanted = ", ".join(f'"{name}"' for name in (*lookups, *(name for name in schema if name not in keys)))
     for batch in connection.sql(f"SELECT {wanted} FROM (\n{query})").to_arrow_reader(_ROWS_AT_ONCE):
-        for name, field in schema.items():
-            key = looked_up.get(name)
-            values = lookups[key][name].take(batch[key]).combine_chunks() if key else batch[name]
-            # Copied, since a view of one column would keep the whole batch alive.
-            if field.dtype == "str":
-                text = pa.concat_arrays([values.cast(pa.large_string())])
-                # A column that is empty, or names one file throughout, then takes no room.
-                pieces[name].append(
-                    pieces[name][-1] if pieces[name] and text.equals(pieces[name][-1]) else text
-                )
-            else:
-                pieces[name].append(np.array(values.to_numpy(zero_copy_only=False)))
-    columns = {name: _joined(pieces.pop(name), field.dtype) for name, field in schema.items()}
-    return conform(pd.DataFrame(columns, copy=False), schema)
+        for name, column in columns.items():
+            column.add(sources[name].take(batch[keys[name]]) if name in keys else batch[name])
+
+    def frame() -> pd.DataFrame:
+        return pd.DataFrame({name: column.values() for name, column in columns.items()}, copy=False)
+
+    checked = conform(frame(), schema)
+    is_long = any(shelf.is_on_disk for column in columns.values() for shelf in column.shelves)
+    return Deferred(frame) if is_long else checked
 
 
-def _joined(pieces: list, dtype: str) -> pd.Series:
-    values = pa.chunked_array(pieces, pa.large_string()) if dtype == "str" else np.concatenate(pieces or [[]])
-    return pd.Series(values, dtype=dtype, copy=False)
+class _Plain:
+    """Of a type that NumPy has."""
+
+    def __init__(self, dtype: str) -> None:
+        self._dtype, self.shelves = dtype, [Shelf(dtype)]
+
+    def add(self, values: pa.Array) -> None:
+        # pandas refuses to make a count of what is unknown, where NumPy would make up a number.
+        typed = pd.Series(values.to_numpy(zero_copy_only=False), copy=False).astype(np.dtype(self._dtype))
+        self.shelves[0].add(typed.to_numpy())
+
+    def values(self) -> Any:
+        return self.shelves[0].values()
+
+
+class _Flags:
+    """That may be unknown."""
+
+    def __init__(self, _: str) -> None:
+        self.shelves = [Shelf(bool), Shelf(bool)]
+
+    def add(self, values: pa.Array) -> None:
+        for shelf, flags in zip(self.shelves, (values.fill_null(False), values.is_null()), strict=True):
+            shelf.add(flags.to_numpy(zero_copy_only=False))
+
+    def values(self) -> Any:
+        flags, unknown = (shelf.values() for shelf in self.shelves)
+        return pd.arrays.BooleanArray(flags, unknown)
+
+
+class _Texts:
+    """As Arrow holds them: which are known, where each ends, and their bytes."""
+
+    def __init__(self, _: str) -> None:
+        self._end, self.shelves = 0, [Shelf(bool), Shelf(np.int64), Shelf(np.uint8)]
+        self.shelves[1].add(np.zeros(1))
+
+    def add(self, values: pa.Array) -> None:
+        texts = values.cast(pa.large_string())
+        _, offsets, content = texts.buffers()
+        bounds = np.frombuffer(offsets, np.int64, len(texts) + 1, 8 * texts.offset)
+        known, ends, octets = self.shelves
+        known.add(texts.is_valid().to_numpy(zero_copy_only=False))
+        ends.add(bounds[1:] - bounds[0] + self._end)
+        octets.add(np.frombuffer(content or b"", np.uint8)[bounds[0] : bounds[-1]])
+        self._end += int(bounds[-1] - bounds[0])
+
+    def values(self) -> Any:
+        known, ends, octets = (shelf.values() for shelf in self.shelves)
+        buffers = [pa.py_buffer(each) for each in (np.packbits(known, bitorder="little"), ends, octets)]
+        return pd.array(pa.Array.from_buffers(pa.large_string(), len(known), buffers), dtype=TEXT.dtype)
+
+
+class _Categories:
+    """Every batch comes with the same dictionary: that of an ENUM, or of a lookup."""
+
+    def __init__(self, _: str) -> None:
+        self._none, self.shelves = pd.Categorical(pd.array([], dtype=TEXT.dtype)), list[Shelf]()
+
+    def add(self, values: Any) -> None:
+        if not self.shelves:
+            self._none = pd.Categorical([], pd.array(values.dictionary, dtype=TEXT.dtype))
+            self.shelves.append(Shelf(self._none.codes.dtype))
+        self.shelves[0].add(values.indices.cast(pa.int32()).fill_null(-1).to_numpy())
+
+    def values(self) -> Any:
+        codes = self.shelves[0].values() if self.shelves else self._none.codes
+        return pd.Categorical.from_codes(codes, dtype=self._none.dtype, validate=False)
+
+
+_KINDS = {TEXT.dtype: _Texts, CATEGORY: _Categories, "boolean": _Flags}

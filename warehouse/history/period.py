@@ -38,10 +38,14 @@ class RecordSpan:
     last: datetime
     last_job: datetime | None
 
+    @property
+    def month(self) -> Month:
+        return Month.of(self.last)
+
 
 def default_month(warehouse: Warehouse, now: datetime) -> Month:
     """That of the latest job or dated cost up to `now`. Costs for whole years decide only when alone."""
-    return Month.of(record_span(warehouse.connection, now).last)
+    return record_span(warehouse.connection, now).month
 
 
 def check_month(span: RecordSpan, month: Month, now: datetime) -> None:

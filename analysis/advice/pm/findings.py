@@ -40,11 +40,19 @@ def machine_findings(
         ("improving", "note", laws.improving),
         ("unlike_type", "note", laws.unlike_type),
         ("second_population", "note", laws.in_second_population & whole),
-        ("borrowed", "note", ((advice["pm_basis"] == "borrowed") & advice["pm_firmness"].notna()).to_numpy()),
     ]
     for code, severity, holds in cases:
-        for asset_id in machines.loc[holds & in_use(machines), "asset_id"].tolist():
-            yield Finding(f"reliability.{code}", {}, asset_id, severity)
+        yield from _about_each(machines, holds, code, severity)
+
+
+def borrowed_findings(machines: pd.DataFrame, advice: pd.DataFrame) -> Iterator[Finding]:
+    borrows = (advice["pm_basis"] == "borrowed") & advice["pm_firmness"].notna()
+    return _about_each(machines, borrows.to_numpy(), "borrowed", "note")
+
+
+def _about_each(machines: pd.DataFrame, holds: Flags, code: str, severity: Severity) -> Iterator[Finding]:
+    for asset_id in machines.loc[holds & in_use(machines), "asset_id"].tolist():
+        yield Finding(f"reliability.{code}", {}, asset_id, severity)
 
 
 def too_regular(advice: pd.DataFrame) -> Flags:

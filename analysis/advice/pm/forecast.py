@@ -1,6 +1,7 @@
 """The failures and cost of the coming year, under today's practice."""
 
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -32,15 +33,25 @@ class Outlook:
     seen: Floats  # the failures on which the outlook rests
     scatter: Floats  # of the gaps between its failures: 1 at random, less where they are regular
     damped: Flags  # its trend was held back
-    dispersion: float  # of the site's own counts
+    covered: Flags  # it is not left out
 
-    def total(self, machines: Flags, each_failure: Floats | float = 1.0, certain: float = 0.0) -> Estimate:
-        """The sum over those machines, with chance and the error of each group's rate in its interval."""
+    @classmethod
+    def of_none(cls, machines: int) -> Self:
+        zero, never = np.zeros(machines), np.zeros(machines, dtype=bool)
+        return cls(zero, zero, np.arange(machines), zero, zero, never, never)
+
+    def total(
+        self, machines: Flags, dispersion: float, each_failure: Floats | float = 1.0, certain: float = 0.0
+    ) -> Estimate:
+        """The sum over those machines, with chance and the error of each group's rate in its interval.
+
+        The `dispersion` is that of the site's own counts.
+        """
         amounts = np.where(machines, self.failures * each_failure, 0)
         by_law, as_seen = (
             self._variance(amounts, scatter) for scatter in (self.scatter, np.ones_like(amounts))
         )
-        return _estimate(float(amounts.sum()), max(by_law, self.dispersion * as_seen), certain)
+        return _estimate(float(amounts.sum()), max(by_law, dispersion * as_seen), certain)
 
     def _variance(self, amounts: Floats, scatter: Floats) -> float:
         # Over a span that is short beside its life, even a regular machine's count varies as if at random.
@@ -52,32 +63,38 @@ class Outlook:
         return float(chance + (by_group * regular / (seen + 0.5)).sum())
 
 
-def forecast_year(
-    history: History, record: Record, laws: FleetLaws, gaps: Scatter
-) -> tuple[Forecast | None, pd.DataFrame]:
-    """For the site, and each machine's `forecast_failures` and `forecast_cost`."""
+def year_outlook(history: History, record: Record, laws: FleetLaws, gaps: Scatter) -> Outlook:
     machines = history.machines
     hours = np.where(in_use(machines), numbers(machines, "running_hours_per_day") * DAYS_PER_YEAR, np.nan)
     up_share = np.nan_to_num(numbers(machines, "operational_availability"), nan=1.0)
-    outlook, covered = outlook_of(history, record, laws, gaps, hours * up_share, trusted_months(history))
+    return outlook_of(history, record, laws, gaps, hours * up_share)
+
+
+def forecast_year(
+    machines: pd.DataFrame, outlook: Outlook, has_law: Flags, months: pd.DataFrame
+) -> tuple[Forecast | None, pd.DataFrame]:
+    """For the site, and each machine's `forecast_failures` and `forecast_cost`."""
+    covered, dispersion = outlook.covered, dispersion_of(months, outlook.covered)
     failure_cost = numbers(machines, "failure_cost")
     pm_spend = np.where(outlook.services > 0, outlook.services * numbers(machines, "pm_cost"), 0)
     # A machine without a law adds to the site's total, but its own figure would be a guess.
-    expected = np.where(covered & laws.beliefs.known, outlook.failures, np.nan)
+    expected = np.where(covered & has_law, outlook.failures, np.nan)
     columns = pd.DataFrame(
         {"forecast_failures": expected, "forecast_cost": expected * failure_cost + pm_spend}
     )
-    if record.failed.sum() < FEWEST_FAILURES or not covered.any():
+    if outlook.seen.sum() < FEWEST_FAILURES or not covered.any():
         return None, columns
     costed = covered & (failure_cost >= 0) & (pm_spend >= 0)
-    cost = outlook.total(costed, failure_cost, float(pm_spend[costed].sum())) if costed.any() else None
-    counts = int(covered.sum()), int(costed.sum())
-    return Forecast(outlook.total(covered), cost, *counts, bool(outlook.damped[covered].any())), columns
+    cost = (
+        outlook.total(costed, dispersion, failure_cost, float(pm_spend[costed].sum()))
+        if costed.any()
+        else None
+    )
+    counts, damped = (int(covered.sum()), int(costed.sum())), bool(outlook.damped[covered].any())
+    return Forecast(outlook.total(covered, dispersion), cost, *counts, damped), columns
 
 
-def outlook_of(
-    history: History, record: Record, laws: FleetLaws, gaps: Scatter, hours: Floats, months: pd.DataFrame
-) -> tuple[Outlook, Flags]:
+def outlook_of(history: History, record: Record, laws: FleetLaws, gaps: Scatter, hours: Floats) -> Outlook:
     """The law speaks for a machine with few failures, and its own count takes over as they grow."""
     seen, ran = record.units.sum(record.failed), record.units.sum(record.length)
     behaviour, known = laws.behaviour, laws.beliefs.known
@@ -101,9 +118,7 @@ def outlook_of(
     failures, services = np.where(covered, (failures, services), 0)
     scatter = np.where(drifts, 1, gaps.value)
     damped = drifts & ((behaviour.mean(behaviour.damped) > 0.5) | (own_share > 0.5))
-    return Outlook(
-        failures, services, laws.group, seen, scatter, damped, _dispersion(months, covered)
-    ), covered
+    return Outlook(failures, services, laws.group, seen, scatter, damped, covered)
 
 
 def _correction(expected: Floats, seen: Floats, steady: Flags, type_code: Indices) -> Floats:
@@ -123,31 +138,31 @@ def _counted_rate(seen: Floats, ran: Floats, group: Indices) -> Floats:
 
 
 def trusted_months(history: History) -> pd.DataFrame:
-    """`machine_months`, less the hours of a silence at either end of each machine's window."""
+    """Each machine's failures and hours by month, less a silence at either end of its window."""
     machines, months = history.machines, history.machine_months
     machine, hours = months["machine"].to_numpy(), pd.Series(clock_hours(months), months.index)
     until = clock_hours(machines)[machine] - (hours[::-1].groupby(months["machine"]).cumsum() - hours)
     trusted_from, trusted_to = (numbers(machines, f"trusted_{end}_hours")[machine] for end in ("from", "to"))
     trusted = np.fmin(until, trusted_to) - np.fmax(until - hours, trusted_from)
-    return months.assign(operating_hours=np.clip(trusted, 0, months["operating_hours"].fillna(0)))
+    hours = np.clip(trusted, 0, months["operating_hours"].fillna(0))
+    return months[["machine", "month", "failures"]].assign(operating_hours=hours)
 
 
 def clock_hours(table: pd.DataFrame) -> Floats:
     """The operating clock runs on through silences."""
-    return table[["operating_hours", "silent_hours"]].sum(axis=1).to_numpy(dtype=float)
+    return np.nan_to_num(numbers(table, "operating_hours")) + np.nan_to_num(numbers(table, "silent_hours"))
 
 
-def swings_with_the_calendar(history: History) -> bool:
+def swings_with_the_calendar(months: pd.DataFrame) -> bool:
     """The site's quarterly failures vary far beyond chance, and by more than a fifth."""
-    months = trusted_months(history)
-    dispersion = _dispersion(months, np.ones(len(history.machines), dtype=bool))
+    dispersion = dispersion_of(months)
     a_quarter = 3 * months["failures"].sum() / max(months["month"].nunique(), 1)
     return bool(dispersion > max(_FAR_BEYOND_CHANCE, 1 + _NOTABLE_SWING**2 * a_quarter))
 
 
-def _dispersion(months: pd.DataFrame, covered: Flags) -> float:
+def dispersion_of(months: pd.DataFrame, covered: Flags | None = None) -> float:
     """How many times more than a Poisson count the site's failures vary; 0 unless that is clearly so."""
-    counted = months[covered[months["machine"].to_numpy()]]
+    counted = months if covered is None else months[covered[months["machine"].to_numpy()]]
     totals = counted.groupby("month")[["failures", "operating_hours"]].sum().to_numpy(dtype=float)
     span = 3 if len(totals) >= _MONTHS_FOR_QUARTERS else 1
     periods = totals[len(totals) % span :].reshape(-1, span, 2).sum(axis=1)

@@ -3,7 +3,9 @@
 Skipped PMs do not make failures rarer. So where both fall together, it is the log that is thin.
 """
 
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -11,7 +13,7 @@ import pandas as pd
 from ....domain.findings import Finding
 from ....domain.schema.history import History
 from ...arithmetic import ratio
-from ...models.life.groups import Flags, Floats
+from ...models.life.groups import Flags, Floats, Indices
 from .forecast import clock_hours
 from .record import flags, numbers
 
@@ -21,36 +23,46 @@ _GOOD_YEAR = 0.75  # the quantile of the years' PM rates
 _FEWEST_FAILURES_LEFT = 20
 
 
-def without_thin_years(history: History) -> tuple[History, list[Finding]]:
-    """The history with those years' lives cut out. The latest twelve months always stay."""
-    machines, lives, parts, last = (
-        history.machines,
-        history.lives,
-        history.component_lives,
-        history.records_month,
-    )
-    if not flags(lives, "ended_by_pm").any():
-        return history, []
-    opens, closes = machines["window_start"], machines["window_end"]
-    years = range(last.start.year - opens.min().year + 2)
-    # Where each year begins on each machine's clock, the latest first, had it run evenly.
-    gone = [(last.shifted(1 - 12 * back).start - opens) / (closes - opens) for back in years]
-    edges = np.nan_to_num(np.clip(np.array(gone, dtype=float), 0, 1) * clock_hours(machines))
-    findings = []
-    for back, shares in _thin_years(lives, edges).items():
-        lives, parts = (_cut(each, edges[back + 1], edges[back]) for each in (lives, parts))
-        months = {"first": last.shifted(-12 * back - 11), "last": last.shifted(-12 * back)}
-        values = {name: month.start.isoformat() for name, month in months.items()}
-        findings.append(Finding("reliability.thin_year", values | shares, severity="warning"))
-    return replace(history, lives=lives, component_lives=parts), findings
+@dataclass(frozen=True)
+class ThinYears:
+    """The latest twelve months are never among them."""
+
+    spans: Sequence[Floats] = ()  # where each begins and ends, on each machine's clock
+    findings: Sequence[Finding] = ()
+
+    @classmethod
+    def of(cls, history: History) -> Self:
+        machines, lives, last = history.machines, history.lives, history.records_month
+        if not flags(lives, "ended_by_pm").any():
+            return cls()
+        opens, closes = machines["window_start"], machines["window_end"]
+        years = range(last.start.year - opens.min().year + 2)
+        # Where each year begins on each machine's clock, the latest first, had it run evenly.
+        gone = [(last.shifted(1 - 12 * back).start - opens) / (closes - opens) for back in years]
+        edges = np.nan_to_num(np.clip(np.array(gone, dtype=float), 0, 1) * clock_hours(machines))
+        spans, findings = [], []
+        for back, shares in _thin_years(lives, edges).items():
+            months = {"first": last.shifted(-12 * back - 11), "last": last.shifted(-12 * back)}
+            values = {name: month.start.isoformat() for name, month in months.items()}
+            spans.append(edges[[back + 1, back]])
+            findings.append(Finding("reliability.thin_year", values | shares, severity="warning"))
+        return cls(spans, findings)
+
+    def cut_from(self, history: History, rows: Indices) -> History:
+        """The `history` of those rows of the site's machines, without these years' lives."""
+        for span in self.spans:
+            lives, parts = (_cut(each, *span[:, rows]) for each in (history.lives, history.component_lives))
+            history = replace(history, lives=lives, component_lives=parts)
+        return history
 
 
 def _thin_years(lives: pd.DataFrame, edges: Floats) -> dict[int, dict[str, float]]:
     """By how many years back: the shares of the usual services and failures."""
-    first = lives.drop_duplicates("machine")
+    machine, size = lives["machine"].to_numpy(), edges.shape[1]
     # A new machine has few jobs of either kind in its first years.
-    lives = lives[~lives["machine"].isin(first.loc[flags(first, "age_known"), "machine"])]
-    machine, start, size = lives["machine"].to_numpy(), numbers(lives, "from_hours"), edges.shape[1]
+    is_old = np.bincount(machine, (np.diff(machine, prepend=-1) > 0) & ~flags(lives, "age_known"), size) > 0
+    lives = lives[is_old[machine]]
+    machine, start = lives["machine"].to_numpy(), numbers(lives, "from_hours")
     end = start + numbers(lives, "age_hours") - numbers(lives, "entry_age_hours")
     since = np.array(
         [np.bincount(machine, np.maximum(end - np.maximum(start, at[machine]), 0), size) for at in edges]

@@ -20,14 +20,14 @@ from .prior import ANY_REPAIR, Grid, Prior, Survey, learn_prior
 from .stretches import Stretches
 
 FEWEST_FAILURES = 3
-MOST_DRAWS = 96
+FEWEST_DRAWS, MOST_DRAWS = 24, 96
 _GROUPS_THAT_TEACH = 30
 _SHARE_THAT_SPEAKS_FOR_ALL = 0.75
 _TELLING_SCALES = 1.0  # in log(scale)
 _MANY_FAILURES = 80  # leave the shape sharper than the grid's step
 # The work that a site is given, and the least and most that one group or unit gets of it.
 _SURVEYED_STRETCHES = 60_000, 100, 1500
-_DRAWS = 400_000, 24, MOST_DRAWS
+_DRAWS = 400_000, FEWEST_DRAWS, MOST_DRAWS
 _SHARPENED_ACCOUNTS = 3_000_000, 4, 16
 _CHUNK = 2_000_000  # units x laws held at once
 
