@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-from scipy import special
+from scipy import sparse, special
 
 from .groups import Floats, Groups
 from .lives import Lives
@@ -47,9 +47,12 @@ class Frailty:
         exposure: Floats,
         usual: UsualScales | None = None,
     ) -> None:
-        self._groups, self._shape, self._log_time_unit = groups, shape, log_scale
-        self._constant, self._failures, self._exposure = constant, failures, np.maximum(exposure, 1e-200)
-        self._usual, self._belonging = usual or UsualScales(), np.ones(len(groups.index))
+        self._groups, self._usual = groups, usual or UsualScales()
+        # With each unit's laws together in memory, a sum over a small group is still a few long steps.
+        self._shape, self._log_time_unit, self._constant, self._failures, self._exposure = map(
+            np.asfortranarray, (shape, log_scale, constant, failures, np.maximum(exposure, 1e-200))
+        )
+        self._members = _members(groups, np.ones(len(groups.index)))
 
     @classmethod
     def of_lives(cls, lives: Lives, groups: Groups, shape: Floats, usual: UsualScales | None = None) -> Self:
@@ -66,7 +69,7 @@ class Frailty:
     def weighted(self, belonging: Floats) -> Self:
         """With each unit counted only by its chance of belonging to its group."""
         weighted = copy(self)
-        weighted._belonging = belonging
+        weighted._members = _members(self._groups, belonging)
         return weighted
 
     def rates(self, spreads: Floats) -> list[GroupRates]:
@@ -85,7 +88,7 @@ class Frailty:
 
     def unit_log_likelihoods(self, rates: GroupRates) -> Floats:
         """Of each unit's lives at each shape, averaged over what is uncertain of its group's rate."""
-        each = self._groups.each
+        each = self._each
         counts = each(rates.frailty_shape) + self._failures
         log_mean = each(rates.log_rate - np.log(rates.frailty_shape))
         odds = np.exp(log_mean) * self._exposure
@@ -95,7 +98,7 @@ class Frailty:
 
     def unit_log_scales(self, rates: list[GroupRates], weights: Floats) -> tuple[Floats, Floats]:
         """The mean and standard error of each unit's log(scale), over spreads with those weights."""
-        each = self._groups.each
+        each = self._each
         mean, square = np.zeros_like(self._exposure), np.zeros_like(self._exposure)
         for group, weight in zip(rates, weights, strict=True):
             prior_exposure = each(group.frailty_shape * np.exp(-group.log_rate))
@@ -110,15 +113,18 @@ class Frailty:
         return each(self._log_time_unit) - mean / shape, np.sqrt(np.maximum(square - mean**2, 0)) / shape
 
     def _sum(self, values: Floats) -> Floats:
-        return self._groups.sum(self._belonging * values)
+        return (self._members @ values.T).T
+
+    def _each(self, per_group: Floats) -> Floats:
+        return per_group.T.take(self._groups.index, axis=0).T
 
     def _integrate(self, frailty_shape: Floats, log_rate: Floats) -> GroupRates:
         """Newton steps to the likeliest log rate, then Laplace's approximation about it."""
-        groups, total = self._groups, self._sum(self._failures)
-        counts = groups.each(frailty_shape) + self._failures
+        total = self._sum(self._failures)
+        counts = self._each(frailty_shape) + self._failures
         steps_left = _MOST_STEPS
         while True:
-            odds = groups.each(np.exp(log_rate) / frailty_shape) * self._exposure
+            odds = self._each(np.exp(log_rate) / frailty_shape) * self._exposure
             share = odds / (1 + odds)
             expected = counts * share
             prior, pull, stiffness = self._usual.at(self.log_scale(log_rate))
@@ -132,7 +138,15 @@ class Frailty:
                 break
         level = prior + self._sum(self._constant + special.gammaln(counts) - counts * np.log1p(odds))
         level += total * (log_rate - step - np.log(frailty_shape)) + slope * step / 2
-        level -= groups.sum(self._belonging) * special.gammaln(frailty_shape) + np.log(curvature) / 2
+        level -= self._members.sum(axis=1) * special.gammaln(frailty_shape) + np.log(curvature) / 2
         level -= np.log(self._shape)  # from log(rate) to log(scale)
         shift = -self._sum(bend * (1 - 2 * share)) / (2 * curvature**2)
         return GroupRates(level, frailty_shape, log_rate, shift, 1 / curvature)
+
+
+def _members(groups: Groups, belonging: Floats) -> sparse.csr_array:
+    """By group and unit."""
+    count = len(belonging)
+    return sparse.csr_array(
+        (belonging, np.arange(count), np.append(groups.starts, count)), (groups.count, count)
+    )

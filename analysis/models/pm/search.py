@@ -10,7 +10,7 @@ from .expected import Pricing
 from .intervals import NEAR_BEST
 
 _SEARCH = np.linspace(-2.4, 3.2, 29)[:, None]  # in log(interval), about a first guess
-_BLOCK = 2000  # units x draws that fit the processor's cache
+_BLOCK = 6000  # units x draws that fit the processor's cache
 
 
 @dataclass(frozen=True)

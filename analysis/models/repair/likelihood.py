@@ -15,7 +15,7 @@ from ..life.groups import Floats, Groups, Indices
 from .laws import Laws
 from .stretches import Stretches
 
-_BLOCK = 50_000  # runs x laws that fit the processor's cache
+_BLOCK = 100_000  # runs x laws that fit the processor's cache
 _OPENING_AGES = (np.arange(5) + 0.5) / 5
 _LONGEST_WAIT = 3.0  # in mean times between repairs
 _TINY = np.float32(1e-30)
@@ -120,33 +120,39 @@ def _walk(
     record: Stretches, first: Indices, size: Indices, laws: Laws, habits: Habits, final_ages: Floats | None
 ) -> NDArray:
     """Steps through runs of stretches side by side. The longest come first, so those left are a slice."""
-    found: NDArray = np.zeros((4, *laws.shape.shape), dtype=np.float32)
-    level, failures, exposure, age = (found[row] for row in range(4))
+    # NumPy is quickest where the longer axis is the one that lies together in memory.
+    laid_out = np.asfortranarray if len(first) > laws.shape.shape[1] else np.ascontiguousarray
+    laws = Laws(*map(laid_out, vars(laws).values()))
+    level, failures, exposure, age = found = [np.zeros_like(laws.shape) for _ in range(4)]
     for step, count in enumerate(np.searchsorted(-size, -np.arange(size[0]))):
         rows, law = first[:count] + step, laws[:count]
-        length, unwatched, extra, failed, serviced = (
-            each[rows, None].astype(np.float32)
-            for each in (record.length, record.unwatched, record.extra_hazard, record.failed, record.serviced)
-        )
-        start = age[:count]
+        length, unwatched, extra, failed, serviced = record.figures.take(rows, axis=0).T.copy()[..., None]
         if step == 0:
-            start, level[:] = _opening(record, rows, law, habits)
+            age[:], level[:] = _opening(record, rows, law, habits)
+        start = age[:count]
         end = start + length
         worn = _wear(law, end)
         exposure[:count] += worn - _wear(law, start + unwatched) + law.random_rate * (length - unwatched)
         wear = law.shape * worn / np.maximum(end, np.float32(1e-9)) + _TINY
-        hazard = wear + law.random_rate + extra
+        hazard = wear + law.random_rate
+        if extra.any():
+            hazard += extra
+            failures[:count] += failed * (1 - extra / hazard)
+        else:
+            failures[:count] += failed
         level[:count] += failed * np.log(hazard)
-        failures[:count] += failed * (1 - extra / hazard)
         # Which failures were wear is not on record, so each repair counts by the chance that it was.
         age[:count] = law.repair.age_after(end, failed * wear / hazard, serviced)
         if final_ages is not None:
             final_ages[rows] = end[:, 0]
-    return found
+    return np.array(found)
 
 
 def _wear(laws: Laws, age: NDArray) -> NDArray:
-    return np.exp(np.clip(laws.shape * (np.log(age + _TINY) - laws.log_scale), -60, 30))
+    logs = np.log(age + _TINY)
+    logs -= laws.log_scale
+    logs *= laws.shape
+    return np.exp(logs.clip(-60, 30, out=logs), out=logs)
 
 
 def _opening(record: Stretches, rows: Indices, laws: Laws, habits: Habits) -> tuple[NDArray, NDArray]:
@@ -194,10 +200,7 @@ def _likeliest_age(
     record: Stretches, rows: Indices, laws: Laws, ages: NDArray, chance: NDArray
 ) -> tuple[NDArray, NDArray]:
     """The mean of those ages given the first stretch, and the log of their mean likelihood over its own."""
-    length, unwatched, extra, failed = (
-        each[rows, None].astype(np.float32)
-        for each in (record.length, record.unwatched, record.extra_hazard, record.failed)
-    )
+    length, unwatched, extra, failed, _ = record.figures[rows].T[..., None]
 
     def log_likelihood(age: NDArray) -> NDArray:
         worn = _wear(laws, age + length)

@@ -72,9 +72,7 @@ class _Fleet:
         self, laws: Laws, usual: UsualScales | None = None
     ) -> tuple[Statistics, Frailty, list[GroupRates]]:
         found = statistics(self.record, self.groups.index, laws, self.habits)
-        level, failures, exposure = (
-            np.ascontiguousarray(each.T) for each in (found.level, found.failures, found.exposure)
-        )
+        level, failures, exposure = found.level.T, found.failures.T, found.exposure.T
         frailty = Frailty(
             self.groups, laws.shape.T, laws.log_scale.T, level, failures, exposure, usual
         ).weighted(self.share)

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..life.groups import Flags, Floats, Groups, Indices
 from ..life.lives import Lives
@@ -42,12 +43,20 @@ class Stretches:
     def exposure(self) -> Floats:
         return self.units.sum(self.length - self.unwatched)
 
+    @cached_property
+    def figures(self) -> NDArray[np.float32]:
+        """Each row's `length`, `unwatched`, `extra_hazard`, `failed` and `serviced`, to be fetched as one."""
+        columns = self.length, self.unwatched, self.extra_hazard, self.failed, self.serviced
+        return np.stack(columns, axis=1, dtype=np.float32)
+
     def rows(self, keep: Flags) -> Self:
         """A row may go only with the rest of its run."""
         return self if keep.all() else self._with(self.units.rows(keep), keep)
 
     def take(self, units: Indices) -> Self:
         """The rows of those units, which are numbered afresh in that order."""
+        if np.array_equal(units, np.arange(self.units.count)):
+            return self
         return self._with(*self.units.take(units))
 
     def _with(self, units: Groups, rows: Flags | Indices) -> Self:
