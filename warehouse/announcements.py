@@ -8,7 +8,7 @@ import pyarrow as pa
 from ..domain.events import Announced
 from ..domain.month import Month
 from .database import Warehouse
-from .sql import append, scalar
+from .sql import append, frame, scalar
 
 
 def announced_month(warehouse: Warehouse) -> Month | None:
@@ -30,11 +30,12 @@ def store_announced(warehouse: Warehouse, month: Month, events: Sequence[Announc
 
 def announced_visits(warehouse: Warehouse, month: Month) -> pd.DataFrame:
     """The plan of the latest report up to `month`."""
-    return warehouse.connection.execute(
+    return frame(
+        warehouse.connection,
         """SELECT date::TIMESTAMP AS date, asset_id, task_name FROM planned_visits
            WHERE month = (SELECT max(month) FROM planned_visits WHERE month <= ?) ORDER BY rowid""",
-        [str(month)],
-    ).df()
+        str(month),
+    )
 
 
 def store_visits(warehouse: Warehouse, month: Month, visits: pd.DataFrame) -> None:

@@ -52,7 +52,7 @@ def repeat_repairs(period: Period, repeat_days: float) -> tuple[EarlyFailures | 
         count - 1
     ) / 2
     pace = (period.level[period.bin_of(events["day"])] / np.maximum(room, 1e-9))[later]
-    rows = events[later]
+    rows = events.loc[later, ["machine", "peers", "part", "days_since_repair", *period.measures]]
     windows = [
         _Window(
             days,
@@ -85,8 +85,9 @@ def after_pm(period: Period) -> tuple[EarlyFailures | None, list[Insight]]:
         ).astype(float)
 
     blind = time_until(FOUND_BY_PM_DAYS)
-    rows = period.failures[~(period.failures["days_since_pm"] <= FOUND_BY_PM_DAYS)]
-    rows = rows[np.bincount(machine, minlength=size)[rows["machine"].to_numpy()] > 0]
+    failures = period.failures
+    is_serviced = np.bincount(machine, minlength=size)[failures["machine"].to_numpy()] > 0
+    rows = failures[is_serviced & ~(failures["days_since_pm"] <= FOUND_BY_PM_DAYS)]
     windows = [
         _Window(
             days,

@@ -7,61 +7,69 @@ from numpy.typing import NDArray
 from ...domain.schema.frames import conform
 from ...domain.schema.history import History
 from ...domain.schema.insights import FAILURES
+from ..models.life.groups import Flags, Floats, Indices
 
 DAY = np.timedelta64(1, "D")
 
 
-def repair_jobs(history: History, chosen: NDArray[np.bool_], repeat_days: float) -> pd.DataFrame:
-    """The corrective JOBS of the chosen machines, with the FAILURES columns that compare jobs.
+def repair_jobs(history: History, chosen: Flags, repeat_days: float) -> pd.DataFrame:
+    """Each corrective `job` of the chosen machines, with its `stop` and how it compares with the others.
 
     `part_number` is -1 where no part is named. `first` marks one job for each part in each stop, and only it
-    can be a repeat, so that a failure is counted once however many orders were written for it.
+    can be a repeat, so that a failure is counted once however many orders were written for it. `repeats` is
+    the job that it repeats, or -1.
     """
-    jobs = history.jobs
-    mine = chosen[jobs["machine"].to_numpy()]
-    repairs = jobs[mine & (jobs["kind"] == "corrective").to_numpy()].reset_index(drop=True)
-    machine, stop = repairs["machine"].to_numpy(), repairs["stop"].to_numpy()
-    part, names = pd.factorize(repairs["part"])
-    series = machine * (len(names) + 1) + part + 1
+    jobs, stops = history.jobs, history.stops
+    job = np.flatnonzero(chosen[jobs["machine"].to_numpy()] & (jobs["kind"] == "corrective").to_numpy())
+    stop, (part, names) = jobs["stop"].to_numpy()[job], pd.factorize(jobs["part"].array.take(job))
+    later, earlier, first = _in_series(jobs["machine"].to_numpy()[job] * (len(names) + 1) + part + 1, stop)
+    gap, repeats = np.full(len(job), np.nan), np.full(len(job), -1)
+    gap[later] = np.maximum(
+        (stops["start"].to_numpy()[stop[later]] - stop_ends(stops, stop[earlier])) / DAY, 0
+    )
+    repeats[later] = np.where(gap[later] <= repeat_days, job[earlier], -1)
+    columns = {"job": job, "stop": stop, "part_number": part, "first": first, "repeats": repeats}
+    days = {"days_since_repair": gap, "days_since_pm": _days_since_pm(stops, stop)}
+    return pd.DataFrame(columns | days, copy=False)
+
+
+def stop_ends(stops: pd.DataFrame, rows: Indices) -> NDArray[np.datetime64]:
+    ends = stops["end"].to_numpy()[rows]
+    return np.where(np.isnat(ends), stops["start"].to_numpy()[rows], ends)
+
+
+def _in_series(series: Indices, stop: Indices) -> tuple[Indices, Indices, Flags]:
+    """The jobs with one before them in their series, those earlier ones, and which are first in a stop."""
     order = np.argsort(series, kind="stable")
     firsts = order[(np.diff(series[order], prepend=-1) != 0) | (np.diff(stop[order], prepend=-1) != 0)]
     follows = series[firsts[1:]] == series[firsts[:-1]]
-    later, earlier = firsts[1:][follows], firsts[:-1][follows]
+    first = np.zeros(len(stop), bool)
+    first[firsts] = True
+    return firsts[1:][follows], firsts[:-1][follows], first
 
-    starts = history.stops["start"].to_numpy()
-    ends = history.stops["end"].fillna(history.stops["start"]).to_numpy()
-    gap, first, before = (
-        np.full(len(repairs), np.nan),
-        np.zeros(len(repairs), bool),
-        np.full(len(repairs), -1),
+
+def _days_since_pm(stops: pd.DataFrame, rows: Indices) -> Floats:
+    machine, pms = stops["machine"].to_numpy(), np.append(-1, np.flatnonzero(stops["kind"] == "preventive"))
+    pm = pms[np.searchsorted(pms, rows, side="right") - 1]
+    began, ended = (
+        each.astype("datetime64[D]") for each in (stops["start"].to_numpy()[rows], stop_ends(stops, pm))
     )
-    gap[later], first[firsts] = np.maximum((starts[stop[later]] - ends[stop[earlier]]) / DAY, 0), True
-    before[later] = np.where(gap[later] <= repeat_days, earlier, -1)
-    return repairs.assign(
-        part_number=part,
-        first=first,
-        repeat=before >= 0,
-        repeat_of=repairs["work_order"].array.take(before, allow_fill=True),
-        repeat_of_row=np.where(before >= 0, repairs["line"].to_numpy()[before], np.nan),
-        days_since_repair=gap,
-        days_since_pm=_days_since_pm(history.stops)[stop],
-    )
+    return np.where((pm >= 0) & (machine[pm] == machine[rows]), (began - ended) / DAY, np.nan)
 
 
-def _days_since_pm(stops: pd.DataFrame) -> NDArray[np.float64]:
-    machine = stops["machine"].to_numpy()
-    pm = np.maximum.accumulate(np.where(stops["kind"] == "preventive", np.arange(len(stops)), -1))
-    ended = stops["end"].fillna(stops["start"]).to_numpy().astype("datetime64[D]")
-    days = (stops["start"].to_numpy().astype("datetime64[D]") - ended[pm]) / DAY
-    return np.where((pm >= 0) & (machine[pm] == machine), days, np.nan)
-
-
-def failure_table(repairs: pd.DataFrame, machines: pd.DataFrame) -> pd.DataFrame:
-    table = repairs.assign(
-        asset_id=machines["asset_id"].array.take(repairs["machine"].to_numpy()),
+def failure_table(history: History, repairs: pd.DataFrame) -> pd.DataFrame:
+    jobs, job, repeats = history.jobs, repairs["job"].to_numpy(), repairs["repeats"].to_numpy()
+    line = jobs["line"].to_numpy()
+    columns = {
+        **{name: jobs[name].array.take(job) for name in FAILURES if name in jobs},
+        "asset_id": pd.Categorical(history.machines["asset_id"]).take(jobs["machine"].to_numpy()[job]),
+        "repeat": repeats >= 0,
+        "repeat_of": jobs["work_order"].array.take(repeats, allow_fill=True),
+        "repeat_of_row": np.where(repeats >= 0, line[repeats], np.nan),
         # Rounded up, so that the column agrees with any whole number of days that it is filtered by.
-        days_since_repair=np.ceil(repairs["days_since_repair"] * 100 - 1e-6) / 100 + 0.0,
-        downtime_hours=repairs["downtime_hours"].round(4),
-        row=repairs["line"],
-    )
-    return conform(table[list(FAILURES)], FAILURES)
+        "days_since_repair": np.ceil(repairs["days_since_repair"] * 100 - 1e-6) / 100 + 0.0,
+        "days_since_pm": repairs["days_since_pm"],
+        "downtime_hours": jobs["downtime_hours"].to_numpy()[job].round(4),
+        "row": line[job].astype(float),
+    }
+    return conform(pd.DataFrame(columns, copy=False), FAILURES)

@@ -16,6 +16,7 @@ from .early import after_pm, repeat_repairs
 from .failures import failure_table, repair_jobs
 from .ledger import costly_in_ledger
 from .parts import heavy_parts, misplaced_pm, part_burden, rankings
+from .period import Period
 from .recent import recent_period
 from .spares import spares
 from .timing import changes, seasons
@@ -32,10 +33,13 @@ def find_insights(
     """`rows` limits it to those rows of `history.machines`. Findings rest on counts, not on `maintenance`."""
     chosen = np.ones(len(history.machines), bool) if rows is None else np.isin(history.machines.index, rows)
     repairs = repair_jobs(history, chosen, settings.parts.repeat_days)
-    failures = failure_table(repairs, history.machines)
-    period = recent_period(history, repairs, chosen)
+    found = _search(history, recent_period(history, repairs, chosen), settings)
+    return replace(found, failures=failure_table(history, repairs))
+
+
+def _search(history: History, period: Period | None, settings: Settings) -> Insights:
     if period is None:
-        return Insights(failures=failures)
+        return Insights()
     burden, patterns = part_burden(period)
     repeats, repeat_findings = repeat_repairs(period, settings.parts.repeat_days)
     early, pm_findings = after_pm(period)
@@ -51,7 +55,6 @@ def find_insights(
     ]
     return Insights(
         findings=ranked(findings),
-        failures=failures,
         since=period.since.to_pydatetime(),
         until=period.until.to_pydatetime(),
         parts=burden.sort_values("failures", ascending=False, kind="stable", ignore_index=True),

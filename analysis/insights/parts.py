@@ -27,7 +27,7 @@ _LEAST_PMS = 5
 def part_burden(period: Period) -> tuple[pd.DataFrame, PartPatterns | None]:
     """PART_BURDEN, row for row with `period.parts`."""
     events = period.events[period.events["part"] >= 0]
-    by_part = events.groupby("part")
+    events, by_part = events.astype({"symptom": "str"}), events.groupby("part")
     symptoms = (
         events.groupby(["part", "symptom"]).size().sort_values(ascending=False, kind="stable").reset_index()
     )
@@ -147,9 +147,8 @@ def misplaced_pm(period: Period, jobs: pd.DataFrame) -> Iterator[Insight]:
         & (jobs["start"] >= period.since)
         & period.machines["current"].to_numpy()[machine]
     )
-    pms = pd.DataFrame(
-        {"peers": period.machines["peers"].to_numpy()[machine[recent]], "part": jobs["part"][recent]}
-    )
+    parts_served = jobs["part"][recent].astype("str")
+    pms = pd.DataFrame({"peers": period.machines["peers"].to_numpy()[machine[recent]], "part": parts_served})
     served, all_pms = pms.groupby(["peers", "part"]).size(), pms.groupby("peers").size()
     favoured = served[(served >= _LEAST_PMS) & (served.div(all_pms, level="peers") > _MOST)]
     measure = period.measures[0]

@@ -1,19 +1,25 @@
 """Cuts the `Period` out of a history."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike
 
 from ...domain.parts import is_one_part
 from ...domain.schema.history import DAYS_PER_YEAR, History
-from .chance import Floats
-from .failures import DAY
+from ..models.life.groups import Flags, Floats, Indices
+from .failures import DAY, stop_ends
 from .period import Period
 
 LEAST_YEARS, WANTED_FAILURES = 3, 200
 
+_Timeline = Callable[
+    [Indices], pd.DataFrame
+]  # from rows of `History.stops` to machine, peers, day and end_day
 
-def recent_period(history: History, repairs: pd.DataFrame, chosen: NDArray[np.bool_]) -> Period | None:
+
+def recent_period(history: History, repairs: pd.DataFrame, chosen: Flags) -> Period | None:
     """The log's last three years, or as many more as hold 200 failures. None if nothing failed."""
     if repairs.empty:
         return None
@@ -21,15 +27,16 @@ def recent_period(history: History, repairs: pd.DataFrame, chosen: NDArray[np.bo
     opens, closes = _trusted_windows(history)
     last_day = pd.Timestamp(history.stale_since or stops["start"].max()).normalize() + pd.Timedelta(days=1)
     until = min(pd.Timestamp(history.as_of), last_day)
-    failed = np.sort(stops["start"].to_numpy()[repairs["stop"].unique()])
-    needed = (until - pd.Timestamp(failed[-min(WANTED_FAILURES, len(failed))])) / DAY / DAYS_PER_YEAR
+    failed = stops["start"].to_numpy()[repairs["stop"][_opens_a_stop(repairs)]]
+    place = max(len(failed) - WANTED_FAILURES, 0)
+    needed = (until - pd.Timestamp(np.partition(failed, place)[place])) / DAY / DAYS_PER_YEAR
     since = until - pd.DateOffset(years=max(LEAST_YEARS, int(np.ceil(needed))))
     since = max(since, opens[chosen].min()) if len(failed) >= WANTED_FAILURES else opens[chosen].min()
     if not since < until:
         return None
 
-    def day(times: pd.Series) -> Floats:
-        return (times - since).to_numpy() / DAY
+    def day(times: ArrayLike) -> Floats:
+        return (np.asarray(times) - since.to_datetime64()) / DAY
 
     length = (until - since) / DAY
     first, last = (np.nan_to_num(np.clip(day(times), 0, length)) * chosen for times in (opens, closes))
@@ -39,35 +46,52 @@ def recent_period(history: History, repairs: pd.DataFrame, chosen: NDArray[np.bo
         closes=np.maximum(first, last),
         current=history.machines["active"] & (last > first) & (last > length - DAYS_PER_YEAR / 2),
     )
-    began, ended = day(stops["start"]), day(stops["end"].fillna(stops["start"]))
-    machine = stops["machine"].to_numpy()
+    began, machine = day(stops["start"]), stops["machine"].to_numpy()
     inside = (began >= first[machine]) & (began <= last[machine]) & (last > first)[machine]
-    timeline = pd.DataFrame(
-        {"machine": machine, "peers": machines["peers"].to_numpy()[machine], "day": began, "end_day": ended}
-    )
-    repairs = repairs[inside[repairs["stop"].to_numpy()]]
-    if repairs.empty:
+
+    def timeline(rows: Indices) -> pd.DataFrame:
+        times = {"day": began[rows], "end_day": day(stop_ends(stops, rows))}
+        owners = {"machine": machine[rows], "peers": machines["peers"].to_numpy()[machine[rows]]}
+        return pd.DataFrame(owners | times, copy=False)
+
+    recent = np.flatnonzero(inside[repairs["stop"].to_numpy()])
+    if not len(recent):
         return None
-    events, parts = _events(repairs, timeline, stops, machines)
-    by_stop = events.groupby("stop")
-    failures = by_stop[["cost"]].sum(min_count=1).assign(days_since_pm=by_stop["days_since_pm"].first())
-    failures = failures.join(timeline).assign(downtime_hours=stops["downtime_hours"], failures=1.0)
-    pms = timeline[inside & (stops["kind"] == "preventive").to_numpy()]
+    events, parts = _events(history, repairs, recent, timeline, machines)
+    pms = timeline(np.flatnonzero(inside & (stops["kind"] == "preventive").to_numpy()))
     return Period(
-        since,
-        until,
-        machines,
-        failures.reset_index(drop=True),
-        events,
-        parts,
-        pms,
-        _silences(history, timeline),
+        since, until, machines, _failures(events, stops), events, parts, pms, _silences(history, timeline)
+    )
+
+
+def _opens_a_stop(jobs: pd.DataFrame) -> Flags:
+    return np.diff(jobs["stop"].to_numpy(), prepend=-1) != 0
+
+
+def _totals(group: Indices, values: Floats) -> Floats:
+    """Unknown for a group of which no value is known."""
+    return np.where(
+        np.bincount(group, ~np.isnan(values)) > 0, np.bincount(group, np.nan_to_num(values)), np.nan
+    )
+
+
+def _failures(events: pd.DataFrame, stops: pd.DataFrame) -> pd.DataFrame:
+    opens = _opens_a_stop(events)
+    return (
+        events.loc[opens, ["days_since_pm", "machine", "peers", "day", "end_day", "failures"]]
+        .reset_index(drop=True)
+        .assign(
+            cost=_totals(np.cumsum(opens) - 1, events["cost"].to_numpy()),
+            downtime_hours=stops["downtime_hours"].to_numpy()[events["stop"].to_numpy()[opens]],
+        )
     )
 
 
 def _trusted_windows(history: History) -> tuple[pd.Series, pd.Series]:
     """Each machine's window, less a silence at either end that is too long to believe."""
     machines, stops = history.machines, history.stops
+    is_cut = ((machines["trusted_from_hours"] > 0) | machines["gone_silent"]).to_numpy()
+    stops = stops.loc[is_cut[stops["machine"].to_numpy()], ["machine", "start", "at_hours"]]
     machine, hours = stops["machine"].to_numpy(), stops["at_hours"].to_numpy()
     low, high = (machines[name].to_numpy()[machine] for name in ("trusted_from_hours", "trusted_to_hours"))
     starts = stops["start"][~((hours < low - 1e-6) | (hours > high + 1e-6))].groupby(stops["machine"])
@@ -78,18 +102,18 @@ def _trusted_windows(history: History) -> tuple[pd.Series, pd.Series]:
     )
 
 
-def _silences(history: History, timeline: pd.DataFrame) -> pd.DataFrame:
+def _silences(history: History, timeline: _Timeline) -> pd.DataFrame:
     """The gaps between stops that no life covers, since lives tile the operating clock less its silences."""
     stops, lives = history.stops, history.lives
     machine = stops["machine"].to_numpy()
-    gaps = np.flatnonzero(
-        (np.diff(machine) == 0) & (history.machines["silent_hours"].to_numpy()[machine[1:]] > 0)
-    )
+    has_silences = (history.machines["silent_hours"] > 0).to_numpy()
+    gaps = np.flatnonzero((machine[1:] == machine[:-1]) & has_silences[machine[1:]])
     if len(gaps):
         hours = stops["at_hours"].to_numpy()
         middles = pd.DataFrame(
             {"machine": machine[gaps], "hours": (hours[gaps] + hours[gaps + 1]) / 2, "gap": gaps}
         )
+        lives = lives[has_silences[lives["machine"].to_numpy()]]
         spans = lives[["machine", "from_hours"]].assign(
             to_hours=lives["from_hours"] + lives["age_hours"] - lives["entry_age_hours"]
         )
@@ -101,23 +125,32 @@ def _silences(history: History, timeline: pd.DataFrame) -> pd.DataFrame:
             by="machine",
         )
         gaps = found["gap"][found["hours"] > found["to_hours"] + 1e-3].to_numpy()
-    begins, ends = timeline["end_day"].to_numpy()[gaps], timeline["day"].to_numpy()[gaps + 1]
+    begins, ends = timeline(gaps)["end_day"].to_numpy(), timeline(gaps + 1)["day"].to_numpy()
     return pd.DataFrame({"machine": machine[gaps], "day": begins, "end_day": np.maximum(begins, ends)})
 
 
 def _events(
-    repairs: pd.DataFrame, timeline: pd.DataFrame, stops: pd.DataFrame, machines: pd.DataFrame
+    history: History, repairs: pd.DataFrame, recent: Indices, timeline: _Timeline, machines: pd.DataFrame
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    number, stop = repairs["part_number"].to_numpy(), repairs["stop"].to_numpy()
-    size, first = number.max() + 2, repairs["first"].to_numpy()
-    same = repairs[["cost", "downtime_hours", "work_hours"]].groupby(stop * size + number + 1, sort=False)
-    sums, stop, number = same.sum(min_count=1), stop[first], number[first]
-    kept = ["stop", "symptom", "description", "repeat", "days_since_repair", "days_since_pm"]
-    events = pd.concat(
-        [repairs.loc[first, kept].reset_index(drop=True), timeline.iloc[stop].reset_index(drop=True)], axis=1
+    """From the `recent` rows of `repairs`."""
+    jobs, stops = history.jobs, history.stops
+    job, number, stop, first = (
+        repairs[name].to_numpy()[recent] for name in ("job", "part_number", "stop", "first")
+    )
+    size = number.max() + 2
+    event = pd.factorize(stop * size + number + 1)[0]
+    sums = {
+        name: _totals(event, jobs[name].to_numpy()[job]) for name in ("cost", "downtime_hours", "work_hours")
+    }
+    job, number, stop, recent = job[first], number[first], stop[first], recent[first]
+    events = timeline(stop).assign(
+        stop=stop,
+        repeat=repairs["repeats"].to_numpy()[recent] >= 0,
+        **{name: repairs[name].to_numpy()[recent] for name in ("days_since_repair", "days_since_pm")},
+        **{name: jobs[name].array.take(job) for name in ("symptom", "description")},
     )
     # Jobs of one stop overlap, so a part's downtime is at most the stop's.
-    downtime = np.minimum(sums["downtime_hours"].to_numpy(), stops["downtime_hours"].to_numpy()[stop])
+    downtime = np.minimum(sums["downtime_hours"], stops["downtime_hours"].to_numpy()[stop])
     timed = np.minimum(downtime, stops["repair_hours"].to_numpy()[stop])
     named = np.flatnonzero(number >= 0)
     _, example, place = np.unique(
@@ -125,7 +158,7 @@ def _events(
     )
     part = np.full(len(events), -1)
     part[named], example = place, named[example]
-    names = repairs["part"].array.take(np.flatnonzero(first)[example])
+    names = jobs["part"].array.take(job[example]).astype("str")
     parts = pd.DataFrame(
         {
             "peers": events["peers"].to_numpy()[example],
@@ -138,9 +171,9 @@ def _events(
     )
     return events.assign(
         part=part,
-        from_text=(repairs["part_source"] != "recorded").to_numpy()[first],
-        cost=sums["cost"].to_numpy(),
+        from_text=(jobs["part_source"] != "recorded").to_numpy()[job],
+        cost=sums["cost"],
         downtime_hours=downtime,
-        repair_hours=np.where(np.isnan(timed), sums["work_hours"].to_numpy(), timed),
+        repair_hours=np.where(np.isnan(timed), sums["work_hours"], timed),
         failures=1.0,
     ), parts

@@ -145,8 +145,8 @@ def _changes(period: Period, series: _Series) -> Iterator[Insight]:
 def _against_the_rest(period: Period, series: _Series, after: Floats, total: Floats) -> Floats:
     """The score of each cut when the others' failures set the pace: its type's, or else the whole site's."""
     source, types = series.source, len(period.watched_by_type)
-    named = source[source[series.column] >= 0]
-    by_type = period.counts(named["peers"].to_numpy(), named["day"].to_numpy(), types)
+    of_named = np.where(source[series.column] >= 0, source["peers"], -1)
+    by_type = period.counts(of_named, source["day"].to_numpy(), types)
     rest, watched = by_type[series.peers] - series.counts, period.watched_by_type[series.peers]
     few = rest.sum(axis=1, keepdims=True) < _FEWEST_PEER_FAILURES
     rest = np.where(few, by_type.sum(axis=0) - series.counts, rest)

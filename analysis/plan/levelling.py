@@ -32,7 +32,7 @@ class Task(NamedTuple):
     guarded: bool = False  # it may be early, and never late
     overdue: bool = False
     standby: str | None = None
-    announced: Sequence[int] = ()
+    announced: Sequence[int] = ()  # in order
     next_due: Callable[[int], int] | None = None  # where that is not `days` after a visit
 
 
@@ -83,9 +83,12 @@ class Leveller:
         free = days if task.standby is None else [day for day in days if self._is_free(task, day)]
         if not free:
             free = self._beside_window(task, days, previous)
-        for day in task.announced:
-            if day in free:
-                return day, self._why(task, due, day, "announced")
+        if task.announced:
+            for day in task.announced[
+                bisect_right(task.announced, previous) : bisect_right(task.announced, max(free))
+            ]:
+                if day in free:
+                    return day, self._why(task, due, day, "announced")
         if (day := self._shared_day(task, due, previous, free)) is not None:
             return day, "shared_visit"
         load, room, size = self._load, self._room, task.size

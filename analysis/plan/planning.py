@@ -1,7 +1,7 @@
 """Dates every visit of the site, and puts a report's share of them together as its `Plan`."""
 
 import calendar
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import partial
@@ -12,7 +12,7 @@ import pandas as pd
 from ...domain.findings import Finding
 from ...domain.schema.frames import conform
 from ...domain.schema.history import History
-from ...domain.schema.plan import VISITS
+from ...domain.schema.plan import VISITS, YEAR_VISITS
 from ...domain.settings import Settings
 from ...domain.text import fold
 from ..results.investment import CapitalPlan
@@ -31,6 +31,7 @@ from .workload import coming_failures, workload
 WORK_LIST_ROWS = 400
 _DAYS_BEYOND = 60  # a visit that falls due in the plan's last days may be put after them
 _NEVER = 100_000
+_PLACED = np.dtype([("task", np.int64), ("day", np.int64), ("due", np.int64), ("why", object)])
 _TASK_KEY = ["asset_id", "task_name"]
 
 
@@ -38,7 +39,7 @@ _TASK_KEY = ["asset_id", "task_name"]
 class Schedule:
     """Of the whole site."""
 
-    visits: pd.DataFrame  # VISITS
+    visits: pd.DataFrame  # YEAR_VISITS
     first_day: date
     workdays: Workdays
     effort: Effort
@@ -62,20 +63,26 @@ def schedule_visits(
     tasks = _by_risk(list_tasks(history, advice, machines, effort))
     working = [(day - first).days for day in workdays.between(first, last)]
     leveller = Leveller(_numbered(tasks, first, announced), [*working, _NEVER], (end - first).days)
-    placed = pd.DataFrame(leveller.visits(), columns=["task", "day", "due", "why"])
-    visits = tasks.iloc[placed["task"].to_numpy(dtype=int)].reset_index(drop=True)
-    day, due = (
-        np.datetime64(first) + placed[name].to_numpy(dtype="timedelta64[D]") for name in ("day", "due")
-    )
-    visits = visits.assign(date=day, due=due, why=placed["why"], interval_days=visits["days"])
-    visits = visits.sort_values(["date", "department", "machine"], kind="stable")
+    visits = _dated(tasks, np.fromiter(leveller.visits(), _PLACED), first)
     notes = [
         Finding("plan.standby_clash", {"group": name}, severity="warning")
         for name in sorted(leveller.clashes)
     ]
     if unknown := int(tasks["last_unknown"].eq(True).sum()):
         notes.append(Finding("plan.last_unknown", {"count": unknown}))
-    return Schedule(conform(visits[list(VISITS)], VISITS), first, workdays, effort, (*workdays.notes, *notes))
+    return Schedule(visits, first, workdays, effort, (*workdays.notes, *notes))
+
+
+def _dated(tasks: pd.DataFrame, placed: np.ndarray, first: date) -> pd.DataFrame:
+    by_place = (
+        tasks.reset_index(drop=True).groupby(["department", "machine"], dropna=False).ngroup().to_numpy()
+    )
+    placed = placed[np.argsort(placed["day"] * len(tasks) + by_place[placed["task"]], kind="stable")]
+    tasks = tasks.assign(interval_days=tasks["days"], date=tasks["due"], why=None)
+    visits = conform(tasks[list(YEAR_VISITS)], YEAR_VISITS).take(placed["task"])
+    day, due = (np.datetime64(first, "us") + placed[name].astype("timedelta64[D]") for name in ("day", "due"))
+    why, reasons = pd.factorize(placed["why"])
+    return conform(visits.assign(date=day, due=due, why=pd.Categorical.from_codes(why, reasons)), YEAR_VISITS)
 
 
 def _by_risk(tasks: pd.DataFrame) -> pd.DataFrame:
@@ -91,13 +98,14 @@ def _numbered(tasks: pd.DataFrame, first: date, announced: pd.DataFrame | None) 
     def numbers(times: pd.Series) -> list[int]:
         return (times - pd.Timestamp(first)).dt.days.fillna(_NEVER).astype(int).tolist()
 
-    def keys(table: pd.DataFrame) -> list[tuple[str, str]]:
-        return list(zip(*(table[name].fillna("").tolist() for name in _TASK_KEY), strict=True))
-
-    kept: dict[tuple[str, str], list[int]] = {}
-    if announced is not None:
-        for key, day in zip(keys(announced), numbers(announced["date"]), strict=True):
-            kept.setdefault(key, []).append(day)
+    kept: list[Sequence[int]] = [()] * len(tasks)
+    if announced is not None and len(announced):
+        names = pd.concat([each[_TASK_KEY].astype("str").fillna("") for each in (tasks, announced)])
+        own, theirs = np.split(names.groupby(_TASK_KEY, sort=False).ngroup().to_numpy(), [len(tasks)])
+        days = (announced["date"] - pd.Timestamp(first)).dt.days.to_numpy()
+        order = np.lexsort((days, theirs))
+        starts, ends = (np.searchsorted(theirs[order], own, side=side) for side in ("left", "right"))
+        kept = [days[order[start:end]].tolist() for start, end in zip(starts, ends, strict=True)]
     # Travel and paperwork make a short visit take more of a day than its hours say.
     size = (1 + tasks["hours"] / tasks["hours"].mean()) / 2
     columns = (
@@ -109,7 +117,7 @@ def _numbered(tasks: pd.DataFrame, first: date, announced: pd.DataFrame | None) 
         ),
         tasks["overdue"].tolist(),
         [fold(name) if isinstance(name, str) else None for name in tasks["standby_group"].tolist()],
-        [kept.get(key, ()) for key in keys(tasks)],
+        kept,
         [_in_months(first, months) for months in tasks["months"].tolist()],
     )
     return [Task(*values) for values in zip(*columns, strict=True)]
@@ -135,9 +143,13 @@ def plan_of(
     last_year: Period,
 ) -> Plan:
     """For these REPORT_MACHINES, which are indexed by row of `history.machines`."""
-    visits = schedule.visits[schedule.visits["machine"].isin(machines.index)].reset_index(drop=True)
-    end = history.month.shifted(1).end
-    coming, failures = visits[visits["date"] < end], coming_failures(history, advice, machines)
+    visits, end = schedule.visits, history.month.shifted(1).end
+    if len(machines) < len(history.machines):
+        visits = visits[visits["machine"].isin(machines.index)].reset_index(drop=True)
+    coming, failures = (
+        conform(visits[visits["date"] < end], VISITS),
+        coming_failures(history, advice, machines),
+    )
     into_week = (coming["date"].dt.day_of_week - schedule.workdays.week_start) % 7
     listed = coming.assign(week=coming["date"] - pd.to_timedelta(into_week, unit="D")).head(WORK_LIST_ROWS)
     listed = listed.sort_values(["week", "department", "date"], kind="stable")

@@ -25,10 +25,13 @@ class Periods:
         """The periods end with `ending`, which by default is the report's month."""
         self._month = ending or history.month
         self._machines = history.machines.iloc[rows]
-        self._stops = history.stops[history.stops["machine"].isin(rows)]
+        repair_hours = history.stops["repair_hours"]
+        self._repairs = repair_hours.groupby(history.stops["machine"]).agg(["count", "sum"])
         self._timed = history.machines["operational_availability"].notna().to_numpy()
-        self._mttr = history.machines["mttr_hours"].fillna(history.stops["repair_hours"].mean()).to_numpy()
-        months = history.machine_months[history.machine_months["machine"].isin(rows)]
+        self._mttr = history.machines["mttr_hours"].fillna(repair_hours.mean()).to_numpy()
+        months = history.machine_months
+        if len(rows) < len(history.machines):
+            months = months[months["machine"].isin(rows)]
         self._months = self._with_what_is_timed(months)
 
     def _with_what_is_timed(self, hours: pd.DataFrame) -> pd.DataFrame:
@@ -49,12 +52,11 @@ class Periods:
 
     def whole_window(self) -> Period:
         machines = self._machines
-        repairs = self._stops.groupby("machine")["repair_hours"]
         each = machines.assign(
             machine=machines.index,
             window_hours=machines["operating_hours"] + machines["downtime_hours"].fillna(0),
-            timed_failures=repairs.count(),
-            repair_hours=repairs.sum(),
+            timed_failures=self._repairs["count"].reindex(machines.index),
+            repair_hours=self._repairs["sum"].reindex(machines.index),
             spend=machines["total_cost"],
             other_jobs=np.nan,
         )

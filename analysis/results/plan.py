@@ -6,8 +6,8 @@ from datetime import date
 import pandas as pd
 
 from ...domain.findings import Finding
-from ...domain.schema.frames import empty
-from ...domain.schema.plan import BUDGET, DROPS, VISITS, WORKLOAD
+from ...domain.schema.frames import conform, empty
+from ...domain.schema.plan import BUDGET, DROPS, VISITS, WORKLOAD, YEAR_VISITS
 from .pages import Listing
 
 _WHOLE_YEAR_UP_TO = 5000  # visits
@@ -27,8 +27,10 @@ class IntervalChange:
 
 @dataclass(frozen=True)
 class Plan:
-    visits: pd.DataFrame = field(default_factory=lambda: empty(VISITS))
-    coming: pd.DataFrame = field(default_factory=lambda: empty(VISITS))  # up to the end of next month
+    visits: pd.DataFrame = field(default_factory=lambda: empty(YEAR_VISITS))
+    coming: pd.DataFrame = field(
+        default_factory=lambda: empty(VISITS)
+    )  # the first, up to the end of next month
     # The first of those, by `week` and department. A week is named by its first day.
     work_list: Listing = field(default_factory=Listing)
     days_off: tuple[date, ...] = ()  # the holidays up to the end of next month
@@ -43,10 +45,11 @@ class Plan:
 
     @property
     def in_workbook(self) -> pd.DataFrame:
-        return self.coming if len(self.visits) > _WHOLE_YEAR_UP_TO else self.visits
+        return self.coming if len(self.visits) > _WHOLE_YEAR_UP_TO else conform(self.visits, VISITS)
 
     @property
     def announced(self) -> pd.DataFrame:
         """For a diary: the coming month's visits, and the next one of every other machine."""
         first_day = self.visits.groupby("machine")["date"].transform("min")
-        return self.visits[self.visits.index.isin(self.coming.index) | (self.visits["date"] == first_day)]
+        is_coming = self.visits.index < len(self.coming)
+        return conform(self.visits[is_coming | (self.visits["date"] == first_day)], VISITS)

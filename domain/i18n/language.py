@@ -55,6 +55,7 @@ class Language:
         self._arabic_digits = digits == "arabic" and self._locale.language == "ar"
         self._messages = {**bundled_catalogue(code), **(overrides or {})}
         self._names = {fold(recorded): printed for recorded, printed in (names or {}).items()}
+        self._counts: dict[tuple[float, str], str] = {}  # a large fleet has few different ones
 
     @classmethod
     def for_site(cls, code: str, settings: SiteWording) -> Self:
@@ -148,7 +149,10 @@ class Language:
         return self.percent(share, 1 if 0 < share < 0.005 else 0)
 
     def count(self, value: float, noun: str) -> str:
-        return self.text(f"count.{noun}", count=int(value) if value == int(value) else value)
+        if (value, noun) not in self._counts:
+            count = int(value) if value == int(value) else value
+            self._counts[value, noun] = self.text(f"count.{noun}", count=count)
+        return self._counts[value, noun]
 
     def hours(self, value: float) -> str:
         return self.count(round(value) if value >= 10 else _significant(value, 2), "hour")

@@ -1,6 +1,6 @@
 """The columns of what the log shows by itself: failures, parts, repeats, spares and follow-up."""
 
-from .frames import Schema, code, count, exported, flag, number, text, time
+from .frames import Schema, code, count, exported, flag, number, recurring, text, time
 
 PART_SOURCES = ("recorded", "text", "settings")
 
@@ -8,13 +8,15 @@ PART_SOURCES = ("recorded", "text", "settings")
 FAILURES: Schema = exported(
     {
         "work_order": text("The job's number, as recorded."),
-        "asset_id": text("The machine."),
+        "asset_id": recurring(text("The machine.")),
         "start": time("When the job began."),
-        "part": text("The part that the job was about.", "name"),
-        "symptom": text("What was wrong, as read from the description.", "term"),
-        "part_source": code(
-            "How the part was found: in its own column, in the description, or by the site's settings.",
-            *PART_SOURCES,
+        "part": recurring(text("The part that the job was about.", "name")),
+        "symptom": recurring(text("What was wrong, as read from the description.", "term")),
+        "part_source": recurring(
+            code(
+                "How the part was found: in its own column, in the description, or by the site's settings.",
+                *PART_SOURCES,
+            )
         ),
         "repeat": flag(
             "It came within `repeat_days` of a repair of the same part on this machine."
@@ -27,8 +29,8 @@ FAILURES: Schema = exported(
         "description": text("The job in its own words."),
         "cost": number("What the job cost.", "money"),
         "downtime_hours": number("How long the machine stood for it.", "hours", "decimal"),
-        "file": text("The file that holds the job."),
-        "sheet": text("Its sheet, in a workbook."),
+        "file": recurring(text("The file that holds the job.")),
+        "sheet": recurring(text("Its sheet, in a workbook.")),
         "row": number("Its row in that file or sheet.", style="whole"),
     }
 )

@@ -1,6 +1,6 @@
 """The columns of the PM plan."""
 
-from .frames import Schema, code, count, exported, flag, number, text, time
+from .frames import TEXT, Schema, code, count, exported, flag, number, recurring, text, time
 from .pm import PLAN_BASES
 
 _ASSET_ID = text("The machine's id, as recorded.")
@@ -37,6 +37,10 @@ VISITS: Schema = {
     "name_ar": text("Its Arabic name."),
     "cost": number("What the task is expected to cost.", "money"),
     "leads": flag("It is the task that the machine's PM advice is about."),
+}
+# A whole year's are many, so each of their texts is held once.
+YEAR_VISITS: Schema = {
+    name: recurring(field) if field.dtype == TEXT.dtype else field for name, field in VISITS.items()
 }
 
 WORKLOAD: Schema = {

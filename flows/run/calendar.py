@@ -24,17 +24,21 @@ _MONTH_FOLDER = re.compile(r"20\d\d-(0[1-9]|1[0-2])")
 def announcing(request: RunRequest, report: Report, folder: Path) -> Iterator[Callable[[Path], None]]:
     """Gives the function that writes the calendar into a folder. It is remembered if the block succeeds."""
     languages = [Language.for_site(code, request.settings) for code in request.report_languages]
-    events, site, month = pm_events(report, languages), _identities(request)[0], report.month
+    site, month, announced = _identities(request)[0], report.month, list[Announced]()
     latest, earlier = last_announced(request, folder)
     # The month just ended is the one that is mailed, even after a look at the month in progress.
     is_past = latest is not None and month < min(latest, Month.of(request.settings.now()).shifted(-1))
-    if is_past:
-        announced = as_history(events, site, month)
-    else:
-        announced = announce(events, earlier, site, month, utc_now().replace(microsecond=0))
-    if not request.whole_site:
-        announced = [event for event in announced if not event.cancelled]
-    yield lambda draft: write_events(announced, languages, draft / CALENDAR_FILE)
+
+    def write(draft: Path) -> None:
+        events = pm_events(report, languages)
+        if is_past:
+            revised = as_history(events, site, month)
+        else:
+            revised = announce(events, earlier, site, month, utc_now().replace(microsecond=0))
+        announced[:] = (event for event in revised if request.whole_site or not event.cancelled)
+        write_events(announced, languages, draft / CALENDAR_FILE)
+
+    yield write
     if request.whole_site and not is_past and (file := kept_warehouse(request)) and file.exists():
         with open_warehouse(file) as warehouse:
             store_announced(warehouse, month, announced)

@@ -76,8 +76,7 @@ def report_step(request: RunRequest, report: Report) -> Outputs:
     inputs = {source.sha256 for source in report.quality.files}
     with announcing(request, report, folder) as write_calendar, publishing(folder, inputs) as draft:
         announce("exports")
-        write_exports(report, request.settings, request.report_languages, draft)
-        write_calendar(draft)
+        write_exports(report, request.settings, request.report_languages, draft, write_calendar)
         if request.pdf:
             from ...render.pdf import write_reports
 

@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from datetime import UTC, date, datetime, timedelta
+from functools import lru_cache
+from itertools import chain
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote, unquote
@@ -74,15 +76,14 @@ def write_calendar(report: Report, settings: Settings, languages: Sequence[Langu
 
 
 def write_events(events: Sequence[Announced], languages: Sequence[Language], file: Path) -> None:
-    lines = [
-        "BEGIN:VCALENDAR",
-        "VERSION:2.0",
-        "PRODID:-//Siyana//PM calendar//EN",
-        _text_line("X-WR-CALNAME", _title(languages)),
-        *(map(_event_lines, events) if events else _NO_EVENTS),
-        "END:VCALENDAR",
-    ]
-    file.write_bytes("\r\n".join([*lines, ""]).encode())
+    head = "BEGIN:VCALENDAR", "VERSION:2.0", "PRODID:-//Siyana//PM calendar//EN"
+    lines = chain(
+        (*head, _text_line("X-WR-CALNAME", _title(languages))),
+        map(_event_lines, events) if events else _NO_EVENTS,
+        ["END:VCALENDAR"],
+    )
+    with file.open("wb") as stream:
+        stream.writelines(f"{line}\r\n".encode() for line in lines)
 
 
 def read_calendar(file: Path) -> list[Announced]:
@@ -120,10 +121,7 @@ def _event_lines(event: Announced) -> str:
         "BEGIN:VEVENT",
         f"UID:{event.uid}",
         f"SEQUENCE:{event.sequence}",
-        f"DTSTAMP:{event.revised_at:%Y%m%dT%H%M%SZ}",
-        f"STATUS:{'CANCELLED' if event.cancelled else 'CONFIRMED'}",
-        f"DTSTART;VALUE=DATE:{event.day:%Y%m%d}",
-        f"DTEND;VALUE=DATE:{event.day + timedelta(days=1):%Y%m%d}",
+        _state_lines(event.revised_at, event.cancelled, event.day),
         _text_line("SUMMARY", event.summary),
         _text_line("DESCRIPTION", event.description),
         _text_line("X-SIYANA-KEY", quote(event.key)),
@@ -132,12 +130,24 @@ def _event_lines(event: Announced) -> str:
     return "\r\n".join(lines)
 
 
+@lru_cache(1024)
+def _state_lines(revised_at: datetime, cancelled: bool, day: date) -> str:
+    lines = (
+        f"DTSTAMP:{revised_at:%Y%m%dT%H%M%SZ}",
+        f"STATUS:{'CANCELLED' if cancelled else 'CONFIRMED'}",
+        f"DTSTART;VALUE=DATE:{day:%Y%m%d}",
+        f"DTEND;VALUE=DATE:{day + timedelta(days=1):%Y%m%d}",
+    )
+    return "\r\n".join(lines)
+
+
 def _title(languages: Sequence[Language]) -> str:
     return " / ".join(language.text("export.pm") for language in languages)
 
 
+@lru_cache(1024)  # a machine's visits mostly read alike
 def _text_line(name: str, text: str) -> str:
-    escaped = re.sub(r"[\\;,]", r"\\\g<0>", text).replace("\n", "\\n")
+    escaped = text.replace("\\", "\\\\").replace(";", "\\;").replace(",", "\\,").replace("\n", "\\n")
     return b"\r\n ".join(_LINE_OF_WHOLE_CHARACTERS.findall(f"{name}:{escaped}".encode())).decode()
 
 

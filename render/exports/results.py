@@ -1,7 +1,7 @@
 """results.json: the report for other programs, with findings as codes and values."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import fields, is_dataclass
 from datetime import date
 from pathlib import Path
@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from pydantic import TypeAdapter
+from pydantic_core import to_json
 
 from ...analysis.results.report import Report
 from ...domain.findings import Finding, plain
@@ -19,6 +19,7 @@ from ...domain.version import version
 from .tables import component_table, machine_table
 
 SCHEMA_VERSION = 1
+_ROWS_AT_ONCE = 2500
 _SECTIONS = (
     *("month", "as_of", "first_record", "latest_record", "department"),
     *("this_month", "last_month", "last_twelve_months", "whole_window", "months"),
@@ -48,8 +49,22 @@ def write_results(report: Report, settings: Settings, file: Path) -> None:
         "machines": machine_table(report),
         "components": component_table(report),
     }
-    # Several times faster than the standard library on a large fleet's numbers.
-    file.write_bytes(TypeAdapter(Any).dump_json(_plain(results)) + b"\n")
+    with file.open("wb") as stream:
+        for place, (name, section) in enumerate(results.items()):
+            stream.write((b"," if place else b"{") + to_json(name) + b":")
+            stream.writelines(_encoded(section))
+        stream.write(b"}\n")
+
+
+def _encoded(section: Any) -> Iterator[bytes]:
+    """A long one in pieces. pydantic is several times faster than the standard library on numbers."""
+    if not isinstance(section, pd.DataFrame | tuple):
+        yield to_json(_plain(section))
+        return
+    yield b"["
+    for first in range(0, len(section), _ROWS_AT_ONCE):
+        yield b"," * (first > 0) + to_json(_plain(section[first : first + _ROWS_AT_ONCE]))[1:-1]
+    yield b"]"
 
 
 def _without(result: Any, left_out: str) -> dict[str, Any]:

@@ -4,18 +4,20 @@ import codecs
 from collections.abc import Sequence
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 from pyarrow import csv
 
 from ...analysis.results.report import Report
 from ...domain.i18n.language import Language
 from ...domain.schema.outputs import COMPONENT_COLUMNS, MACHINE_COLUMNS, PLAN_RESULTS, YEAR_COLUMNS
 
-_ROWS_AT_ONCE = 100_000
+_ROWS_AT_ONCE, _WIDE_ROWS_AT_ONCE = 100_000, 10_000
 _COUNTS = ("corrective_jobs", "preventive_jobs", "failures")
 # Spreadsheets skip leading blanks before they look for a formula; some take full-width signs too.
-_FORMULA_START = "^(?:[\t\r\n]|\\s*[-=+@＝＋－＠])"
+_FORMULA_START = r"^(?:[\t\r\n]|[\s\pZ\v\x1c-\x1f\x85]*[-=+@＝＋－＠])"
 
 
 def machine_table(report: Report) -> pd.DataFrame:
@@ -48,21 +50,30 @@ def rejected_table(report: Report, languages: Sequence[Language], main: Language
 
 def guarded(table: pd.DataFrame) -> pd.DataFrame:
     """With a quote before any text that a spreadsheet would run as a formula."""
-    texts = {
-        str(name): column.mask(column.str.contains(_FORMULA_START, na=False), "'" + column)
-        for name, column in table.items()
-        # The few first characters tell quickly that a column needs nothing.
-        if isinstance(column.dtype, pd.StringDtype)
-        and (column.str[:1].drop_duplicates() + "=").str.contains(_FORMULA_START, na=False).any()
-    }
+    texts = {}
+    for name, column in table.items():
+        values = column.cat.categories if isinstance(column.dtype, pd.CategoricalDtype) else column
+        if isinstance(values.dtype, pd.StringDtype) and _are_formulas(values).any():
+            text = column.astype("str")
+            texts[str(name)] = text.mask(_are_formulas(text), "'" + text)
     return table.assign(**texts)
+
+
+def _are_formulas(texts: pd.Series | pd.Index) -> np.ndarray:
+    found = pc.call_function(
+        "match_substring_regex", [pa.array(texts)], pc.MatchSubstringOptions(_FORMULA_START)
+    )
+    return found.fill_null(False).to_numpy(zero_copy_only=False)
 
 
 def write_csv(table: pd.DataFrame, file: Path) -> None:
     """UTF-8 with a byte-order mark, which Excel needs for Arabic."""
-    guarded(table).to_csv(
-        file, index=False, encoding="utf-8-sig", date_format="%Y-%m-%d", lineterminator="\r\n"
-    )
+    # Python writes the same digits as NumPy, in half the time.
+    as_objects = dict.fromkeys(table.select_dtypes(float), object)
+    with file.open("w", encoding="utf-8-sig", newline="") as stream:
+        for first in range(0, max(len(table), 1), _WIDE_ROWS_AT_ONCE):
+            rows = guarded(table.iloc[first : first + _WIDE_ROWS_AT_ONCE]).astype(as_objects)
+            rows.to_csv(stream, header=not first, index=False, date_format="%Y-%m-%d", lineterminator="\r\n")
 
 
 def write_failures(failures: pd.DataFrame, file: Path) -> None:
@@ -75,9 +86,10 @@ def write_plan(visits: pd.DataFrame, file: Path) -> None:
 
 def _write_long_csv(table: pd.DataFrame, dtypes: dict[str, str], file: Path) -> None:
     """Through Arrow, which writes many rows many times faster than pandas."""
+    table = guarded(table)
     with file.open("wb") as stream:
         stream.write(codecs.BOM_UTF8 + ",".join(table.columns).encode() + b"\n")
         for first in range(0, len(table), _ROWS_AT_ONCE):
-            rows = guarded(table.iloc[first : first + _ROWS_AT_ONCE]).astype(dtypes)
+            rows = table.iloc[first : first + _ROWS_AT_ONCE].astype(dtypes)
             options = csv.WriteOptions(include_header=False)
-            csv.write_csv(pa.Table.from_pandas(rows, preserve_index=False), stream, options)
+            csv.write_csv(pa.Table.from_pandas(rows, preserve_index=False, nthreads=1), stream, options)
