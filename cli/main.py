@@ -1,6 +1,7 @@
 """The `siyana` command. Each command's module imports the heavy libraries only when it runs."""
 
 import argparse
+import atexit
 import gc
 import io
 import os
@@ -48,6 +49,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 0
     # A run makes millions of small objects and few cycles, and looking for cycles took a tenth of it.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)  # and a last look, on leaving, a tenth of a second
     # A thread in NumPy or Arrow waits this long for the interpreter after every call.
     sys.setswitchinterval(_SECONDS_BETWEEN_THREADS)
     terminal = Terminal(getattr(arguments, "lang", None))

@@ -17,7 +17,7 @@ from .loading.settling import settle_from
 from .loading.storing import store
 from .receipts import renew_receipts
 from .sql import Connection, read, records, scalar, scratch
-from .tuning import tuned
+from .tuning import limited_memory, stored_jobs
 
 FILE_COUNT_COLUMNS = """file, sheet, table_name AS "table", sha256, rows_read AS read,
                         stored, already_known, set_aside, superseded"""
@@ -43,8 +43,12 @@ class Undoing:
 
 def load(warehouse: Warehouse, reading: Reading, *, accept_drop: bool = False) -> LoadSummary:
     """Stores what is new. The summary's findings include the reading's and its tables'."""
-    arriving = sum(len(table.rows) for table in reading.tables)
-    with tuned(warehouse.connection, arriving), warehouse.transaction() as connection, scratch(connection):
+    rows = max(stored_jobs(warehouse.connection), sum(len(table.rows) for table in reading.tables))
+    with (
+        limited_memory(warehouse.connection, rows),
+        warehouse.transaction() as connection,
+        scratch(connection),
+    ):
         declare_records(connection)
         load_id = scalar(connection, "SELECT coalesce(max(load_id), 0) + 1 FROM loads")
         arrivals = plan_arrivals(connection, reading.tables, load_id)

@@ -13,6 +13,7 @@ from ...domain.schema.history import History
 from ...domain.settings import Settings
 from ...warehouse import build_history, data_quality, open_warehouse, results
 from ...warehouse.announcements import announced_visits
+from ..runtime.memory import give_back_memory
 from ..runtime.progress import announce
 from .request import RunRequest
 
@@ -50,6 +51,7 @@ def analyse(request: RunRequest) -> Analysis:
     maintenance = advise_maintenance(
         history, settings, earlier.advice[1] if earlier.advice else None, earlier_parts
     )
+    give_back_memory()
     announce("replacement")
     investment = advise_investment(history, maintenance, settings)
     announce("summary")

@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ...analysis.results.report import Report
 from ...domain.errors import InputError
 from ...domain.month import Month
 from ...domain.settings import SETTINGS_FILE, Settings, find_settings
@@ -13,6 +12,7 @@ from .site import unattended_request
 from .steps import DIRECT, Outputs, RunOutcome, report_step, run_month
 
 if TYPE_CHECKING:
+    from ...analysis.results.report import Report
     from .analysing import Analysis
 
 
@@ -42,12 +42,12 @@ class Site:
 
         analyses: list[Analysis] = []
 
-        def analyse_and_keep(request: RunRequest) -> Report:
+        def analyse_and_keep(request: RunRequest) -> "Report":
             analyses.append(analyse(request))
             store(request, analyses[0].report)
             return analyses[0].report
 
-        def write(request: RunRequest, report: Report) -> Outputs:
+        def write(request: RunRequest, report: "Report") -> Outputs:
             return report_step(replace(request, out=self.reports(report.month)), report)
 
         steps = replace(DIRECT, analyse=analyse_and_keep, report=write)

@@ -6,9 +6,9 @@ from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING
 from uuid import uuid4
 
-from ...analysis.results.report import Report
 from ...domain.errors import SiyanaError
 from ...domain.findings import Finding
 from ...domain.i18n.language import Language
@@ -23,6 +23,9 @@ from .publish import check_folder, publishing
 from .request import RunRequest
 from .site import TEMPORARY_WAREHOUSE, kept_warehouse
 
+if TYPE_CHECKING:
+    from ...analysis.results.report import Report
+
 
 @dataclass(frozen=True)
 class Outputs:
@@ -35,7 +38,7 @@ class Outputs:
 class RunOutcome:
     run_id: str
     load: LoadSummary | None  # None when the run only reported
-    report: Report
+    report: "Report"
     outputs: Outputs
 
     def telling(self, findings: Iterable[Finding]) -> "RunOutcome":
@@ -58,7 +61,7 @@ def ingest_step(request: RunRequest) -> LoadSummary:
         return load(warehouse, reading, accept_drop=request.accept_drop)
 
 
-def analysis_step(request: RunRequest) -> Report:
+def analysis_step(request: RunRequest) -> "Report":
     from .analysing import analyse, store
 
     report = analyse(request).report
@@ -67,7 +70,7 @@ def analysis_step(request: RunRequest) -> Report:
     return report
 
 
-def report_step(request: RunRequest, report: Report) -> Outputs:
+def report_step(request: RunRequest, report: "Report") -> Outputs:
     from .calendar import announcing
     from .exporting import write_exports
 
@@ -91,8 +94,8 @@ class Steps:
     """Lets an orchestrator wrap each step."""
 
     ingest: Callable[[RunRequest], LoadSummary]
-    analyse: Callable[[RunRequest], Report]
-    report: Callable[[RunRequest, Report], Outputs]
+    analyse: Callable[[RunRequest], "Report"]
+    report: Callable[[RunRequest, "Report"], Outputs]
 
 
 DIRECT = Steps(ingest_step, analysis_step, report_step)

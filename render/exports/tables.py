@@ -14,7 +14,7 @@ from ...analysis.results.report import Report
 from ...domain.i18n.language import Language
 from ...domain.schema.outputs import COMPONENT_COLUMNS, MACHINE_COLUMNS, PLAN_RESULTS, YEAR_COLUMNS
 
-_ROWS_AT_ONCE, _WIDE_ROWS_AT_ONCE = 100_000, 10_000
+_ROWS_AT_ONCE, _WIDE_ROWS_AT_ONCE = 50_000, 10_000
 _COUNTS = ("corrective_jobs", "preventive_jobs", "failures")
 # Spreadsheets skip leading blanks before they look for a formula; some take full-width signs too.
 _FORMULA_START = r"^(?:[\t\r\n]|[\s\pZ\v\x1c-\x1f\x85]*[-=+@＝＋－＠])"
@@ -91,5 +91,5 @@ def _write_long_csv(table: pd.DataFrame, dtypes: dict[str, str], file: Path) -> 
         stream.write(codecs.BOM_UTF8 + ",".join(table.columns).encode() + b"\n")
         for first in range(0, len(table), _ROWS_AT_ONCE):
             rows = table.iloc[first : first + _ROWS_AT_ONCE].astype(dtypes)
-            options = csv.WriteOptions(include_header=False)
+            options = csv.WriteOptions(include_header=False, batch_size=_ROWS_AT_ONCE)
             csv.write_csv(pa.Table.from_pandas(rows, preserve_index=False, nthreads=1), stream, options)

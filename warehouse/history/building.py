@@ -14,7 +14,7 @@ from ...domain.settings import Settings
 from ..database import Warehouse
 from ..id_matching import near_misses
 from ..sql import Connection, read, records, scratch
-from ..tuning import tuned
+from ..tuning import limited_memory, stored_jobs, unswapped_joins
 from .aliases import put_aliases
 from .fetching import fetch
 from .graph import Step, model_steps, references, run_steps
@@ -61,7 +61,12 @@ def build_history(
     calendars, changes = list(settings.calendars.values()), clock_changes(settings.site.timezone)
     results = _Results(warehouse)
     # No transaction round the models: inside one, a dropped table keeps its memory.
-    with tuned(connection), shift_functions(connection, calendars, changes), scratch(connection):
+    with (
+        limited_memory(connection, stored_jobs(connection)),
+        unswapped_joins(connection),
+        shift_functions(connection, calendars, changes),
+        scratch(connection),
+    ):
         span = record_span(connection, now)
         month = month or span.month
         check_month(span, month, now)

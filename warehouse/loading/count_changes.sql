@@ -1,4 +1,5 @@
 -- Credits each file of load $1 with the rows that stand because of it, and those that no longer do.
+-- Ids rise with each file, so the bounds on them spare a new month a search of all the earlier rows.
 
 WITH ours AS (
     SELECT file_id, rereads FROM files WHERE load_id = $1
@@ -8,7 +9,8 @@ gained AS (
     SELECT min(file_id) AS file_id
     FROM standing_rows
     SEMI JOIN ours USING (file_id)
-    ANTI JOIN stood_before USING (row_id)
+    ANTI JOIN (FROM stood_before WHERE row_id >= (SELECT min(row_id) FROM file_rows SEMI JOIN ours USING (file_id)))
+        USING (row_id)
     GROUP BY row_id
 ),
 
@@ -23,8 +25,8 @@ causes AS (
 lost AS (
     SELECT min(cause) AS file_id
     FROM causes
-    SEMI JOIN stood_before USING (file_id, row_id)
-    ANTI JOIN standing_rows USING (row_id)
+    SEMI JOIN (FROM stood_before WHERE row_id >= (SELECT min(row_id) FROM causes)) USING (file_id, row_id)
+    ANTI JOIN (FROM standing_rows WHERE row_id >= (SELECT min(row_id) FROM causes)) USING (row_id)
     GROUP BY row_id
 ),
 

@@ -14,6 +14,7 @@ import duckdb
 
 from ...domain.errors import InputError
 from .. import schema
+from ..tuning import limited_memory
 from .faults import handling_files
 from .files import connect, log_of, require_duckdb_file
 
@@ -72,7 +73,8 @@ def verified_copy(source: Path, folder: Path) -> Iterator[Path]:
                 shutil.copy(log_of(source), log_of(copy))
             with connect(copy, draft) as connection:
                 schema.require_ours(connection, source)
-                _read_everything(connection)
+                with limited_memory(connection):
+                    _read_everything(connection)
                 connection.execute("CHECKPOINT")
             with copy.open("r+b") as stream:
                 os.fsync(stream.fileno())
