@@ -1,6 +1,8 @@
 """Columns of text, held in Arrow so that a million cells cost no Python objects."""
 
 from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -20,6 +22,7 @@ TEXT_TYPE = pa.large_string()
 STORED_NUMBER = "\u2063"
 # Parts a workbook's number from the currency sign or unit that its cell's format shows beside it.
 SHOWN_UNIT = "\u2064"
+_CELLS_A_SEARCH = 100_000  # a longer column is shared among the cores
 _ASCII_PADDING = " \t\r\n\0"
 _PADDING = _ASCII_PADDING + "\u00a0\u202f\u2007\u3000" + DIRECTION_MARKS
 
@@ -65,11 +68,19 @@ def is_ascii(column: Texts) -> bool:
 def matches(column: Texts, pattern: str) -> np.ndarray:
     empty = is_empty(column)
     if not empty.any():
-        return flags(pc.match_substring_regex(column, pattern))
+        return _searched(column, pattern)
     # An absent column is a million empty cells, and the engine's cost is by the cell.
     found = np.full(len(column), pc.match_substring_regex("", pattern).as_py())
-    found[~empty] = flags(pc.match_substring_regex(column.filter(~empty), pattern))
+    found[~empty] = _searched(column.filter(~empty), pattern)
     return found
+
+
+def _searched(column: Texts, pattern: str) -> np.ndarray:
+    if len(column) <= _CELLS_A_SEARCH:
+        return flags(pc.match_substring_regex(column, pattern))
+    pieces = (column[first : first + _CELLS_A_SEARCH] for first in range(0, len(column), _CELLS_A_SEARCH))
+    with ThreadPoolExecutor(pa.cpu_count()) as pool:
+        return np.concatenate(list(pool.map(partial(_searched, pattern=pattern), pieces)))
 
 
 def content(column: Texts) -> bytes:

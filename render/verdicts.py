@@ -169,10 +169,10 @@ def said(findings: Iterable[Finding | bool | None], language: Language) -> list[
 
 def _for_each(table: pd.DataFrame, inputs: Sequence[str], word: Callable[[Any], Words]) -> list[Words]:
     """Words each distinct row once, since thousands of machines share a few hundred sentences."""
-    kinds = table.groupby(list(inputs), dropna=False, sort=False).ngroup()
-    first = ~kinds.duplicated()
-    rows = table.loc[first, list(inputs)].to_dict("records")
-    words = {kind: word(row) for kind, row in zip(kinds[first], rows, strict=True)}
+    kinds = pd.Series(pd.factorize(table.groupby(list(inputs), dropna=False, sort=False).ngroup())[0])
+    first = ~kinds.duplicated().to_numpy()
+    rows = zip(*(table.loc[first, name].tolist() for name in inputs), strict=True)
+    words = [word(dict(zip(inputs, row, strict=True))) for row in rows]
     return [words[kind] for kind in kinds.tolist()]
 
 

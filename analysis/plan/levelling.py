@@ -50,7 +50,7 @@ class Leveller:
         self._load = dict.fromkeys(working_days, 0.0)
         self._taken_out: dict[tuple[str, int], int] = {}
         self._visited: dict[int, dict[int, float]] = defaultdict(dict)
-        self._orders: dict[tuple[int, int, int], list[int]] = {}
+        self._later_windows: dict[tuple[int, bool], dict[tuple[int, int], list[int]]] = defaultdict(dict)
         self._has_others = {machine for machine, n in Counter(t.machine for t in tasks).items() if n > 1}
         self.clashes: set[str] = set()  # the standby groups that could not be kept apart
         mean, opening = (
@@ -66,8 +66,14 @@ class Leveller:
     def visits(self) -> Iterator[Visit]:
         for number, task in enumerate(self._tasks):
             due, previous, step = task.due, -1, max(int(task.days + 1e-6), 1)
+            # Once their first visits are placed, tasks of one slack have the same windows.
+            windows = self._later_windows[_slack(task), task.guarded]
             while due < self._horizon:
-                day, why = self._place(task, due, previous)
+                if (days := windows.get((due, previous))) is None:
+                    days = self._choices(due, *window(task, due, previous), previous)
+                    if previous >= 0:
+                        windows[due, previous] = days
+                day, why = self._place(task, due, previous, days)
                 if day >= self._horizon:
                     break
                 self._load[day] += task.size
@@ -78,8 +84,7 @@ class Leveller:
                 yield Visit(number, day, due, why)
                 due, previous = task.next_due(day) if task.next_due else day + step, day
 
-    def _place(self, task: Task, due: int, previous: int) -> tuple[int, str]:
-        days = self._choices(due, *window(task, due, previous), previous)
+    def _place(self, task: Task, due: int, previous: int, days: list[int]) -> tuple[int, str]:
         free = days if task.standby is None else [day for day in days if self._is_free(task, day)]
         if not free:
             free = self._beside_window(task, days, previous)
@@ -89,7 +94,10 @@ class Leveller:
             ]:
                 if day in free:
                     return day, self._why(task, due, day, "announced")
-        if (day := self._shared_day(task, due, previous, free)) is not None:
+        if (
+            task.machine in self._has_others
+            and (day := self._shared_day(task, due, previous, free)) is not None
+        ):
             return day, "shared_visit"
         load, room, size = self._load, self._room, task.size
         for day in free:
@@ -110,11 +118,8 @@ class Leveller:
 
     def _choices(self, due: int, earliest: int, latest: int, previous: int) -> list[int]:
         """The window's working days, the nearest first. If it has none, the last before it, or the next."""
-        if (order := self._orders.get((due, earliest, latest))) is None:
-            inside = self._days[bisect_left(self._days, earliest) : bisect_right(self._days, latest)]
-            order = self._orders[due, earliest, latest] = sorted(inside, key=lambda day: abs(day - due))
-        if order:
-            return order
+        if inside := self._days[bisect_left(self._days, earliest) : bisect_right(self._days, latest)]:
+            return sorted(inside, key=lambda day: abs(day - due))
         place = bisect_right(self._days, latest)
         return [self._days[place - 1 if place and self._days[place - 1] > previous else place]]
 
@@ -134,8 +139,6 @@ class Leveller:
 
     def _shared_day(self, task: Task, due: int, previous: int, free: list[int]) -> int | None:
         """A visit of the same machine, if coming early wastes less of this task than setting up costs."""
-        if task.machine not in self._has_others:
-            return None
         latest, days = max(free), []
         for day, cost in self._visited[task.machine].items():
             cheaper = min(cost / task.cost, 1) if cost >= 0 and task.cost > 0 else 1
@@ -146,7 +149,7 @@ class Leveller:
 
 def window(task: Task, due: int, previous: int) -> tuple[int, int]:
     """The first and last day for a visit. The `previous` one is below 0 for the first in the plan."""
-    slack = min(int(SLACK * task.days + 0.5), LONGEST_SLACK_DAYS)
+    slack = _slack(task)
     if previous >= 0:
         return max(due - slack, previous + 1), due if task.guarded else due + slack
     # A first visit may move further, to break up a round that has always been done on one day.
@@ -159,6 +162,10 @@ def window(task: Task, due: int, previous: int) -> tuple[int, int]:
         grace = phase_in if task.owed < 0 else min(phase_in, task.owed + slack)
         return max(due - reach, 0), max(due, grace, min(task.owed, PHASE_IN_DAYS - 1))
     return max(due - reach, 0), max(due + reach, phase_in)
+
+
+def _slack(task: Task) -> int:
+    return min(int(SLACK * task.days + 0.5), LONGEST_SLACK_DAYS)
 
 
 def _count(task: Task, end: int) -> int:

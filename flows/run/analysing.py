@@ -1,6 +1,8 @@
 """From the warehouse to a month's report."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from importlib import import_module
 
 from ...analysis.advice.pm import advise_maintenance
 from ...analysis.advice.replacement import advise_investment
@@ -36,7 +38,8 @@ class Analysis:
 def analyse(request: RunRequest) -> Analysis:
     settings = request.settings
     announce("history")
-    with open_warehouse(request.named_warehouse, create=False) as warehouse:
+    with ThreadPoolExecutor(1) as beside, open_warehouse(request.named_warehouse, create=False) as warehouse:
+        beside.submit(import_module, "scipy.optimize")  # slow to load, and Python is idle while DuckDB works
         history = build_history(warehouse, settings, request.month, settings.now(), part_reader(settings))
         month, quality = history.month, data_quality(warehouse)
         earlier = Earlier(

@@ -52,7 +52,7 @@ def censored_distances(hazards: Lives) -> Distances:
     unit, level = np.concatenate([units.index, units.index[late]]), np.concatenate([end, entry[late]])
     order = np.argsort(unit + level / 2)  # levels are at most 1, so this sorts within each unit
     events, level = Groups(unit[order], units.count), level[order]
-    leaves = np.where(order < len(end), 1.0, -1.0)
+    leaves = np.where(order < len(end), 1, -1)
     still_at_risk = events.each(events.sum(leaves)) - events.cumsum(leaves)
     share = ratio(events.cumsum(leaves * level) + still_at_risk * level, events.each(units.sum(end - entry)))
     # A failure that ends the longest life is at 1 by construction, and tests nothing.

@@ -52,6 +52,9 @@ class Groups:
 
     def cumsum(self, values: NDArray) -> Floats:
         """Within each group, so that rounding in one group cannot reach another."""
+        if values.dtype.kind in "bi":  # which do not round
+            totals = np.cumsum(np.append(0, values))
+            return (totals[1:] - self.each(totals[self.starts])).astype(float)
         return np.asarray(pd.Series(values, dtype=float).groupby(self.index).cumsum(), dtype=float)
 
     def rows(self, keep: Flags) -> "Groups":
