@@ -26,6 +26,7 @@ from . import fits
 
 MACHINES = 10_000
 PEER_SAMPLE = 200
+ROUNDS = 5  # of which the middle one is reported
 WHOLE_STACK = "import pandas, duckdb, lifelines, statsmodels.api, jinja2, weasyprint, prefect.flows"
 DUCKDB_FLOOR = (
     "import sys, duckdb; c = duckdb.connect(sys.argv[2]);"
@@ -96,7 +97,11 @@ def simulated(folder: Path, machines: int) -> Path:
     return folder
 
 
-def whole_run(site: Path) -> Timing:
+def whole_run(site: Path, afresh: bool = False) -> Timing:
+    if afresh:
+        shutil.rmtree(f"{site}-out", ignore_errors=True)
+        for warehouse in site.parent.glob(f"{site.name}.*duckdb"):
+            warehouse.unlink()
     return siyana("run", site, "--no-pdf", "--out", f"{site}-out", "--warehouse", f"{site}.duckdb")
 
 
@@ -134,9 +139,12 @@ def fit_rows() -> Iterator[Row]:
 def run_rows(scratch: Path, machines: int) -> Iterator[Row]:
     small = whole_run(simulated(scratch / "small", machines // 10))
     site = simulated(scratch / "large", machines)
-    large, peer = whole_run(site), lifelines_loop(site, machines)
-    ratio, cpu_ratio = peer.seconds / large.seconds, peer.cpu_seconds / large.cpu_seconds
-    measured = f"{large} against {peer}: {ratio:.0f} times faster ({cpu_ratio:.0f} in CPU)"
+    rounds = [(whole_run(site, afresh=True), lifelines_loop(site, machines)) for _ in range(ROUNDS)]
+    rounds.sort(key=lambda pair: pair[1].seconds / pair[0].seconds)
+    ratios, (large, peer) = [peer.seconds / ours.seconds for ours, peer in rounds], rounds[ROUNDS // 2]
+    ratio, cpu_ratio = ratios[ROUNDS // 2], peer.cpu_seconds / large.cpu_seconds
+    measured = f"{large} against {peer}: {ratio:.1f} times faster ({cpu_ratio:.0f} in CPU)"
+    measured += f", and {ratios[0]:.1f} to {ratios[-1]:.1f} over {ROUNDS} rounds"
     yield (
         f"Whole run of {machines:,} machines, beside lifelines' fits alone",
         measured,
@@ -153,9 +161,14 @@ def run_rows(scratch: Path, machines: int) -> Iterator[Row]:
 
 
 def huge_rows(scratch: Path, machines: int) -> Iterator[Row]:
-    huge = whole_run(simulated(scratch / "huge", 10 * machines))
-    measured = f"{huge.gigabytes:.2f} GB, in {huge}"
-    yield f"Peak memory for {10 * machines:,} machines", measured, "at most 4 GB", huge.gigabytes <= 4
+    """The second month's run has the first one's advice, plan and calendar to hold too."""
+    site, held_back = scratch / "huge", scratch / "huge-new"
+    python("-m", "benchmarks.large_site", 10 * machines, site, "--hold-back", held_back)
+    for month in ("first", "second"):
+        huge = whole_run(site)
+        work = f"Peak memory for {10 * machines:,} machines, in their {month} month"
+        yield work, f"{huge.gigabytes:.2f} GB, in {huge}", "at most 4 GB", huge.gigabytes <= 4
+        shutil.copytree(held_back, site, dirs_exist_ok=True)
 
 
 def stage_rows(scratch: Path, machines: int) -> Iterator[Row]:

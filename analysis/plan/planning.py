@@ -81,8 +81,9 @@ def _dated(tasks: pd.DataFrame, placed: np.ndarray, first: date) -> pd.DataFrame
     tasks = tasks.assign(interval_days=tasks["days"], date=tasks["due"], why=None)
     visits = conform(tasks[list(YEAR_VISITS)], YEAR_VISITS).take(placed["task"])
     day, due = (np.datetime64(first, "us") + placed[name].astype("timedelta64[D]") for name in ("day", "due"))
-    why, reasons = pd.factorize(placed["why"])
-    return conform(visits.assign(date=day, due=due, why=pd.Categorical.from_codes(why, reasons)), YEAR_VISITS)
+    reason, reasons = pd.factorize(placed["why"])
+    why = pd.Categorical.from_codes(reason, pd.Index(reasons, dtype="str"))
+    return conform(visits.assign(date=day, due=due, why=why), YEAR_VISITS)
 
 
 def _by_risk(tasks: pd.DataFrame) -> pd.DataFrame:

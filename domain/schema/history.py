@@ -4,7 +4,7 @@
 on each machine's own clock, which is 0 when its window opens and stands still during stops.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import TYPE_CHECKING
 
@@ -275,7 +275,7 @@ class History:
         parts = self.components[self.components["asset_type"].isin(machines["asset_type"])]
         frames = {name: cut(name) for name in _BY_MACHINE}
         frames |= {"machines": machines.reset_index(drop=True), "components": parts.reset_index(drop=True)}
-        return History(**vars(self) | frames)
+        return replace(self, **frames)
 
     @property
     def records_month(self) -> Month:

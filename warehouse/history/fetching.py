@@ -90,18 +90,20 @@ class _Texts:
     def values(self) -> Any:
         known, ends, octets = (shelf.values() for shelf in self.shelves)
         buffers = [pa.py_buffer(each) for each in (np.packbits(known, bitorder="little"), ends, octets)]
-        return pd.array(pa.Array.from_buffers(pa.large_string(), len(known), buffers), dtype=TEXT.dtype)
+        texts: Any = pa.Array.from_buffers(pa.large_string(), len(known), buffers)
+        return pd.array(texts, dtype="str")
 
 
 class _Categories:
     """Every batch comes with the same dictionary: that of an ENUM, or of a lookup."""
 
     def __init__(self, _: str) -> None:
-        self._none, self.shelves = pd.Categorical(pd.array([], dtype=TEXT.dtype)), list[Shelf]()
+        self._none: Any = pd.Categorical(pd.Index([], dtype="str"))
+        self.shelves = list[Shelf]()
 
     def add(self, values: Any) -> None:
         if not self.shelves:
-            self._none = pd.Categorical([], pd.array(values.dictionary, dtype=TEXT.dtype))
+            self._none = pd.Categorical([], pd.array(values.dictionary, dtype="str"))
             self.shelves.append(Shelf(self._none.codes.dtype))
         self.shelves[0].add(values.indices.cast(pa.int32()).fill_null(-1).to_numpy())
 

@@ -19,7 +19,7 @@ class Shelf:
 
     def __init__(self, dtype: DTypeLike) -> None:
         self._dtype = np.dtype(dtype)
-        self._pieces = [np.empty(0, self._dtype)]
+        self._pieces: list[np.ndarray] = [np.empty(0, self._dtype)]
         self._file: IO[bytes] | None = None
         self._held: Callable[[], mmap.mmap | None] = lambda: None
 

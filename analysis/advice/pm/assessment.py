@@ -84,12 +84,11 @@ def assess(
             laws.aftermath,
             previous_components,
         )
+        by_type = beside.submit(_by_type, machines, laws, pd.Index(type_names))
         gaps = Scatter.of_failures(record, laws)
         columns = [_pm_columns(history, laws, situation), record_intervals(history, record, gaps)]
         outlook = year_outlook(history, record, laws, gaps)
-        lives_by_type = type_lives(laws, len(type_names))
-        types = type_laws(machines, laws, lives_by_type, type_code, pd.Index(type_names))
-    table = pd.concat([law_columns.result(), *columns], axis=1)
+    table, (types, lives_by_type) = pd.concat([law_columns.result(), *columns], axis=1), by_type.result()
 
     # No advice rests on the whole-machine law of a machine that is serviced by component.
     fit_p_values = np.where(by_component, np.nan, numbers(table, "fit_p_value"))
@@ -169,6 +168,11 @@ def _law_columns(recorded: Lives, laws: FleetLaws) -> pd.DataFrame:
             "trend_p_value": laws.trend_p_value,
         }
     )
+
+
+def _by_type(machines: pd.DataFrame, laws: FleetLaws, names: pd.Index) -> tuple[pd.DataFrame, Lives]:
+    lives = type_lives(laws, len(names))
+    return type_laws(machines, laws, lives, laws.type_code, names), lives
 
 
 def _pm_columns(history: History, laws: FleetLaws, situation: Situation) -> pd.DataFrame:
