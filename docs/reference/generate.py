@@ -8,7 +8,7 @@ from siyana.domain.schema.outputs import CSV_FILES
 
 PAGE = Path(__file__).with_name("columns.md")
 _TITLES = {"jobs": "The log of jobs", "costs": "The cost ledger", "assets": "The register of machines"}
-_KINDS = {"str": "text", "float64": "number", "int64": "count", "datetime64[us]": "date"}
+_KINDS = {"str": "text", "category": "text", "float64": "number", "int64": "count", "datetime64[us]": "date"}
 _INTRODUCTION = """# Columns
 
 This page is generated from the columns' declarations in `domain/schema/`, by `docs/reference/generate.py`.

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from pydantic_core import to_json
+from pydantic import TypeAdapter
 
 from ...analysis.results.report import Report
 from ...domain.findings import Finding, plain
@@ -20,6 +20,7 @@ from .tables import component_table, machine_table
 
 SCHEMA_VERSION = 1
 _ROWS_AT_ONCE = 2500
+_to_json = TypeAdapter(Any).dump_json  # several times faster than the standard library on numbers
 _SECTIONS = (
     *("month", "as_of", "first_record", "latest_record", "department"),
     *("this_month", "last_month", "last_twelve_months", "whole_window", "months"),
@@ -51,19 +52,19 @@ def write_results(report: Report, settings: Settings, file: Path) -> None:
     }
     with file.open("wb") as stream:
         for place, (name, section) in enumerate(results.items()):
-            stream.write((b"," if place else b"{") + to_json(name) + b":")
+            stream.write((b"," if place else b"{") + _to_json(name) + b":")
             stream.writelines(_encoded(section))
         stream.write(b"}\n")
 
 
 def _encoded(section: Any) -> Iterator[bytes]:
-    """A long one in pieces. pydantic is several times faster than the standard library on numbers."""
+    """A long one in pieces."""
     if not isinstance(section, pd.DataFrame | tuple):
-        yield to_json(_plain(section))
+        yield _to_json(_plain(section))
         return
     yield b"["
     for first in range(0, len(section), _ROWS_AT_ONCE):
-        yield b"," * (first > 0) + to_json(_plain(section[first : first + _ROWS_AT_ONCE]))[1:-1]
+        yield b"," * (first > 0) + _to_json(_plain(section[first : first + _ROWS_AT_ONCE]))[1:-1]
     yield b"]"
 
 

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 from icalendar import Calendar
 
+from siyana.render.exports.tables import guarded
 from tests.render.exports.awkward import NAMES, awkward_site
 from tests.sites import machines_in, results_in
 
@@ -71,3 +72,11 @@ def test_json_keeps_names_as_typed_and_unknowns_null(folder):
     machine = next(row for row in results["machines"] if row["asset_id"] == "=1+1")
     assert results["schema_version"] == 1
     assert (machine["failures"], machine["total_cost"], machine["pm_next_due"]) == (2, None, "2024-04-09")
+
+
+@pytest.mark.parametrize("dtype", ["str", "category"])
+def test_a_formula_behind_any_blank_is_guarded(dtype):
+    blanks = [chr(code) for code in range(0x3001) if chr(code).isspace()]
+    formulas = [f"{blank}{sign}1" for blank in ("", *blanks) for sign in "=+-@＝"]
+    table = pd.DataFrame({"text": pd.Series([*formulas, "a=1", " b", None], dtype="str").astype(dtype)})
+    assert guarded(table)["text"].dropna().tolist() == [*(f"'{each}" for each in formulas), "a=1", " b"]
