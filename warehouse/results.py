@@ -13,7 +13,7 @@ from ..domain.schema.history import RECENT_MONTHS
 from ..domain.schema.outputs import COMPONENT_RESULTS, MACHINE_RESULTS
 from . import Warehouse
 from .declared import add_declared_columns
-from .sql import utc_now
+from .sql import frame, utc_now
 
 _RESULT_TABLES = ("site_results", "machine_results", "component_results", "result_findings")
 
@@ -73,15 +73,17 @@ def previous_components(warehouse: Warehouse, month: Month) -> pd.DataFrame:
 
 def earlier_advice(warehouse: Warehouse, month: Month) -> pd.DataFrame:
     """What the reports of the last two years advised doing, a row for each month and machine."""
-    return warehouse.connection.execute(
+    return frame(
+        warehouse.connection,
         """SELECT strptime(month, '%Y-%m') AS month, asset_id, pm_policy, pm_advised_days, pm_current_days,
                   pm_saving_per_year, pm_firmness, forecast_failures, replace_verdict
            FROM machine_results
            WHERE run_id IN (SELECT run_id FROM monthly_results WHERE month >= ? AND month < ?)
              AND (pm_policy IN ('interval', 'locked', 'run_to_failure') OR replace_verdict = 'replace_now')
            ORDER BY month, asset_id""",
-        [str(month.shifted(-RECENT_MONTHS)), str(month)],
-    ).df()
+        str(month.shifted(-RECENT_MONTHS)),
+        str(month),
+    )
 
 
 def earlier_forecasts(warehouse: Warehouse, month: Month) -> dict[Month, float]:

@@ -22,6 +22,7 @@ _FORECAST_ERROR = 0.2  # the forecast's own coefficient of variation, on top of 
 _TAIL = 0.025
 _FEWEST_FORECAST = 5
 _REPLACEMENT_PATIENCE_DAYS = DAYS_PER_YEAR
+_ADVICE_AT_ONCE = 2000  # each row is set beside all its machine's stops
 
 
 def follow_up(history: History, machines: pd.DataFrame, results: pd.DataFrame | None) -> FollowUp:
@@ -42,9 +43,8 @@ def follow_up(history: History, machines: pd.DataFrame, results: pd.DataFrame | 
         until=own["window_end"].mask(own["window_end"] > log_ends, log_ends),
     )
     days = _days(advice["until"] - advice["given"]).clip(lower=0)
-    stops = history.stops[history.stops["kind"] != "other"][["machine", "start", "kind"]]
-    stops = advice[["machine", "given"]].reset_index(names="row").merge(stops, on="machine")
-    failed = stops[(stops["kind"] == "corrective") & (stops["start"] >= stops["given"])]
+    batches = (advice[first : first + _ADVICE_AT_ONCE] for first in range(0, len(advice), _ADVICE_AT_ONCE))
+    since = pd.concat([_since(each.reset_index(drop=True), history.stops) for each in batches])
     replacing = advice["advice"] == "replace"
     replaced = np.select(
         [~own["active"], days >= _REPLACEMENT_PATIENCE_DAYS], list(STATUSES[:2]), STATUSES[2]
@@ -52,8 +52,8 @@ def follow_up(history: History, machines: pd.DataFrame, results: pd.DataFrame | 
     table = advice.assign(
         asset_id=own["asset_id"],
         asset_type=own["asset_type"],
-        status=np.where(replacing, replaced, _pm_status(advice, stops)),
-        failures=np.bincount(failed["row"], minlength=len(advice)),
+        status=np.where(replacing, replaced, since["status"]),
+        failures=since["failures"].to_numpy(),
         forecast=(advice["forecast_failures"] * days / DAYS_PER_YEAR).mask(replacing),
     )[replacing | own["active"]]
     table = table.sort_values("status", key=lambda status: status.map(STATUSES.index), kind="stable")
@@ -88,6 +88,17 @@ def _advice(results: pd.DataFrame, machines: pd.DataFrame) -> pd.DataFrame:
     )
     both = pd.concat([each.drop_duplicates("machine") for each in (pm, replace)])
     return both[both["machine"] >= 0].reset_index(drop=True)
+
+
+def _since(advice: pd.DataFrame, stops: pd.DataFrame) -> pd.DataFrame:
+    """For each row of `advice`, its `status` as advice on PM, and the `failures` since it was given."""
+    firsts, ends = (np.searchsorted(stops["machine"], advice["machine"], side) for side in ("left", "right"))
+    own = stops[["start", "kind"]].take(np.concatenate(list(map(np.arange, firsts, ends))))
+    row = np.repeat(np.arange(len(advice)), ends - firsts)
+    own = own.assign(row=row, given=advice["given"].to_numpy()[row])[own["kind"] != "other"]
+    failed = own["row"][(own["kind"] == "corrective") & (own["start"] >= own["given"])]
+    failures = np.bincount(failed, minlength=len(advice))
+    return pd.DataFrame({"status": _pm_status(advice, own), "failures": failures})
 
 
 def _pm_status(advice: pd.DataFrame, stops: pd.DataFrame) -> np.ndarray:

@@ -1,8 +1,11 @@
 """Each corrective job, with the repair and the PM that came before it."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from pandas.api.extensions import take
 
 from ...domain.schema.frames import conform
 from ...domain.schema.history import History
@@ -33,6 +36,14 @@ def repair_jobs(history: History, chosen: Flags, repeat_days: float) -> pd.DataF
     return pd.DataFrame(columns | days, copy=False)
 
 
+def of_jobs(history: History, column: str, rows: Indices) -> Any:
+    """Row -1 is unknown. Of a history on disk, only this column is in memory meanwhile."""
+    values = history.jobs[column]
+    return take(
+        values.to_numpy() if isinstance(values.dtype, np.dtype) else values.array, rows, allow_fill=True
+    )
+
+
 def stop_ends(stops: pd.DataFrame, rows: Indices) -> NDArray[np.datetime64]:
     ends = stops["end"].to_numpy()[rows]
     return np.where(np.isnat(ends), stops["start"].to_numpy()[rows], ends)
@@ -58,18 +69,17 @@ def _days_since_pm(stops: pd.DataFrame, rows: Indices) -> Floats:
 
 
 def failure_table(history: History, repairs: pd.DataFrame) -> pd.DataFrame:
-    jobs, job, repeats = history.jobs, repairs["job"].to_numpy(), repairs["repeats"].to_numpy()
-    line = jobs["line"].to_numpy()
+    job, repeats = repairs["job"].to_numpy(), repairs["repeats"].to_numpy()
     columns = {
-        **{name: jobs[name].array.take(job) for name in FAILURES if name in jobs},
-        "asset_id": pd.Categorical(history.machines["asset_id"]).take(jobs["machine"].to_numpy()[job]),
         "repeat": repeats >= 0,
-        "repeat_of": jobs["work_order"].array.take(repeats, allow_fill=True),
-        "repeat_of_row": np.where(repeats >= 0, line[repeats], np.nan),
+        "repeat_of": of_jobs(history, "work_order", repeats),
+        "repeat_of_row": of_jobs(history, "line", repeats),
+        "asset_id": pd.Categorical(history.machines["asset_id"]).take(of_jobs(history, "machine", job)),
         # Rounded up, so that the column agrees with any whole number of days that it is filtered by.
         "days_since_repair": np.ceil(repairs["days_since_repair"] * 100 - 1e-6) / 100 + 0.0,
         "days_since_pm": repairs["days_since_pm"],
-        "downtime_hours": jobs["downtime_hours"].to_numpy()[job].round(4),
-        "row": line[job].astype(float),
+        "downtime_hours": of_jobs(history, "downtime_hours", job).round(4),
+        "row": of_jobs(history, "line", job).astype(float),
     }
+    columns |= {name: of_jobs(history, name, job) for name in FAILURES if name not in columns}
     return conform(pd.DataFrame(columns, copy=False), FAILURES)

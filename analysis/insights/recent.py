@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from ...domain.parts import is_one_part
 from ...domain.schema.history import DAYS_PER_YEAR, History
 from ..models.life.groups import Flags, Floats, Indices
-from .failures import DAY, stop_ends
+from .failures import DAY, of_jobs, stop_ends
 from .period import Period
 
 LEAST_YEARS, WANTED_FAILURES = 3, 200
@@ -133,21 +133,21 @@ def _events(
     history: History, repairs: pd.DataFrame, recent: Indices, timeline: _Timeline, machines: pd.DataFrame
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """From the `recent` rows of `repairs`."""
-    jobs, stops = history.jobs, history.stops
+    stops = history.stops
     job, number, stop, first = (
         repairs[name].to_numpy()[recent] for name in ("job", "part_number", "stop", "first")
     )
     size = number.max() + 2
     event = pd.factorize(stop * size + number + 1)[0]
     sums = {
-        name: _totals(event, jobs[name].to_numpy()[job]) for name in ("cost", "downtime_hours", "work_hours")
+        name: _totals(event, of_jobs(history, name, job)) for name in ("cost", "downtime_hours", "work_hours")
     }
     job, number, stop, recent = job[first], number[first], stop[first], recent[first]
     events = timeline(stop).assign(
         stop=stop,
         repeat=repairs["repeats"].to_numpy()[recent] >= 0,
         **{name: repairs[name].to_numpy()[recent] for name in ("days_since_repair", "days_since_pm")},
-        **{name: jobs[name].array.take(job) for name in ("symptom", "description")},
+        **{name: of_jobs(history, name, job) for name in ("symptom", "description")},
     )
     # Jobs of one stop overlap, so a part's downtime is at most the stop's.
     downtime = np.minimum(sums["downtime_hours"], stops["downtime_hours"].to_numpy()[stop])
@@ -158,7 +158,7 @@ def _events(
     )
     part = np.full(len(events), -1)
     part[named], example = place, named[example]
-    names = jobs["part"].array.take(job[example]).astype("str")
+    names = of_jobs(history, "part", job[example]).astype("str")
     parts = pd.DataFrame(
         {
             "peers": events["peers"].to_numpy()[example],
@@ -171,7 +171,7 @@ def _events(
     )
     return events.assign(
         part=part,
-        from_text=(jobs["part_source"] != "recorded").to_numpy()[job],
+        from_text=np.asarray(of_jobs(history, "part_source", job) != "recorded"),
         cost=sums["cost"],
         downtime_hours=downtime,
         repair_hours=np.where(np.isnan(timed), sums["work_hours"], timed),

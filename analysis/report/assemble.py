@@ -13,6 +13,7 @@ from ...domain.schema.report import REPORT_COMPONENTS
 from ...domain.settings import Settings
 from ..insights import find_insights, follow_up
 from ..plan import plan_of, schedule_visits
+from ..results.insights import Insights
 from ..results.investment import CapitalPlan, InvestmentAdvice
 from ..results.maintenance import MaintenanceAdvice
 from ..results.report import Report
@@ -41,15 +42,19 @@ def assemble_report(
     earlier: Earlier,
     scope: Scope,
     sheets: bool = True,
+    insights: Insights | None = None,
 ) -> Report:
+    """`insights` are those of the `scope`, where the caller has already found them."""
+    followed = follow_up(history, history.machines.iloc[scope.rows], earlier.results)
     old = history.records_month < history.month
     month = Periods(history, scope.rows)
     # An old log is reported on its last year of records.
     periods = Periods(history, scope.rows, history.records_month) if old else month
     # The searches are mostly NumPy's work, which a second core can do while the visits are placed.
     with ThreadPoolExecutor(1) as beside:
-        rows = None if scope.whole_site else scope.rows
-        searched = beside.submit(find_insights, history, maintenance, settings, rows)
+        searched = beside.submit(
+            lambda: insights or find_insights(history, maintenance, settings, scope.rows)
+        )
         advised = advised_machines(history, maintenance, investment)
         schedule = schedule_visits(history, maintenance, advised, settings, earlier.visits)
         machines = machine_table(advised, schedule.visits, month, periods, scope)
@@ -106,7 +111,7 @@ def assemble_report(
         missing=missing,
         findings=_about(machines, findings, scope),
         insights=insights,
-        follow_up=follow_up(history, machines, earlier.results),
+        follow_up=followed,
         stale_since=history.stale_since,
         old_log_ends=history.records_month if old else None,
         page_one=page_one(history, machines, periods),

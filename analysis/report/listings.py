@@ -59,9 +59,9 @@ def listings(report: Report) -> Listings:
 
 
 def _first(table: pd.DataFrame, rows: int, **ascending: bool) -> Listing:
-    if ascending:
-        table = table.sort_values(list(ascending), ascending=list(ascending.values()), kind="stable")
-    return Listing(table.head(rows), len(table))
+    keys = table[list(ascending)].reset_index(drop=True)
+    order = keys.sort_values(list(ascending), ascending=list(ascending.values()), kind="stable").index
+    return Listing(table.take(order[:rows]), len(table))
 
 
 def _put_off(purchases: pd.DataFrame) -> pd.DataFrame:

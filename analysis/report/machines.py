@@ -62,14 +62,14 @@ def activity(history: History, scope: Scope) -> Activity:
     length = next((n for n in (1, 2, 3, 6, 12) if months <= n * _MOST_PERIODS), 12)
     periods = min(-(-months // length), _MOST_PERIODS)
     first = last.shifted(1 - periods * length)
-    stops = history.stops
-    period = (stops["start"].to_numpy().astype("datetime64[M]") - np.datetime64(str(first))).astype(
-        int
-    ) // length
-    cell, inside = stops["machine"].to_numpy() * periods + period, (period >= 0) & (period < periods)
+    edges = (np.datetime64(str(first)) + length * np.arange(periods + 1)).astype("datetime64[us]")
+    # Each machine has a further cell at either end, for the stops outside these periods.
+    cell = np.searchsorted(edges, history.stops["start"], side="right")
+    cell += history.stops["machine"].to_numpy() * (periods + 2)
 
     def counts(kind: str) -> np.ndarray:
-        cells = cell[inside & (stops["kind"] == kind).to_numpy()]
-        return np.bincount(cells, minlength=len(history.machines) * periods).reshape(-1, periods)[scope.rows]
+        cells = cell[(history.stops["kind"] == kind).to_numpy()]
+        found = np.bincount(cells, minlength=len(history.machines) * (periods + 2))
+        return found.reshape(-1, periods + 2)[scope.rows, 1:-1]
 
     return Activity((first, last), counts("corrective"), counts("preventive") > 0)

@@ -78,4 +78,4 @@ def _due(machines: pd.DataFrame, day: str, interval_days: pd.Series) -> pd.DataF
     rows = machines[["asset_id", "critical"]].assign(
         due=machines[day], interval_days=interval_days, days_overdue=machines["pm_days_overdue"].fillna(0)
     )
-    return conform(rows, PM_DUE)
+    return conform(rows, PM_DUE).copy()  # or it would keep all the columns of `machines` alive

@@ -257,6 +257,10 @@ class History:
             value = super().__getattribute__(name)
             return value.frame() if isinstance(value, Deferred) else value
 
+    @property
+    def is_on_disk(self) -> bool:
+        return any(isinstance(value, Deferred) for value in vars(self).values())
+
     def of_machines(self, rows: np.ndarray) -> "History":
         """Those machines alone, numbered afresh. `rows` are in order, and leave out no machine of a type."""
         if len(rows) == len(self.machines):

@@ -6,6 +6,7 @@ from importlib import import_module
 
 from ...analysis.advice.pm import advise_maintenance
 from ...analysis.advice.replacement import advise_investment
+from ...analysis.insights import find_insights
 from ...analysis.report import Earlier, Scope, assemble_report, machine_sheet
 from ...analysis.results.investment import InvestmentAdvice
 from ...analysis.results.maintenance import MaintenanceAdvice
@@ -58,6 +59,10 @@ def analyse(request: RunRequest) -> Analysis:
     announce("replacement")
     investment = advise_investment(history, maintenance, settings)
     announce("summary")
+    insights = None
+    if history.is_on_disk:  # beside the plan, they would need the memory of both
+        insights = find_insights(history, maintenance, settings, scope.rows)
+        give_back_memory()
     report = assemble_report(
         history,
         maintenance,
@@ -67,6 +72,7 @@ def analyse(request: RunRequest) -> Analysis:
         earlier=earlier,
         scope=scope,
         sheets=request.pdf,
+        insights=insights,
     )
     return Analysis(settings, history, maintenance, investment, report)
 
