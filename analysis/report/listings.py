@@ -61,7 +61,7 @@ def listings(report: Report) -> Listings:
 def _first(table: pd.DataFrame, rows: int, **ascending: bool) -> Listing:
     keys = table[list(ascending)].reset_index(drop=True)
     order = keys.sort_values(list(ascending), ascending=list(ascending.values()), kind="stable").index
-    return Listing(table.take(order[:rows]), len(table))
+    return Listing(table.take(order.to_numpy()[:rows]), len(table))
 
 
 def _put_off(purchases: pd.DataFrame) -> pd.DataFrame:
