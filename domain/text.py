@@ -17,7 +17,7 @@ _ARTICLE = re.compile(r"(?<!\w)ال(?=\w\w)")
 
 def plain_digits(text: str) -> str:
     """Western digits, and no invisible direction marks."""
-    return text.translate(_PLAIN_DIGITS)
+    return text if text.isascii() else text.translate(_PLAIN_DIGITS)
 
 
 def id_key(text: str) -> str:
@@ -28,6 +28,8 @@ def id_key(text: str) -> str:
 @lru_cache(maxsize=65536)
 def fold(text: str) -> str:
     """Equal for headers, type names and everyday words that differ only in spelling."""
+    if text.isascii():
+        return " ".join(text.replace("_", " ").lower().split())
     bare = _DECORATION.sub("", plain_digits(unicodedata.normalize("NFKC", text))).replace("_", " ")
     return " ".join(_ARTICLE.sub("", bare).translate(_PLAIN_LETTERS).casefold().split())
 

@@ -13,6 +13,7 @@ from .discovery import Found
 from .tables.rows import Context
 
 _PACKAGE = Path(__file__).resolve().parent
+_BLOCK_BYTES = 1 << 22  # few and long, since another thread may hold the interpreter between them
 
 
 def still_valid(files: Sequence[Found], earlier: Mapping[str, Receipt]) -> dict[Path, Receipt]:
@@ -70,8 +71,11 @@ def _sha256_if_sized(path: Path, sizes: set[int]) -> str | None:
     try:
         if not path.is_file() or path.stat().st_size not in sizes:
             return None
+        digest = hashlib.sha256()
         with path.open("rb") as stream:
-            return hashlib.file_digest(stream, "sha256").hexdigest()
+            while block := stream.read(_BLOCK_BYTES):
+                digest.update(block)
+        return digest.hexdigest()
     except OSError:
         return None
 

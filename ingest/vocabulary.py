@@ -34,7 +34,10 @@ def _plain(text: str) -> str:
 @lru_cache(maxsize=65536)
 def word_key(text: str) -> str:
     """Equal for words that differ only in spelling, accents, spaces or punctuation."""
-    return "".join(each for each in _plain(text) if each.isalnum() or unicodedata.category(each) == "Sc")
+    plain = _plain(text).replace(" ", "")
+    if plain.isalnum():
+        return plain
+    return "".join(each for each in plain if each.isalnum() or unicodedata.category(each) == "Sc")
 
 
 def words_of(text: str) -> list[str]:

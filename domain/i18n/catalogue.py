@@ -34,10 +34,13 @@ def languages_in(folder: Path) -> list[str]:
 
 @cache
 def bundled_catalogue(language: str) -> dict[str, Message]:
-    messages: dict[str, Message] = {}
-    for file in sorted((BUNDLED / language).glob("*.toml")):
-        messages.update(flatten(tomllib.loads(file.read_text(encoding="utf-8"))))
-    return messages
+    files = sorted((BUNDLED / language).glob("*.toml"))
+    return {key: message for file in files for key, message in bundled_file(file).items()}
+
+
+@cache
+def bundled_file(file: Path) -> dict[str, Message]:
+    return dict(flatten(tomllib.loads(file.read_text(encoding="utf-8"))))
 
 
 def flatten(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Message]]:

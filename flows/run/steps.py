@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -46,19 +47,26 @@ class RunOutcome:
 
 
 def ingest_step(request: RunRequest) -> LoadSummary:
-    from ...ingest import read_records
-
     file = request.named_warehouse
     announce("read")
-    with sole_run(file), ExitStack() as stack:
+    with sole_run(file), ThreadPoolExecutor(1) as beside, ExitStack() as stack:
+        beside.submit(_prepare_reader)  # Python is idle while the warehouse opens and known files are hashed
         # Records that cannot be used must not leave a new, empty warehouse behind.
         existing = stack.enter_context(open_warehouse(file)) if file.exists() else None
+        from ...ingest import read_records
+
         reading = read_records(
             request.paths, request.settings, receipts=existing and stored_receipts(existing)
         )
         announce("store")
         warehouse = existing or stack.enter_context(open_warehouse(file))
         return load(warehouse, reading, accept_drop=request.accept_drop)
+
+
+def _prepare_reader() -> None:
+    from ...ingest import load_word_lists
+
+    load_word_lists()
 
 
 def analysis_step(request: RunRequest) -> "Report":

@@ -6,7 +6,7 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ...domain.i18n.catalogue import BUNDLED, bundled_catalogue, languages_in
+from ...domain.i18n.catalogue import BUNDLED, bundled_file
 from ...domain.schema.columns import COLUMNS, TableName
 from ...domain.text import fold
 from ..values.days import TO_THE_MONTH, TO_THE_YEAR, Era, fiscal_year, read_day
@@ -40,10 +40,20 @@ def header_key(text: str) -> str:
     return word_key(text.replace("#", " no ").replace("&", " and "))
 
 
+def load_word_lists() -> None:
+    """Those that every table needs, for a caller that is waiting for something else anyway."""
+    for table in COLUMNS:
+        matches_of("no such header", table)
+
+
+@cache
+def _listed() -> dict[str, Any]:
+    return tomllib.loads(Path(__file__).with_name("names.toml").read_text(encoding="utf-8"))
+
+
 @cache
 def _entries(table: TableName) -> dict[str, dict[str, Any]]:
-    listed = tomllib.loads(Path(__file__).with_name("names.toml").read_text(encoding="utf-8"))
-    entries = {}
+    listed, entries = _listed(), {}
     for column in COLUMNS[table]:
         shared, own = listed["every"].get(column, {}), listed[table].get(column, {})
         entries[column] = shared | own | {"names": shared.get("names", {}) | own.get("names", {})}
@@ -74,8 +84,8 @@ def _own_names(table: TableName) -> dict[str, tuple[str, bool]]:
     """Each column by its labels and its own name, and whether the key is that name."""
     labels = (
         (label, key.partition("@")[0].removeprefix("column."))
-        for code in languages_in(BUNDLED)
-        for key, label in bundled_catalogue(code).items()
+        for file in sorted(BUNDLED.glob("*/cells.toml"))
+        for key, label in bundled_file(file).items()
         if key.startswith("column.")
     )
     known = {header_key(str(label)): (column, False) for label, column in labels if column in COLUMNS[table]}

@@ -1,6 +1,5 @@
 """Month names, unit words and currency signs from the Unicode locale data (CLDR) that Babel carries."""
 
-import gc
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
@@ -21,14 +20,7 @@ def _loaded(locale: str) -> Any:
     # Not through Locale, which resolves aliases into tables that all languages share.
     from babel.localedata import load
 
-    # Searching these many small tables for garbage takes several times as long as loading them.
-    was_collecting = gc.isenabled()
-    gc.disable()
-    try:
-        return load(locale)
-    finally:
-        if was_collecting:
-            gc.enable()
+    return load(locale)
 
 
 def _data(locale: str, *path: str) -> Any:
