@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 
 from ..domain.errors import InputError
@@ -17,7 +18,7 @@ from .loading.settling import settle_from
 from .loading.storing import store
 from .receipts import renew_receipts
 from .sql import Connection, read, records, scalar, scratch
-from .tuning import limited_memory, stored_jobs
+from .tuning import in_little_memory, stored_jobs
 
 FILE_COUNT_COLUMNS = """file, sheet, table_name AS "table", sha256, rows_read AS read,
                         stored, already_known, set_aside, superseded"""
@@ -44,11 +45,11 @@ class Undoing:
 def load(warehouse: Warehouse, reading: Reading, *, accept_drop: bool = False) -> LoadSummary:
     """Stores what is new. The summary's findings include the reading's and its tables'."""
     rows = max(stored_jobs(warehouse.connection), sum(len(table.rows) for table in reading.tables))
-    with (
-        limited_memory(warehouse.connection, rows),
-        warehouse.transaction() as connection,
-        scratch(connection),
-    ):
+    return in_little_memory(warehouse.connection, partial(_load, warehouse, reading, accept_drop), rows)
+
+
+def _load(warehouse: Warehouse, reading: Reading, accept_drop: bool) -> LoadSummary:
+    with warehouse.transaction() as connection, scratch(connection):
         declare_records(connection)
         load_id = scalar(connection, "SELECT coalesce(max(load_id), 0) + 1 FROM loads")
         arrivals = plan_arrivals(connection, reading.tables, load_id)

@@ -1,23 +1,36 @@
 """DuckDB's settings for the work that passes over every row."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
+from typing import TypeVar
 
 import duckdb
 
 from .sql import Connection, scalar
+from .storage.faults import is_out_of_memory
+
+Result = TypeVar("Result")
 
 # Left to itself, DuckDB fills four fifths of the computer's memory before it uses its temporary folder.
 LEAST_MEMORY_BYTES = 1_500_000_000
-_BYTES_A_ROW = 100  # so that what cannot be put on disk still fits, however large the warehouse is
+_BYTES_A_ROW = 100  # for what cannot be put on disk
 _BYTES_A_THREAD = 250_000_000
 
 
-def limited_memory(connection: Connection, rows: int = 0) -> AbstractContextManager[None]:
-    """For work on so many rows."""
+def in_little_memory(connection: Connection, work: Callable[[], Result], rows: int = 0) -> Result:
+    """Does `work` on so many rows. If they do not fit, it does it again with all that the computer has."""
+    query = "SELECT [parse_formatted_bytes(current_setting('memory_limit')), current_setting('threads')]"
+    most_bytes, most_threads = scalar(connection, query)
     memory_bytes = max(LEAST_MEMORY_BYTES, rows * _BYTES_A_ROW)
-    threads = min(scalar(connection, "SELECT current_setting('threads')"), memory_bytes // _BYTES_A_THREAD)
-    return _set(connection, memory_limit=f"{memory_bytes}B", threads=str(max(threads, 1)))
+    if memory_bytes < most_bytes:
+        threads = min(max(memory_bytes // _BYTES_A_THREAD, 1), most_threads)
+        try:
+            with _set(connection, memory_limit=f"{memory_bytes}B", threads=str(threads)):
+                return work()
+        except Exception as error:
+            if not is_out_of_memory(error):
+                raise
+    return work()
 
 
 def stored_jobs(connection: Connection) -> int:
@@ -32,9 +45,9 @@ def unswapped_joins(connection: Connection) -> AbstractContextManager[None]:
 
 @contextmanager
 def _set(connection: Connection, **settings: str) -> Iterator[None]:
-    for name, value in settings.items():
-        connection.execute(f"SET {name} = '{value}'")
     try:
+        for name, value in settings.items():
+            connection.execute(f"SET {name} = '{value}'")
         yield
     finally:
         # After a fatal error this fails too, and would hide the cause.

@@ -14,7 +14,7 @@ from ...domain.settings import Settings
 from ..database import Warehouse
 from ..id_matching import near_misses
 from ..sql import Connection, read, records, scratch
-from ..tuning import limited_memory, stored_jobs, unswapped_joins
+from ..tuning import in_little_memory, stored_jobs, unswapped_joins
 from .aliases import put_aliases
 from .fetching import fetch
 from .graph import Step, model_steps, references, run_steps
@@ -57,16 +57,22 @@ def build_history(
 
     Without `month`, it is `default_month`. Without `read_parts`, a job's part is its recorded component.
     """
+    build = partial(_build, warehouse, settings, month, now, read_parts)
+    return in_little_memory(warehouse.connection, build, stored_jobs(warehouse.connection))
+
+
+def _build(
+    warehouse: Warehouse,
+    settings: Settings,
+    month: Month | None,
+    now: datetime,
+    read_parts: PartReader | None,
+) -> history.History:
     connection = warehouse.connection
     calendars, changes = list(settings.calendars.values()), clock_changes(settings.site.timezone)
     results = _Results(warehouse)
     # No transaction round the models: inside one, a dropped table keeps its memory.
-    with (
-        limited_memory(connection, stored_jobs(connection)),
-        unswapped_joins(connection),
-        shift_functions(connection, calendars, changes),
-        scratch(connection),
-    ):
+    with unswapped_joins(connection), shift_functions(connection, calendars, changes), scratch(connection):
         span = record_span(connection, now)
         month = month or span.month
         check_month(span, month, now)

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -14,7 +15,7 @@ import duckdb
 
 from ...domain.errors import InputError
 from .. import schema
-from ..tuning import limited_memory
+from ..tuning import in_little_memory
 from .faults import handling_files
 from .files import connect, log_of, require_duckdb_file
 
@@ -73,8 +74,7 @@ def verified_copy(source: Path, folder: Path) -> Iterator[Path]:
                 shutil.copy(log_of(source), log_of(copy))
             with connect(copy, draft) as connection:
                 schema.require_ours(connection, source)
-                with limited_memory(connection):
-                    _read_everything(connection)
+                in_little_memory(connection, partial(_read_everything, connection))
                 connection.execute("CHECKPOINT")
             with copy.open("r+b") as stream:
                 os.fsync(stream.fileno())

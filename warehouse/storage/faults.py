@@ -15,6 +15,7 @@ _BUSY_WORDS = (
     *("different configuration", "conflict"),
 )
 _FULL_WORDS = ("no space", "not enough space", "file too large", "quota", "could not write", "truncate")
+_MEMORY_WORDS = ("out of memory error", "could not allocate", "failed to allocate", "failed to pin")
 _DAMAGED_WORDS = ("corrupt", "checksum", "not a valid duckdb", "could not read", "serialization", "replaying")
 _STORAGE_FAULTS = (
     duckdb.IOException,
@@ -48,12 +49,20 @@ def handling_files(path: Path | None) -> Iterator[None]:
         raise storage_error(path, error) from None
 
 
+def is_out_of_memory(error: Exception) -> bool:
+    """Met in a commit or while Arrow fetches rows, it comes as another class of error."""
+    if isinstance(error, SiyanaError):
+        return error.finding.code == "warehouse.out_of_memory"
+    cause = str(error).partition("\n")[0].lower()
+    return isinstance(error, duckdb.OutOfMemoryException) or any(word in cause for word in _MEMORY_WORDS)
+
+
 def storage_error(path: Path | None, error: Exception) -> SiyanaError:
     file = str(path or tempfile.gettempdir())
     cause = str(error).partition("\n")[0]
     # Windows words its own part in the user's language, and DuckDB adds who has the file on a later line.
     words = str(error).lower().replace(str(Path(file).resolve()).lower(), "")
-    if isinstance(error, duckdb.OutOfMemoryException):
+    if is_out_of_memory(error):
         return PassingError("warehouse.out_of_memory")
     if getattr(error, "errno", None) == errno.ENOSPC or any(word in words for word in _FULL_WORDS):
         return PassingError("warehouse.disk_full", file=file)
