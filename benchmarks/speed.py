@@ -185,25 +185,54 @@ def stage_rows(scratch: Path, machines: int) -> Iterator[Row]:
         yield f"Stage: {stage}", measured, "", None
 
 
+def ingest_command(site: Path, warehouse: Path) -> Timing:
+    return siyana("ingest", site, "--warehouse", warehouse)
+
+
+def ingest_alone(site: Path, warehouse: Path) -> Timing:
+    return Timing(*map(float, python("-c", TIME_THE_INGEST, site, warehouse).printed.split()))
+
+
 def new_month_rows(scratch: Path, machines: int) -> Iterator[Row]:
-    """The new file joins the old ones in the site's folder, which is read whole again."""
-    site, held_back = scratch / "monthly", scratch / "new"
+    site, held_back, warehouse = scratch / "monthly", scratch / "new", scratch / "monthly.duckdb"
     jobs = int(python("-m", "benchmarks.large_site", machines, site, "--hold-back", held_back).printed)
-    full = python("-c", TIME_THE_INGEST, site, scratch / "monthly.duckdb")
-    shutil.copytree(held_back, site, dirs_exist_ok=True)
-    added = python("-c", TIME_THE_INGEST, site, scratch / "monthly.duckdb")
-    inside = [Timing(*map(float, each.printed.split()[:2])) for each in (added, full)]
-    for work, (part, whole) in (
-        (f"Ingest of a new month's {jobs:,} jobs, beside the full load", inside),
-        ("The same, with Python's start-up and imports", (added, full)),
+    log, whole_log = site / "jobs.csv", simulated(scratch / "large", machines) / "jobs.csv"
+    earlier_log = shutil.copy(log, scratch / "earlier.csv")
+
+    def add_a_file() -> Path:
+        return shutil.copytree(held_back, site, dirs_exist_ok=True)
+
+    def forget_the_rest() -> Path:
+        warehouse.unlink()
+        return held_back
+
+    def export_all_again() -> Path:
+        shutil.copy(whole_log, log)
+        return site
+
+    def one_round(
+        ingest: Callable[[Path, Path], Timing], arrive: Callable[[], Path]
+    ) -> tuple[Timing, Timing]:
+        for file in (warehouse, *site.glob("jobs-*.csv")):
+            file.unlink(missing_ok=True)
+        shutil.copy(earlier_log, log)
+        full = ingest(site, warehouse)
+        return ingest(arrive(), warehouse), full
+
+    for work, ingest, arrive, most in (
+        (f"Ingest of a new month's {jobs:,} jobs, beside the full load", ingest_alone, add_a_file, 0.2),
+        ("The same, as whole commands", ingest_command, add_a_file, 0.2),
+        ("The same, into an empty warehouse", ingest_command, forget_the_rest, None),
+        ("The same, when the whole log is exported again", ingest_command, export_all_again, None),
     ):
-        share, cpu_share = part.seconds / whole.seconds, part.cpu_seconds / whole.cpu_seconds
-        yield (
-            work,
-            f"{part} against {whole}: {share:.0%} ({cpu_share:.0%} in CPU)",
-            "at most 20%",
-            share <= 0.2,
+        rounds = [one_round(ingest, arrive) for _ in range(ROUNDS)]
+        rounds.sort(key=lambda pair: pair[0].seconds / pair[1].seconds)
+        shares, (part, whole) = [month.seconds / full.seconds for month, full in rounds], rounds[ROUNDS // 2]
+        share = shares[ROUNDS // 2]
+        measured = (
+            f"{part} against {whole}: {share:.0%}, and {shares[0]:.0%} to {shares[-1]:.0%} in all rounds"
         )
+        yield work, measured, f"at most {most:.0%}" if most else "", share <= most if most else None
 
 
 def document_rows(scratch: Path, machines: int) -> Iterator[Row]:
