@@ -1,8 +1,9 @@
 PYTHON ?= python3
+NEWEST_PYTHON ?= $(PYTHON)
 BIN := .venv/bin
 QUICK_TESTS := tests/domain tests/ingest tests/analysis/models tests/test_catalogues.py tests/cli/test_run.py
 
-.PHONY: demo test quick lowest install
+.PHONY: demo test quick lowest newest install
 
 demo: install
 	$(BIN)/siyana demo
@@ -26,6 +27,14 @@ lowest: install
 	$(BIN)/uv pip install --quiet --python build/lowest/bin/python --no-deps .
 	cd build/lowest && bin/siyana demo --out reports
 	cd build/lowest && PREFECT_HOME=$$PWD/prefect PREFECT_API_URL= bin/siyana demo --prefect --no-pdf --out under-prefect
+
+# The demo and all the tests on the newest version of each library. Name the newest Python with NEWEST_PYTHON.
+newest: install
+	rm -rf build/newest
+	$(BIN)/uv venv --quiet --python $(NEWEST_PYTHON) build/newest
+	$(BIN)/uv pip install --quiet --python build/newest/bin/python --compile-bytecode -e ".[dev]"
+	cd build/newest && bin/siyana demo --out reports
+	build/newest/bin/pytest -n 2 --dist loadfile
 
 install: .venv/installed
 
