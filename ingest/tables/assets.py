@@ -10,6 +10,7 @@ from ...domain.text import fold
 from ..layout.headers import duration_unit_of
 from ..texts import distinct, emptied, first_filled, is_empty, pc, repeated, rewritten, shown
 from ..values.intervals import read_interval
+from ..values.times import NO_TIME
 from .cells import alternatives, is_one_of, read_machines, read_text, says_nothing
 from .fields import Fields, read_fields
 from .measures import Measure, read_currencies
@@ -29,7 +30,7 @@ def read_assets(rows: Rows) -> dict[str, Any]:
             backwards = columns[closing] < columns[opening]
             cells = first_filled([fields.moments[name].cells for name in (closing, "status_date")])
             rows.remark(backwards, "reading.dates_backwards", cells, "warning", column=closing, other=opening)
-            columns[closing][backwards] = np.datetime64("NaT")
+            columns[closing][backwards] = NO_TIME
     for name, measure in fields.measures.items():
         if COLUMNS["assets"][name].type == "money":
             rates = _rates(rows, name, measure)
@@ -55,7 +56,7 @@ def _retirement(rows: Rows, fields: Fields) -> dict[str, Any]:
     is_gone = is_one_of(status, "retired") | fields.is_ticked("retired_flag")
     found = {"status": pc.if_else(is_gone, "retired", status)}
     if "status_date" in columns:
-        since = np.where(is_gone, columns["status_date"], np.datetime64("NaT"))
+        since = np.where(is_gone, columns["status_date"], NO_TIME)
         stated = columns.get("retired", since)
         found["retired"] = np.where(np.isnat(stated), since, stated)
     return found

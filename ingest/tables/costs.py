@@ -6,7 +6,7 @@ import numpy as np
 
 from ..texts import emptied, first_filled, is_empty
 from ..values.days import TO_THE_YEAR
-from ..values.times import CLOCK_ONLY
+from ..values.times import CLOCK_ONLY, NO_TIME
 from .cells import is_one_of, read_essential_codes, read_machines
 from .fields import Fields, read_fields, report_left_out, statuses
 from .measures import read_currencies
@@ -59,6 +59,6 @@ def _dates(rows: Rows, fields: Fields) -> dict[str, np.ndarray]:
     moments = np.where(dated, times.moments, year.times.moments)
     set_aside_far_dates(rows, name, moments, cells, _EARLIEST)
     return {
-        "date": np.where(dated & (times.precision > TO_THE_YEAR), moments, np.datetime64("NaT")),
+        "date": np.where(dated & (times.precision > TO_THE_YEAR), moments, NO_TIME),
         "year": moments.astype("datetime64[Y]").astype(np.int64) + 1970,
     }

@@ -10,7 +10,7 @@ import pandas as pd
 from ...domain.schema.columns import COLUMNS, Column
 from ..texts import Texts, distinct, is_empty, pc, repeated
 from ..values.days import TO_THE_MONTH, TO_THE_YEAR
-from ..values.times import CLOCK_ONLY
+from ..values.times import CLOCK_ONLY, NO_TIME
 from .cells import is_one_of, list_unknown_codes, read_codes, read_ids, read_text
 from .measures import Measure, read_measures
 from .moments import DAY, Moments, days_or_times, far_ahead, read_moments
@@ -65,12 +65,12 @@ def _dates(rows: Rows, column: Column, written: Moments) -> np.ndarray:
     moments = times.moments
     if column.closes:  # retired in 2023 is not retired on its first day
         for precision, unit in ((TO_THE_YEAR, "Y"), (TO_THE_MONTH, "M")):
-            last_days = (moments.astype(f"datetime64[{unit}]") + 1).astype(moments.dtype) - DAY
-            moments = np.where(times.precision == precision, last_days, moments)
+            following = moments.astype(f"datetime64[{unit}]") + np.timedelta64(1, unit)
+            moments = np.where(times.precision == precision, following.astype(moments.dtype) - DAY, moments)
     faulty = written.unreadable | (written.times.precision == CLOCK_ONLY) | (moments < _EARLIEST)
     faulty |= moments > _LATEST if column.closes else far_ahead(rows, moments)
     rows.leave_unknown(faulty, column.name, written.cells)
-    return np.where(faulty, np.datetime64("NaT"), moments)
+    return np.where(faulty, NO_TIME, moments)
 
 
 def statuses(rows: Rows, fields: Fields, written: Texts | None) -> Texts:

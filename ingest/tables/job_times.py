@@ -6,13 +6,12 @@ import numpy as np
 
 from ..texts import emptied, first_filled, is_empty, pc, repeated
 from ..values.days import TO_THE_DAY
-from ..values.times import CLOCK_ONLY, SECOND, Times
+from ..values.times import CLOCK_ONLY, NO_TIME, SECOND, Times
 from .fields import Fields
 from .moments import DAY, Moments, far_ahead, on_site_clock, set_aside_far_dates
 from .rows import Rows
 
 _EARLIEST = "1971-01-01"
-_NO_TIME = np.datetime64("NaT")
 
 
 def read_job_times(rows: Rows, fields: Fields, is_failure: np.ndarray, is_plan: np.ndarray) -> dict[str, Any]:
@@ -50,12 +49,12 @@ def read_job_times(rows: Rows, fields: Fields, is_failure: np.ndarray, is_plan: 
             known = unmeasured & ~np.isnan(hours)
             begun = np.where(known, _before(ended, hours, end.has_time), begun)
             span, unmeasured = pc.if_else(known, measured, span), unmeasured & ~known
-        ended = np.where(unmeasured, _NO_TIME, ended)  # nothing says that it took no time
+        ended = np.where(unmeasured, NO_TIME, ended)  # nothing says that it took no time
     dated_by = first_filled([emptied(first.cells, by_end), last.cells]) if by_end.any() else first.cells
     set_aside_far_dates(rows, "start" if rows.has("start") else "end", begun, dated_by, _EARLIEST, is_plan)
     rows.leave_unknown(unusable, "end", last.cells)
     rows.remark(backwards, "reading.dates_backwards", last.cells, "warning", column="end", other="start")
-    ended = np.where(unusable | backwards, _NO_TIME, ended)
+    ended = np.where(unusable | backwards, NO_TIME, ended)
     has_end = ~np.isnat(ended)
     return {
         "start": begun,

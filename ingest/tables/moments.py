@@ -12,7 +12,7 @@ from ..layout.binding import Pick
 from ..layout.headers import date_order_of
 from ..texts import Texts, emptied, first_filled, is_empty, joined, matches, pc, repeated, rewritten
 from ..values.days import Era, fiscal_year
-from ..values.times import NO_DATE, TIME, TimeColumn, Times, clock_text
+from ..values.times import NO_DATE, NO_TIME, TimeColumn, Times, clock_text
 from ..vocabulary import meaning
 from .cells import is_one_of, says_nothing
 from .rows import Rows
@@ -46,7 +46,7 @@ def read_moments(rows: Rows, names: Sequence[str]) -> dict[str, Moments]:
         rows.findings.append(Finding("reading.hijri_assumed", {"file": rows.file, "value": max(hijri.days)}))
     order = rows.source.date_order or _settle_order(rows, columns, cells)
     found = {name: _moments(name, cells[name], column.times(order)) for name, column in columns.items()}
-    unknown = Times.without_offsets(np.broadcast_to(np.array("NaT", TIME), len(rows)), np.full(len(rows), -1))
+    unknown = Times.without_offsets(np.broadcast_to(NO_TIME, len(rows)), np.full(len(rows), -1))
     return {name: found.get(name) or Moments(repeated("", len(rows)), unknown) for name in names}
 
 

@@ -27,6 +27,7 @@ from .clocks import HALF_DAY, after_noon, in_usual_form, read_tail
 from .days import TO_THE_DAY, TO_THE_SECOND, Day, Era, read_day
 
 TIME = "datetime64[us]"
+NO_TIME = np.datetime64("NaT", "us")
 SECOND = np.timedelta64(1_000_000, "us")
 CLOCK_ONLY = TO_THE_SECOND + 1  # a time of day with no date, held as that time on 1970-01-01
 _YEARS_WITH_ZONES = np.datetime64("1800-01-01"), np.datetime64("2200-01-01")
@@ -67,7 +68,7 @@ class Times:
     def without(self, rows: np.ndarray) -> "Times":
         if not rows.any():
             return self
-        return replace(self, moments=np.where(rows, np.datetime64("NaT"), self.moments))
+        return replace(self, moments=np.where(rows, NO_TIME, self.moments))
 
     def filled_from(self, other: "Times", rows: np.ndarray) -> "Times":
         if not rows.any():
@@ -150,7 +151,7 @@ class TimeColumn:
         moments[clock_only] = np.datetime64(0, "us")
         sound = self._timed & ~np.isnan(self._seconds) & (clock_only | (precision == TO_THE_DAY))
         moments[sound] += np.rint(self._seconds[sound] * 1e6).astype("timedelta64[us]")
-        moments[self._timed & ~sound] = np.datetime64("NaT")
+        moments[self._timed & ~sound] = NO_TIME
         precision[sound] = np.where(clock_only[sound], CLOCK_ONLY, TO_THE_SECOND)
         offsets = np.where(sound, self._offsets, np.nan)
         for zone, rows in self._in_zone.items():

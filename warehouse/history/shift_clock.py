@@ -15,8 +15,9 @@ from ..sql import Connection
 from .summer_time import Change
 
 _MINUTE, _DAY = 60_000_000, 86_400_000_000
-_EPOCH = np.datetime64(0, "D")
-_LONG_AGO = _EPOCH - 700_000  # before any record, so that working days are always counted forwards
+_LONG_AGO = np.datetime64(
+    -700_000, "D"
+)  # before any record, so working days are always counted forwards
 Times = NDArray[np.int64]
 
 
@@ -54,7 +55,7 @@ class ShiftClock:
 
     def _wall_reading(self, moments: Times) -> Times:
         days, into_day = np.divmod(moments - self._day_opens, _DAY)
-        dates = _EPOCH + days
+        dates = days.astype("datetime64[D]")
         today = np.clip(into_day[:, None] - self._opens, 0, self._lengths).sum(axis=1)
         earlier_days = np.busday_count(_LONG_AGO, dates, busdaycal=self._days)
         return earlier_days * self._lengths.sum() + today * np.is_busday(dates, busdaycal=self._days)
@@ -65,7 +66,7 @@ class ShiftClock:
         worked = np.cumsum(self._lengths)
         shift = np.searchsorted(worked, rest, side="right")
         into_day = self._opens[shift] + self._lengths[shift] - worked[shift] + rest + 1
-        return (dates - _EPOCH).astype(np.int64) * _DAY + self._day_opens + into_day
+        return dates.astype(np.int64) * _DAY + self._day_opens + into_day
 
 
 @contextmanager

@@ -137,5 +137,5 @@ def first_covered(moments: Moments, absent: Moments, old_last: int) -> int:
 
 
 def _year_start(moment: int, years_on: int) -> int:
-    year = np.datetime64(moment, "us").astype("datetime64[Y]") + years_on
+    year = np.datetime64(moment, "us").astype("datetime64[Y]") + np.timedelta64(years_on, "Y")
     return int(year.astype("datetime64[us]").astype(np.int64))

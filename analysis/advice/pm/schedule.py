@@ -51,6 +51,6 @@ def months_after(times: pd.Series, months: Floats) -> np.ndarray:
     """The same day of the month, or the last day of a month that is too short."""
     day = times.to_numpy().astype("datetime64[D]")
     month = day.astype("datetime64[M]")
-    then = month + months.astype(int)
-    last_day = (then + 1).astype("datetime64[D]") - 1
+    then = month + months.astype(int).astype("timedelta64[M]")
+    last_day = (then + np.timedelta64(1, "M")).astype("datetime64[D]") - np.timedelta64(1, "D")
     return np.minimum(then + (day - month), last_day).astype("datetime64[us]")

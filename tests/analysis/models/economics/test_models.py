@@ -184,7 +184,8 @@ def test_a_large_capital_plan_is_near_its_lower_bound_and_prints_nothing(capfd):
     prices = random.choice([2e4, 5e4, 3e5], 1000) * random.choice([1, 1.2], 1000)
     extra = (prices * random.uniform(0.01, 0.3, 1000))[:, None] * np.arange(6) ** 1.3
     budgets = [prices.sum() / 8] * 5
-    spend, once = sparse.kron(prices, np.eye(6)[:5]), sparse.kron(sparse.eye(1000), np.ones(6))
+    spend = sparse.kron(prices, sparse.eye_array(5, 6))
+    once = sparse.kron(sparse.eye_array(1000), np.ones(6))
     bound = linprog(extra.ravel(), spend, budgets, once, np.ones(1000)).fun
 
     years = capital_plan(prices, extra, budgets)
