@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Any, Literal
 
 import pandas as pd
 
@@ -71,6 +71,10 @@ class Deferred:
     """Stands for a frame that is kept on disk, and takes memory only while someone holds it."""
 
     frame: Callable[[], pd.DataFrame]
+
+
+def fetched(value: Any) -> Any:
+    return value.frame() if isinstance(value, Deferred) else value
 
 
 class SchemaError(KeyError):

@@ -13,7 +13,21 @@ import pandas as pd
 
 from ..findings import Finding
 from ..month import Month
-from .frames import Deferred, Field, Schema, code, count, empty, exported, flag, number, recurring, text, time
+from .frames import (
+    Deferred,
+    Field,
+    Schema,
+    code,
+    count,
+    empty,
+    exported,
+    fetched,
+    flag,
+    number,
+    recurring,
+    text,
+    time,
+)
 from .records import ASSETS
 
 DAYS_PER_YEAR = 365.25
@@ -254,8 +268,7 @@ class History:
     if not TYPE_CHECKING:  # so that a type checker still catches a misspelt name
 
         def __getattribute__(self, name: str) -> object:
-            value = super().__getattribute__(name)
-            return value.frame() if isinstance(value, Deferred) else value
+            return fetched(super().__getattribute__(name))
 
     @property
     def is_on_disk(self) -> bool:

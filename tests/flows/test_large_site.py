@@ -18,7 +18,7 @@ from tests.sites import EXAMPLES
 
 SITE = EXAMPLES / "hospital"
 SMALL_PIECES = (
-    (shelf, "MOST_BYTES_IN_MEMORY", 4000),
+    (shelf, "MOST_BYTES_IN_MEMORY", 100),
     (fetching, "_ROWS_AT_ONCE", 700),
     (texts, "_CELLS_A_SEARCH", 300),
     (results, "_ROWS_AT_ONCE", 7),
@@ -46,7 +46,7 @@ def whole(tmp_path_factory):
 def test_a_history_on_disk_and_files_written_in_pieces_change_nothing(whole, tmp_path):
     (expected, folder), (analysis, _) = whole, analysed(tmp_path, SMALL_PIECES)
     deferred = {name for name, value in vars(analysis.history).items() if isinstance(value, Deferred)}
-    assert deferred >= {"jobs", "stops", "lives", "machine_months"}
+    assert deferred >= {"machines", "jobs", "stops", "lives", "machine_months"}
     for name in deferred:
         pd.testing.assert_frame_equal(getattr(analysis.history, name), getattr(expected.history, name))
 

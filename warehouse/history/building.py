@@ -9,7 +9,7 @@ from ...domain.errors import InputError
 from ...domain.findings import Finding
 from ...domain.month import Month
 from ...domain.schema import history
-from ...domain.schema.frames import Schema
+from ...domain.schema.frames import Schema, fetched
 from ...domain.settings import Settings
 from ..database import Warehouse
 from ..id_matching import near_misses
@@ -119,7 +119,7 @@ class _Results:
         }
 
     def findings(self) -> tuple[Finding, ...]:
-        machines = self.frames["machines"]
+        machines = fetched(self.frames["machines"])
         ids = (machines["asset_id"][machines["in_register"] == side].tolist() for side in (False, True))
         return (*(each for name in sorted(self._found) for each in self._found[name]), *near_misses(*ids))
 

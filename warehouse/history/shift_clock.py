@@ -15,9 +15,7 @@ from ..sql import Connection
 from .summer_time import Change
 
 _MINUTE, _DAY = 60_000_000, 86_400_000_000
-_LONG_AGO = np.datetime64(
-    -700_000, "D"
-)  # before any record, so working days are always counted forwards
+_LONG_AGO = np.datetime64(-700_000, "D")  # before any record, so working days are always counted forwards
 Times = NDArray[np.int64]
 
 
