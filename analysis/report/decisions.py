@@ -11,10 +11,10 @@ from ...domain.schema.frames import conform
 from ...domain.schema.pm import ROUND_FIGURES
 from ...domain.schema.report import LATENESS, PM_DECISIONS, REPLACEMENT_DECISIONS
 from ..advice.pm.practice import has_routine
+from ..advice.pm.schedule import days_after
 
 LESS_PM = ("lengthen", "trial", "stop", "run_to_failure")
 _LEAST_MONEY = 0.5
-_LONGEST_INTERVAL_DAYS = 100 * 365
 
 
 def as_quoted(advice: pd.DataFrame) -> pd.DataFrame:
@@ -101,9 +101,7 @@ def lateness(
     in_use = machines["active"] & ~machines["gone_silent"] & (machines["window_end"] >= today)
     last_pm = machines["last_pm"].mask(machines["pm_current_clock"] == "age")
     since = last_pm.fillna(machines["last_renewal"]).fillna(machines["window_start"])
-    interval = machines["pm_current_days"].where(machines["pm_current_days"] < _LONGEST_INTERVAL_DAYS)
-    interval = interval.where(has_routine(machines))
-    routine = (since + pd.to_timedelta((interval * 86400).round(), unit="s")).dt.floor("D")
+    routine = days_after(since, machines["pm_current_days"].where(has_routine(machines)).to_numpy())
     advised = machines["pm_plan_due"]
     guarded = machines["critical"] | machines["pm_locked"]
     owed = routine.mask((~guarded | (machines["pm_plan_basis"] == "decision")) & (advised > routine), advised)

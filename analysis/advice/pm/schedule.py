@@ -44,7 +44,7 @@ def due_after(
 
 def days_after(times: pd.Series, days: Floats) -> pd.Series:
     seconds = np.round(np.where(np.abs(days) < _FURTHEST_DAYS, days, np.nan) * 86400)
-    return (times + pd.to_timedelta(seconds, unit="s").as_unit("us")).dt.floor("D")
+    return (times + seconds.astype("timedelta64[s]")).dt.floor("D")
 
 
 def months_after(times: pd.Series, months: Floats) -> np.ndarray:
