@@ -7,7 +7,7 @@ from ....domain.schema.frames import conform, empty
 from ....domain.schema.history import DAYS_PER_YEAR, History
 from ....domain.settings import Settings
 from ...models.life.groups import Flags, Indices
-from ...models.repair.posterior import FEWEST_DRAWS, MOST_DRAWS
+from ...models.repair.posterior import MOST_DRAWS, draws_for
 from ...results.maintenance import (
     COMPONENT_ADVICE,
     MACHINE_ADVICE,
@@ -41,9 +41,11 @@ def advise_maintenance(
     if machines.empty:
         return MaintenanceAdvice(empty(MACHINE_ADVICE), empty(COMPONENT_ADVICE), empty(TYPE_LAWS), None, None)
     thin_years, divisions = ThinYears.of(history), divide(history)
+    # Divisions are joined, so all need the same number. A machine may count twice, in two populations.
+    draws = MOST_DRAWS if len(divisions) == 1 else draws_for(2 * max(map(len, divisions)))
 
     def assessed(rows: Indices) -> Assessment:
-        division, draws = history.of_machines(rows), MOST_DRAWS if len(divisions) == 1 else FEWEST_DRAWS
+        division = history.of_machines(rows)
         sound = thin_years.cut_from(division, rows)
         return assess(sound, division.window_lives, settings, previous, previous_components, draws)
 

@@ -112,7 +112,7 @@ def infer(
     rows, groups = members(
         group, failures >= (0.99 if fitted.sum() >= _GROUPS_THAT_TEACH else FEWEST_FAILURES)
     )
-    columns = min(_budget(_DRAWS, len(rows)), most_draws)
+    columns = min(draws_for(len(rows)), most_draws)
     beliefs = _unknown(len(group), columns + STEADY_DRAWS)
     if not len(rows):
         return beliefs[:count]
@@ -144,6 +144,11 @@ def infer(
     beliefs.weight[rows[groups.each(failures < 1.99) & (prior.scales.width >= _TELLING_SCALES)]] = np.nan
     _blend(beliefs, twice, beliefs[count:], second[twice])
     return replace(beliefs[:count], credible=prior.credible)
+
+
+def draws_for(units: int) -> int:
+    """How many possible laws each of so many units gets."""
+    return _budget(_DRAWS, units)
 
 
 def _budget(limits: tuple[int, int, int], shared_by: int) -> int:
