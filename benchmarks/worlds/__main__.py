@@ -1,6 +1,6 @@
 """Scores the PM advice of `siyana run` where maintenance and records are imperfect.
 
-python -m benchmarks.worlds [WORLD ...] [--seeds 101 102 103 104] [--siyana PATH]
+python -m benchmarks.worlds [WORLD ...] [--seeds 101 102 103 104] [--types 40] [--siyana PATH]
 """
 
 import argparse
@@ -28,15 +28,15 @@ _HEADINGS = {
 }
 
 
-def score_site(name: str, seed: int, command: list[str]) -> pd.DataFrame:
+def score_site(name: str, seed: int, command: list[str], types: int = 40) -> pd.DataFrame:
     world = WORLDS[name]
-    machines = draw_machines(world, seed)
+    machines = draw_machines(world, seed, types)
     with tempfile.TemporaryDirectory() as scratch:
         records, out = Path(scratch, "records"), Path(scratch, "out")
         write_site(world, machines, draw_jobs(world, machines, seed), records)
         arguments = ["run", str(records), "--out", str(out), "--month", MONTH, "--no-pdf"]
         subprocess.run([*command, *arguments], check=True, stdout=subprocess.DEVNULL, cwd=scratch)
-        advice = pd.read_csv(out / "machines.csv", encoding="utf-8-sig", index_col="asset_id")
+        advice = pd.read_csv(out / "machines.csv", index_col="asset_id", low_memory=False)
     return score(world, machines, TrueCosts(world, machines), advice)
 
 
@@ -44,6 +44,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("worlds", nargs="*", default=WORLDS, help=", ".join(WORLDS))
     parser.add_argument("--seeds", type=int, nargs="+", default=[101, 102, 103, 104])
+    parser.add_argument("--types", type=int, default=40, help="at each site, with about ten machines each")
     parser.add_argument("--siyana", type=Path, help="the command of another installation, to score instead")
     arguments = parser.parse_args()
     if unknown := set(arguments.worlds) - set(WORLDS):
@@ -55,7 +56,7 @@ def main() -> None:
         + "|"
     )
     for name in arguments.worlds:
-        sites = [score_site(name, seed, command) for seed in arguments.seeds]
+        sites = [score_site(name, seed, command, arguments.types) for seed in arguments.seeds]
         figures = summary(pd.concat(sites))
         cells = [f"{figures[key]:.{2 if key == 'claimed' else 1}f}".replace("nan", "") for key in _HEADINGS]
         by_seed = " ".join(f"{100 * site['regret'].mean():.1f}" for site in sites)
