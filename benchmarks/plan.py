@@ -16,7 +16,7 @@ import numpy as np
 import pandas as pd
 from scipy import optimize, sparse
 
-from siyana.analysis.advice.pm import advice
+from siyana.analysis.advice.pm import advice, assessment
 from siyana.analysis.plan.levelling import Leveller, Task, window
 from siyana.analysis.report import assemble
 from siyana.domain.settings import find_settings
@@ -86,7 +86,7 @@ def share_of_run(machines: int, scratch: Path) -> None:
     plan_columns = {"date", "work", "hours", "interval_basis", "why", "part_renewed", "date_done"}
     site = large_site.write_site(large_site.simulate(machines), scratch / "large")
     with (
-        timed(advice, "with_round_intervals"),
+        timed(assessment, "with_round_intervals"),
         timed(advice, "adopt"),
         timed(assemble, "schedule_visits"),
         timed(assemble, "plan_of"),
