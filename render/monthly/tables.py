@@ -165,10 +165,15 @@ def _needs_mm(column: Column) -> tuple[float, float]:
     heading = max(map(length, column.heading.split()), default=0) * 0.95
     cells = [cell for cell in column.cells if cell]
     widest = max(map(length, cells), default=1)
-    longest_word = max((length(word) for cell in cells for word in cell.split()), default=1)
+    longest_word = max((_in_characters(word) for cell in cells for word in cell.split()), default=1)
     least = max(heading, widest if column.kind == "number" else min(longest_word, _LONGEST_UNBROKEN))
     wanted = max(least, min(widest, 45), length(column.heading) / 2)
     return _mm(least, column), _mm(wanted, column)
+
+
+def _in_characters(word: str) -> float:
+    """Of average width. An id is all capitals and digits, which are wider."""
+    return length(word) + 0.35 * sum(map(str.isupper, word)) + 0.15 * sum(map(str.isdigit, word))
 
 
 def _line_mm(column: Column) -> float:

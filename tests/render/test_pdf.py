@@ -31,7 +31,8 @@ def with_site(settings, **values):
 def demo(pango, hospital, tmp_path_factory):
     """With only its two fullest sheets, which are the likeliest to run over."""
     report, settings = hospital
-    full = [sheet for sheet in report.sheets if sheet.maintenance.repair and sheet.replacement.trend][:2]
+    full = [sheet for sheet in report.sheets if sheet.maintenance.repair and sheet.replacement.trend]
+    full = sorted(full, key=lambda sheet: -sheet.latest_jobs["component"].count())[:2]
     return written(replace(report, sheets=tuple(full)), settings, tmp_path_factory.mktemp("demo")), full
 
 
@@ -51,6 +52,12 @@ def test_each_sheet_takes_one_page_and_has_a_bookmark(demo, code):
     pages = max((first, first + 1) for first in opening[0] if first + 1 in opening[1])
     assert len(pdf.texts[pages[1] + 1]) > 1000
     assert all(any(sheet.asset_id in title for title in pdf.bookmarks) for sheet in sheets)
+
+
+def test_a_crowded_table_breaks_no_work_order(demo):
+    orders = [order for sheet in demo[1] for order in sheet.latest_jobs["work_order"]]
+    assert len(orders) > 10
+    assert [order for order in orders if order not in demo[0]["en"].text] == []
 
 
 def test_the_contents_give_each_sections_page(demo):
