@@ -68,6 +68,15 @@ def test_an_export_taken_before_the_months_end_is_not_trusted_past_its_date(ever
     assert (history.stale_since is not None) == silent
 
 
+@pytest.mark.parametrize(
+    ("thin_days", "busy_days", "is_stale"), [(15, 1, True), (1, 15, False), (15, 15, False)]
+)
+def test_an_empty_last_month_is_judged_by_the_logs_last_year(thin_days, busy_days, is_stale):
+    days = [*range(0, 320, thin_days), *range(699, 320, -busy_days)]  # the last is 1 December 2022
+    history = history_of(failures("A", days), month="2022-12")
+    assert history.stale_since == (datetime(2022, 12, 1) if is_stale else None)
+
+
 def test_a_stale_export_and_a_stray_old_row_silence_every_machine():
     jobs = [*failures("busy", range(0, 365, 3)), *failures("calm", [100]), *failures("busy", [-2000])]
     history = history_of(jobs, month="2022-12")

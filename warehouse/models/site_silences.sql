@@ -30,12 +30,17 @@ measured AS (
         *,
         silent_to - silent_from + day_us() AS gap,
         max(days_before) OVER (PARTITION BY log) AS days,
-        sum(gap) OVER (PARTITION BY log) AS span
+        sum(gap) OVER (PARTITION BY log) AS span,
+        silent_to > max(silent_from) OVER (PARTITION BY log) - 365 * day_us() AS in_last_year
     FROM gaps
 ),
 
 habits AS (
-    SELECT log, usual_gap(max(gap, 6), count(*)) AS usual
+    SELECT
+        log,
+        usual_gap(max(gap, 6), count(*)) AS usual,
+        -- A log that began thinly must not excuse an empty month at its end.
+        least(usual, usual_gap(max(gap, 6) FILTER (in_last_year), count(*) FILTER (in_last_year))) AS usual_lately
     FROM measured
     WHERE days_before BETWEEN 1 AND days - 1
     GROUP BY log
@@ -50,7 +55,9 @@ unbelieved AS (
     FROM measured
     JOIN habits USING (log)
     CROSS JOIN report
-    WHERE days >= CASE WHEN days_before = days THEN 5 ELSE 8 END AND gap > 3 * usual AND CASE
+    WHERE days >= CASE WHEN days_before = days THEN 5 ELSE 8 END
+    AND gap > 3 * CASE WHEN days_before = days AND gap > 28 * day_us() THEN usual_lately ELSE usual END
+    AND CASE
         WHEN log = 'jobs' AND closes_log AND in_days(epoch_us(as_of) - silent_from) + 1 <= stale_after_days THEN false
         -- An export taken before the month was out: the chance of so many days in a row without a job.
         WHEN days_before = days AND (gap <= 28 * day_us() OR silent_from > epoch_us(month_start))
