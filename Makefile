@@ -3,7 +3,10 @@ NEWEST_PYTHON ?= $(PYTHON)
 BIN := .venv/bin
 QUICK_TESTS := tests/domain tests/ingest tests/analysis/models tests/test_catalogues.py tests/cli/test_run.py
 
-.PHONY: demo test quick lowest newest install
+# The tests already keep both cores busy, and OpenBLAS's idle threads spin.
+pytest quick: export OPENBLAS_NUM_THREADS := 1
+
+.PHONY: demo test types pytest quick lowest newest install
 
 demo: install
 	$(BIN)/siyana demo
@@ -11,7 +14,12 @@ demo: install
 test: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(MAKE) --no-print-directory --jobs 2 types pytest
+
+types: install
 	$(BIN)/pyright
+
+pytest: install
 	$(BIN)/pytest -n 2 --dist loadfile
 
 quick: install
