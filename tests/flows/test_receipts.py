@@ -32,6 +32,16 @@ def test_an_unchanged_file_is_not_read_again(tmp_path):
     assert corrected.tables[0].rows["downtime_hours"].tolist() == pytest.approx([0.25] * 6)
 
 
+def test_new_files_keep_their_places_among_the_known_ones(tmp_path):
+    write_site(tmp_path, b=export(1, 5), d=export(7, 5))
+    with open_warehouse(None) as warehouse:
+        load(warehouse, read_records([tmp_path], Settings()))
+        write_site(tmp_path, a=export(13, 5), b=export(1, 6), c=export(19, 5))
+        reading = read_records([tmp_path], Settings(), receipts=stored_receipts(warehouse))
+    assert [table.file for table in reading.tables] == ["a.csv", "b.csv", "c.csv"]
+    assert [receipt.counts[0].file for receipt in reading.unchanged] == ["d.csv"]
+
+
 NAMES = st.sampled_from(["a", "b"])
 STEPS = st.one_of(
     st.tuples(st.just("write"), NAMES, st.sampled_from([1, 4]), st.sampled_from([5, 6])),

@@ -2,12 +2,13 @@
 
 from datetime import date, datetime
 
+import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
 from icalendar import Calendar
 
-from siyana.render.exports.tables import guarded
+from siyana.render.exports.tables import guarded, write_csv
 from tests.render.exports.awkward import NAMES, awkward_site
 from tests.sites import machines_in, results_in
 
@@ -31,6 +32,16 @@ def test_csv_text_never_starts_a_formula(folder):
     assert {"'=1+1", "'@SUM(A1)", "<b>x</b>"} <= set(machines.index)
     assert rejected[["file", "row"]].to_numpy().tolist() == [["jobs.csv", 2]]
     assert rejected.loc[0, "text"].startswith("'=1+1")
+
+
+def test_csv_numbers_have_the_digits_that_python_gives_them(tmp_path):
+    generator = np.random.default_rng(0)
+    drawn = generator.normal(size=6000) * 10.0 ** generator.integers(-20, 20, 6000)
+    edges = [0.0, -0.0, np.nan, np.inf, -np.inf, 5e-324, 1e-4, 0.99e-4, 1e9 - 0.5, 1e9, 1e16, 1.7e308]
+    values = np.concatenate([drawn, drawn.round(2), drawn.round(), edges])
+    write_csv(pd.DataFrame({"id": "A", "value": values}), tmp_path / "table.csv")
+    _, *rows = (tmp_path / "table.csv").read_text(encoding="utf-8-sig").splitlines()
+    assert rows == ["A," if np.isnan(value) else f"A,{value!r}" for value in values.tolist()]
 
 
 def test_the_workbook_has_typed_cells_and_no_formula(folder):
