@@ -22,6 +22,7 @@ NUMBER_FORMATS = (
     "share",
     "hours",
 )
+INTERVAL_FORMATS = ("interval", "every")
 # Keys that English does without, and a translation may add.
 OPTIONAL_GROUPS = ("currency.", "month_levantine.", "month_maghrebi.")
 

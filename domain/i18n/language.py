@@ -17,10 +17,11 @@ from ..findings import Finding
 from ..intervals import ROUND_INTERVALS
 from ..parts import part_name
 from ..text import NO_MARKS, fold
-from .catalogue import NUMBER_FORMATS, PLACEHOLDER, Message, bundled_catalogue
+from .catalogue import INTERVAL_FORMATS, NUMBER_FORMATS, PLACEHOLDER, Message, bundled_catalogue
 
 FORMATS = frozenset(
-    {*NUMBER_FORMATS, "interval", "intervals", "day", "month", "month_name", "year", "name", "country", "raw"}
+    {*NUMBER_FORMATS, *INTERVAL_FORMATS, "intervals"}
+    | {"day", "month", "month_name", "year", "name", "country", "raw"}
 )
 DAYS_PER_MONTH = 365.25 / 12
 WHOLE_MONTHS_FROM_DAYS = 350
@@ -158,11 +159,13 @@ class Language:
         return self.count(round(value) if value >= 10 else _significant(value, 2), "hour")
 
     def interval(self, days: float) -> str:
-        """A span of calendar days in the unit that a planner would use; fits after "every"."""
-        if (said := ROUND_INTERVALS.get(round(days))) and days >= 2:
-            return self.count(*said)
-        noun, length = _unit_for(days)
-        return self.count(max(1, round(days / length)), noun)
+        """A span of calendar days in the unit that a planner would use."""
+        return self.count(*_in_planners_units(days))
+
+    def every(self, days: float) -> str:
+        """An interval after the word "every", where a single unit takes no number: every week."""
+        count, noun = _in_planners_units(days)
+        return self.text(f"single.{noun}") if count == 1 else self.count(count, noun)
 
     def intervals(self, days: Sequence[float]) -> str:
         """The shortest and the longest in one unit: 11 to 15 weeks."""
@@ -221,6 +224,13 @@ class Language:
             return getattr(self, style)(value)
         kind, _, name = style.partition(".")
         return self.count(cast(float, value), name) if kind == "count" else self.text(f"{name}.{value}")
+
+
+def _in_planners_units(days: float) -> tuple[int, str]:
+    if (said := ROUND_INTERVALS.get(round(days))) and days >= 2:
+        return said
+    noun, length = _unit_for(days)
+    return max(1, round(days / length)), noun
 
 
 def _unit_for(days: float) -> tuple[str, float]:

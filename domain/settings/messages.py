@@ -10,6 +10,7 @@ from babel import Locale, UnknownLocaleError
 from ..errors import InputError
 from ..i18n.catalogue import (
     BUNDLED,
+    INTERVAL_FORMATS,
     NUMBER_FORMATS,
     OPTIONAL_GROUPS,
     Message,
@@ -69,6 +70,8 @@ def check_own_message(key: str, message: Any, file: str) -> None:
 
 
 def _usage(name: str, style: str) -> tuple[str, str]:
-    """Any format of a number can stand for any other."""
+    """Any format of a number can stand for any other, and so can those of an interval."""
+    if style in INTERVAL_FORMATS:
+        return name, "interval"
     counted = style.startswith("count.") and style in bundled_catalogue("en")
     return name, "number" if counted or style in NUMBER_FORMATS else style

@@ -56,6 +56,20 @@ def test_intervals_come_in_a_planners_units(days, expected):
 
 
 @pytest.mark.parametrize(
+    ("days", "english", "arabic"),
+    [
+        (1 / 24, "Every hour", "كل ساعة"),
+        (7, "Every week", "كل أسبوع"),
+        (30, "Every month", "كل شهر"),
+        (14, "Every 2 weeks", "كل أسبوعين"),
+    ],
+)
+def test_a_single_unit_takes_no_number_after_every(days, english, arabic):
+    said = [Language(code).text("verdict.brief.every", days=days) for code in ("en", "ar")]
+    assert said == [english, arabic]
+
+
+@pytest.mark.parametrize(
     ("days", "expected"),
     [
         ((35, 52), "35 to 52 days"),
