@@ -13,6 +13,7 @@ from .periods import Periods
 HEADLINE_FIGURES = ("availability", "failures", "downtime_hours", "spend")
 _RATES = ("availability", "operational_availability", "mtbf_hours")  # the others add up over the months
 _SETTLING_IN = timedelta(days=7)
+_QUIET_END = timedelta(days=7)  # longer than a weekend or a feast
 _MACHINES_NAMED = 6  # a site this small has its machines on page one
 _LEADERS = 4
 
@@ -44,6 +45,9 @@ def page_one(history: History, machines: pd.DataFrame, periods: Periods) -> Page
     began_late = machines["window_start"].min() > history.month.shifted(-1).start + _SETTLING_IN
     in_use = machines[machines["active"] & ~machines["gone_silent"]]
     last = history.stale_since if old else machines["window_end"].max()
+    last_day = last if old else (history.as_of if pd.isna(last) else last) - timedelta(seconds=1)
+    # A silence too short to prove that the log stopped may still mean that it did.
+    latest = None if history.stale_since else history.latest_record
     few = len(in_use) <= _MACHINES_NAMED
     return PageOne(
         headlines=tuple(
@@ -61,9 +65,10 @@ def page_one(history: History, machines: pd.DataFrame, periods: Periods) -> Page
         assumed_downtime_hours=now.assumed_downtime_hours or None,
         machines=len(in_use) or len(machines),
         first_day=machines["window_start"].min(),
-        last_day=last if old else (history.as_of if pd.isna(last) else last) - timedelta(seconds=1),
+        last_day=last_day,
         every_machine=in_use if few else in_use.iloc[:0],
         leaders={} if few else _leaders(machines),
+        latest_job=latest if latest and last_day and last_day - latest > _QUIET_END else None,
     )
 
 

@@ -37,6 +37,7 @@ class PageOne:
     every_machine: pd.DataFrame = field(default_factory=pd.DataFrame)  # of a very small site
     # Of a larger one, a few rows of Report.machines under the name of the column that they lead.
     leaders: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    latest_job: datetime | None = None  # if a long run of days after it was taken to have had none
 
 
 @dataclass(frozen=True)

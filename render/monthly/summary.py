@@ -41,11 +41,8 @@ def summary(
 ) -> dict[str, Any]:
     page, machines = report.page_one, report.page_one.every_machine
     cost_alone = bool(len(machines) and machines["pm_on_cost_alone"].any())
-    room_mm = _room_mm(
-        report,
-        settings,
-        notes=bool(page.unknown or page.assumed_downtime_hours) + cost_alone + bool(report.old_log_ends),
-    )
+    notes = (page.latest_job, page.unknown or page.assumed_downtime_hours, cost_alone, report.old_log_ends)
+    room_mm = _room_mm(report, settings, notes=sum(map(bool, notes)))
     fitting = (each for each in DENSITIES if each.fits(*_sentences(report, each, language), room_mm))
     density = next(fitting, DENSITIES[-1]) if on_paper else DENSITIES[0]
     actions, alerts = _sentences(report, density, language)
@@ -55,6 +52,7 @@ def summary(
         "machines": page.machines,
         "first_day": page.first_day,
         "last_day": page.last_day,
+        "latest_job": page.latest_job,
         "old_log_ends": report.old_log_ends,
         "cards": [_card(report, headline, round(width_mm, 1), language) for headline in page.headlines],
         "unknown": [language.text(f"pdf.figure.{figure}").lower() for figure in page.unknown],

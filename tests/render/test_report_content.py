@@ -149,6 +149,15 @@ def test_a_bare_log_claims_nothing_that_it_cannot_know(bare_log):
     assert {"Departments", "Replacement and capital plan", "Crew size"} <= set(shrunk)
 
 
+@pytest.mark.parametrize(("day", "said"), [(12, ["12 March 2024"]), (28, [])])
+def test_page_one_says_when_the_month_ends_in_over_a_week_without_a_job(tmp_path, day, said):
+    days = ["2024-01-03", "2024-01-28", "2024-02-20", f"2024-03-{day}"]
+    jobs = [("asset_id", "start"), *(("A", each) for each in days)]
+    text = words(page_of(*analyse(write_site(tmp_path, jobs=jobs))).body)
+    assert "to 31 March 2024" in text
+    assert re.findall(r"no job between (\d+ \w+ \d+)", text) == said
+
+
 def test_a_ledger_alone_does_not_pass_for_a_faultless_machine(tmp_path):
     costs = [("asset_id", "year", "amount"), *(("A", year, 100) for year in range(2015, 2024))]
     page = page_of(*analyse(write_site(tmp_path, costs=costs)))
