@@ -1,6 +1,8 @@
 PYTHON ?= python3
 NEWEST_PYTHON ?= $(PYTHON)
 BIN := .venv/bin
+# One more worker than two cores, since the tests of Prefect often wait.
+ALL_TESTS := -n 3 --dist loadfile
 QUICK_TESTS := tests/domain tests/ingest tests/analysis/models tests/test_catalogues.py tests/cli/test_run.py
 
 # The tests already keep both cores busy, and OpenBLAS's idle threads spin.
@@ -20,7 +22,7 @@ types: install
 	$(BIN)/pyright
 
 pytest: install
-	$(BIN)/pytest -n 2 --dist loadfile
+	$(BIN)/pytest $(ALL_TESTS)
 
 quick: install
 	$(BIN)/ruff check .
@@ -42,7 +44,7 @@ newest: install
 	$(BIN)/uv venv --quiet --python $(NEWEST_PYTHON) build/newest
 	$(BIN)/uv pip install --quiet --python build/newest/bin/python --compile-bytecode -e ".[dev]"
 	cd build/newest && bin/siyana demo --out reports
-	build/newest/bin/pytest -n 2 --dist loadfile
+	build/newest/bin/pytest $(ALL_TESTS)
 
 install: .venv/installed
 

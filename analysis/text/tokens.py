@@ -105,15 +105,15 @@ def _phrases(word: Numbers, text: Numbers, vocabulary: Vocabulary) -> tuple[Numb
     longer = [each for each in meant if len(each) > 1]
     opens, goes_on = np.zeros(size, bool), np.zeros(size, bool)
     opens[[each[0] for each in longer]], goes_on[[each[1] for each in longer]] = True, True
-    at = np.flatnonzero(opens[word[:-1]] & goes_on[word[1:]])
-    state = word[at].astype(np.int64)
+    at: NDArray[np.intp] = np.flatnonzero(opens[word[:-1]] & goes_on[word[1:]])
+    state: NDArray[np.integer] = word[at].astype(np.int64)
     states: dict[tuple[int, ...], int] = {(each,): each for each in range(size)}
     for words in range(2, max(map(len, longer)) + 1):
         beginnings = list(dict.fromkeys(each[:words] for each in longer if len(each) >= words))
         steps = pd.Index([states[each[:-1]] * size + each[-1] for each in beginnings])
-        last = np.minimum(at + words - 1, len(word) - 1)
+        last: NDArray[np.intp] = np.minimum(at + words - 1, len(word) - 1)
         state = steps.get_indexer(pd.Index(state * size + word[last]))
-        found = (state >= 0) & (text[last] == text[at]) & (last == at + words - 1)
+        found: NDArray[np.bool_] = (state >= 0) & (text[last] == text[at]) & (last == at + words - 1)
         at, state = at[found], state[found]
         whole = np.array([meant.get(each, -1) for each in beginnings])[state]
         phrase[at[whole >= 0]], length[at[whole >= 0]] = whole[whole >= 0], words

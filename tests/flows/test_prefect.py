@@ -135,7 +135,7 @@ def test_the_schedule_fires_unless_paused_and_a_released_deployment_still_runs(
     service.wait_for("is paused", count=2)
     assert "is paused" in siyana("status", site).out
 
-    due = (datetime.now(UTC) + timedelta(seconds=80)).replace(second=0, microsecond=0)
+    due = (datetime.now(UTC) + timedelta(seconds=90)).replace(second=0, microsecond=0)
     write_settings(
         site, mailbox.settings(), schedule=f"day = {due.day}\nhour = {due.hour}\nminute = {due.minute}"
     )
