@@ -1,8 +1,8 @@
 PYTHON ?= python3
 NEWEST_PYTHON ?= $(PYTHON)
 BIN := .venv/bin
-# One more worker than two cores, since the tests of Prefect often wait.
-ALL_TESTS := -n 3 --dist loadfile
+# The tests of Prefect often wait, so two cores get three workers, and those tests are not left until last.
+ALL_TESTS := -n 3 --dist loadfile --no-loadscope-reorder
 QUICK_TESTS := tests/domain tests/ingest tests/analysis/models tests/test_catalogues.py tests/cli/test_run.py
 
 # The tests already keep both cores busy, and OpenBLAS's idle threads spin.
