@@ -17,8 +17,8 @@ from siyana.analysis.models import life
 from siyana.analysis.models.economics.trend import cost_trend
 from siyana.analysis.models.life.goodness import weibull_p_values
 from siyana.analysis.models.life.trend import Trends, fleet_trends
-from siyana.analysis.models.repair.inference import infer
-from siyana.analysis.models.repair.prior import RENEWAL_ONLY
+from siyana.analysis.models.repair.inference import Pool
+from siyana.analysis.models.repair.prior import RENEWAL_ONLY, learn_prior
 from siyana.analysis.models.repair.stretches import Stretches
 from siyana.domain.settings import Settings
 
@@ -118,8 +118,9 @@ def lone_intervals(size: int, censoring: str, samples: int) -> Iterator[Figure]:
         law = life.Weibull(shape, 1000)
         lives = draw(law, size, censoring, samples // 2)
         for unit in random.choice(samples // 2, samples // 20, replace=False):
-            record = Stretches.of_lives(lives.sample(unit).lives)
-            posterior = infer(record, np.zeros(1, dtype=np.int64), grid=RENEWAL_ONLY)
+            pool = Pool(Stretches.of_lives(lives.sample(unit).lives), np.zeros(1, dtype=np.int64))
+            survey = pool.survey(RENEWAL_ONLY)
+            posterior = pool.posterior(survey, learn_prior([survey]))
             found.append(
                 [
                     (each.low[0], each.high[0])

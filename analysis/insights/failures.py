@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 from pandas.api.extensions import take
 
-from ...domain.schema.frames import conform
+from ...domain.schema.frames import LongFrame, conform
 from ...domain.schema.history import History
 from ...domain.schema.insights import FAILURES
 from ..models.life.groups import Flags, Floats, Indices
@@ -44,7 +44,7 @@ def of_jobs(history: History, column: str, rows: Indices) -> Any:
     )
 
 
-def stop_ends(stops: pd.DataFrame, rows: Indices) -> NDArray[np.datetime64]:
+def stop_ends(stops: LongFrame, rows: Indices) -> NDArray[np.datetime64]:
     ends = stops["end"].to_numpy()[rows]
     return np.where(np.isnat(ends), stops["start"].to_numpy()[rows], ends)
 
@@ -59,7 +59,7 @@ def _in_series(series: Indices, stop: Indices) -> tuple[Indices, Indices, Flags]
     return firsts[1:][follows], firsts[:-1][follows], first
 
 
-def _days_since_pm(stops: pd.DataFrame, rows: Indices) -> Floats:
+def _days_since_pm(stops: LongFrame, rows: Indices) -> Floats:
     machine, pms = stops["machine"].to_numpy(), np.append(-1, np.flatnonzero(stops["kind"] == "preventive"))
     pm = pms[np.searchsorted(pms, rows, side="right") - 1]
     began, ended = (

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ...domain.findings import Finding
 from ...domain.parts import is_one_part, part_key
-from ...domain.schema.frames import conform
+from ...domain.schema.frames import LongFrame, conform
 from ...domain.schema.insights import PART_BURDEN
 from ..judgement import (
     FEWEST_PMS_ON_A_PART,
@@ -133,7 +133,7 @@ def heavy_parts(period: Period) -> Iterator[Insight]:
             )
 
 
-def misplaced_pm(period: Period, jobs: pd.DataFrame) -> Iterator[Insight]:
+def misplaced_pm(period: Period, jobs: LongFrame) -> Iterator[Insight]:
     """Types whose PMs serve one part while others take the money. Fisher's test compares the two lists."""
     machine = jobs["machine"].to_numpy()
     recent = (

@@ -9,7 +9,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ...domain.parts import is_one_part
-from ...domain.schema.history import DAYS_PER_YEAR, History
+from ...domain.schema.frames import LongFrame
+from ...domain.schema.history import DAYS_PER_YEAR, EXPOSURE, History
 from ..judgement import FINDING_FAILURES, FINDING_YEARS, LEVEL_COUNTS_AS
 from ..models.life.groups import Flags, Floats, Indices
 from ..results.insights import Measure
@@ -122,7 +123,7 @@ class Period:
 
 def recent_period(history: History, repairs: pd.DataFrame, chosen: Flags) -> Period | None:
     """The log's last few years, or as many more as hold enough failures. None if nothing failed."""
-    stops, exposure = history.stops, history.exposure
+    stops, exposure = history.stops, history.exposure[list(EXPOSURE)]
     exposure = exposure[chosen[exposure["machine"].to_numpy()] & (exposure["watched"] > 0)]
     if repairs.empty or exposure.empty:
         return None
@@ -189,7 +190,7 @@ def _totals(group: Indices, values: Floats) -> Floats:
     )
 
 
-def _failures(events: pd.DataFrame, stops: pd.DataFrame) -> pd.DataFrame:
+def _failures(events: pd.DataFrame, stops: LongFrame) -> pd.DataFrame:
     opens = _opens_a_stop(events)
     return (
         events.loc[opens, ["days_since_pm", "machine", "peers", "day", "failures", "is_evidence"]]

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ...domain.schema.history import DAYS_PER_YEAR, History
+from ...domain.schema.history import COMPONENT_LIVES, DAYS_PER_YEAR, History
 from ..results.maintenance import MaintenanceAdvice
 from .levelling import PHASE_IN_DAYS
 
@@ -69,7 +69,7 @@ def part_due_dates(history: History, advice: MaintenanceAdvice) -> pd.DataFrame:
 
 def _part_ages(history: History, plans: pd.DataFrame) -> pd.DataFrame:
     """The operating hours since each part's latest job, and since its latest PM."""
-    key, lives = ["machine", "component"], history.component_lives
+    key, lives = ["machine", "component"], history.component_lives[list(COMPONENT_LIVES)]
     lives = lives[lives["machine"].isin(plans["machine"]) & lives["component"].isin(plans["component"])]
     ends = lives["from_hours"] + lives["age_hours"] - lives["entry_age_hours"]
     lives = lives.assign(end=ends, serviced=ends.where(lives["ended_by_pm"]))

@@ -17,7 +17,7 @@ def calls_of(history: History, rows: NDArray[np.intp]) -> Calls:
 
 
 def _recent_calls(history: History, rows: NDArray[np.intp]) -> pd.DataFrame:
-    jobs = history.jobs
+    jobs = history.jobs[["machine", "start", "kind", "outcome", "cost", "downtime_hours"]]
     is_call = (jobs["kind"] == "corrective") | jobs["outcome"].notna()
     is_recent = jobs["start"] >= history.records_month.shifted(-11).start
     calls = jobs.loc[

@@ -130,7 +130,7 @@ def _from_intervals(
         due_from="interval",
     )
     # While the whole log is silent, a PM may have been done and not written down.
-    hours = history.machine_months.groupby("month")[["operating_hours", "silent_hours"]].sum()
+    hours = history.machine_months[["month", "operating_hours", "silent_hours"]].groupby("month").sum()
     silent = hours.index[(hours["operating_hours"] == 0) & (hours["silent_hours"] > 0)]
     unseen = month_of(pms["due"]).isin(silent)
     return pms.loc[~unseen, ["machine", "due", "done", "due_from", "days"]]
@@ -138,7 +138,7 @@ def _from_intervals(
 
 def _gaps(history: History, orders: pd.DataFrame, plans: pd.DataFrame) -> pd.DataFrame:
     """The time before each order, visit, restarting repair and end of the record: from `since` to `at`."""
-    stops = history.stops
+    stops = history.stops[["machine", "start", "end", "kind"]]
     repairs = stops[(stops["kind"] == "corrective") & stops["machine"].isin(plans.index[plans["by_age"]])]
     events = pd.concat(
         [

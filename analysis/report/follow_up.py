@@ -25,16 +25,17 @@ _ADVICE_AT_ONCE = 2000  # each row is set beside all its machine's stops
 
 def follow_up(history: History, decisions: pd.DataFrame, results: pd.DataFrame | None) -> FollowUp:
     """`decisions` are rows of this month's record, and `results` those of earlier reports."""
-    if results is None or results.empty or history.stops.empty:
+    if results is None or results.empty or not len(history.stops):
         return FollowUp()
     advice = _advice(results, decisions)
     if advice.empty:
         return FollowUp()
+    stops = history.stops[["machine", "start", "kind"]]
     own = history.machines.iloc[advice["machine"]].reset_index(drop=True)
     # Nothing can be told of the time after a stale log's last entry.
     log_ends = min(
         pd.Timestamp(history.as_of),
-        pd.Timestamp(history.stale_since or history.stops["start"].max()) + pd.Timedelta(days=1),
+        pd.Timestamp(history.stale_since or stops["start"].max()) + pd.Timedelta(days=1),
     )
     advice = advice.assign(
         given=advice["advised_in"] + pd.offsets.MonthBegin(),
@@ -42,7 +43,7 @@ def follow_up(history: History, decisions: pd.DataFrame, results: pd.DataFrame |
     )
     days = _days(advice["until"] - advice["given"]).clip(lower=0)
     batches = (advice[first : first + _ADVICE_AT_ONCE] for first in range(0, len(advice), _ADVICE_AT_ONCE))
-    since = pd.concat([_since(each.reset_index(drop=True), history.stops) for each in batches])
+    since = pd.concat([_since(each.reset_index(drop=True), stops) for each in batches])
     replacing = advice["advice"] == "replace"
     replaced = np.select(
         [~own["active"], days >= _REPLACEMENT_PATIENCE_DAYS], list(STATUSES[:2]), STATUSES[2]

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ...domain.month import Month
 from ...domain.schema.frames import COUNT, TEXT, conform, empty
-from ...domain.schema.history import RECENT_MONTHS, History
+from ...domain.schema.history import MACHINE_MONTHS, RECENT_MONTHS, History
 from ...domain.schema.review import PM_OUTCOMES
 from ..results.report import FIGURES, MONTHS, Period
 from .compliance import pm_counts
@@ -44,7 +44,9 @@ class Periods:
         self._until = pd.Timestamp(history.stale_since or history.as_of)
         pms = empty(PM_OUTCOMES) if pms is None else pms
         self._pms = pm_counts(pms)
-        months = history.machine_months.join(self._pms, how="outer", on=["machine", "month"])
+        months = history.machine_months[list(MACHINE_MONTHS)].join(
+            self._pms, how="outer", on=["machine", "month"]
+        )
         months = months.reset_index(drop=True).fillna(dict.fromkeys(_PM_COUNTS if len(pms) else (), 0))
         if len(rows) < len(history.machines):
             months = months[months["machine"].isin(rows)]

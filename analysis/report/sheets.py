@@ -1,8 +1,8 @@
 """Which machines get a sheet in the report, and what any machine's sheet holds."""
 
-import numpy as np
 import pandas as pd
 
+from ...domain.schema.frames import rows_of
 from ...domain.schema.history import History
 from ...domain.settings import Settings
 from ..advice.pm import maintenance_sheet
@@ -39,17 +39,12 @@ def machine_sheet(
 ) -> MachineSheet:
     return MachineSheet(
         asset_id=history.machines["asset_id"].iloc[row],
-        stops=_rows_of(history.stops, row),
+        stops=rows_of(history.stops, row),
         maintenance=maintenance_sheet(history, maintenance, row, settings),
         replacement=replacement_sheet(history, replacement, row, settings),
-        latest_jobs=_latest(_rows_of(history.jobs, row)),
+        latest_jobs=_latest(rows_of(history.jobs, row)),
         pm_basis=tuple(pm_basis(maintenance.decisions.iloc[[row]])),
     )
-
-
-def _rows_of(table: pd.DataFrame, machine: int) -> pd.DataFrame:
-    start, end = np.searchsorted(table["machine"].to_numpy(), [machine, machine + 1])
-    return table.iloc[start:end]
 
 
 def _latest(jobs: pd.DataFrame) -> pd.DataFrame:

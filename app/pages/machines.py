@@ -7,6 +7,7 @@ import pandas as pd
 from starlette.responses import Response
 
 from ...analysis.report import Scope
+from ...domain.schema.frames import rows_of
 from ...domain.schema.pm_record import CLOCKS
 from ...domain.settings.decisions import Decision, for_machines
 from ...domain.text import fold
@@ -88,8 +89,7 @@ def show_machine(visit: Visit) -> Response:
     analysis = visit.analysis()
     row, settings = row_of(analysis, visit.asked("id")), analysis.settings
     machine: dict[Any, Any] = analysis.report.machines.iloc[row].to_dict()
-    jobs = analysis.history.jobs
-    page = visit.page_of(jobs[jobs["machine"] == row].iloc[::-1])
+    page = visit.page_of(rows_of(analysis.history.jobs, row).iloc[::-1])
     facts, advice = facts_named("machines", FIRST_SHOWN["machines"]), Advice.on_machine(analysis, row)
     parts = with_offers(analysis.maintenance.part_decisions).dropna(subset="offered_days")
     sheet = analysis.sheet(machine["asset_id"])

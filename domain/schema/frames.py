@@ -1,8 +1,8 @@
 """How a column is declared, and the check that a frame passes on its way between stages."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Literal, Protocol, overload
 
 import pandas as pd
 
@@ -66,15 +66,25 @@ def exported(schema: Schema) -> Schema:
     return {name: replace(field, exported=True) for name, field in schema.items()}
 
 
-@dataclass(frozen=True)
-class Deferred:
-    """Stands for a frame that is kept on disk, and takes memory only while someone holds it."""
+class HeldFrame(Protocol):
+    """A frame that is kept on disk. Ask for only the columns that are needed, and hold them briefly."""
 
-    frame: Callable[[], pd.DataFrame]
+    def __len__(self) -> int: ...
+    @overload
+    def __getitem__(self, key: str, /) -> pd.Series: ...
+    @overload
+    def __getitem__(self, key: list[str], /) -> pd.DataFrame: ...
+    def of_machine(self, machine: int) -> pd.DataFrame: ...
 
 
-def fetched(value: Any) -> Any:
-    return value.frame() if isinstance(value, Deferred) else value
+LongFrame = pd.DataFrame | HeldFrame  # sorted by `machine`
+
+
+def rows_of(table: LongFrame, machine: int) -> pd.DataFrame:
+    if not isinstance(table, pd.DataFrame):
+        return table.of_machine(machine)
+    start, end = table["machine"].to_numpy().searchsorted([machine, machine + 1])
+    return table.iloc[start:end].reset_index(drop=True)
 
 
 class SchemaError(KeyError):

@@ -4,25 +4,22 @@
 on each machine's own clock, which is 0 when its window opens and stands still during stops.
 """
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import datetime
-from typing import TYPE_CHECKING
 
-import numpy as np
 import pandas as pd
 
 from ..findings import Finding
 from ..month import Month
 from .calls import OPEN_JOBS, OUTCOMES
 from .frames import (
-    Deferred,
     Field,
+    LongFrame,
     Schema,
     code,
     count,
     empty,
     exported,
-    fetched,
     flag,
     number,
     recurring,
@@ -136,7 +133,7 @@ STOPS: Schema = {
     "machine": _MACHINE,
     "start": time("When the stop began."),
     "end": time("When it ended."),
-    "kind": code("The first of these that any job in it is.", "corrective", "preventive", "other"),
+    "kind": recurring(code("The first of these that any job in it is.", "corrective", "preventive", "other")),
     "at_hours": number("Its place on the operating clock.", "operating hours"),
     "downtime_hours": number("How long the machine stood.", "hours", "decimal"),
     "repair_hours": number("What enters MTTR.", "hours", "decimal"),
@@ -267,67 +264,35 @@ YEARLY_COSTS: Schema = {
     "foreign_cost": number("The part of the cost that was converted from another currency.", "money"),
 }
 
-_BY_MACHINE = (
-    *("stops", "jobs", "lives", "face_value_lives", "component_lives"),
-    *("machine_months", "exposure", "yearly_costs", "pm_tasks", "pm_orders", "open_repairs"),
-)
-
 
 @dataclass(frozen=True)
 class History:
-    """A very long frame is `Deferred`, and is fetched when it is asked for. Hold it no longer than needed."""
-
     month: Month
     as_of: datetime  # the end of the month, or now if that is earlier
     first_record: datetime | None
     latest_record: datetime | None  # of the jobs, up to `as_of`
     machines: pd.DataFrame
-    stops: pd.DataFrame
-    lives: pd.DataFrame
-    component_lives: pd.DataFrame
+    stops: LongFrame
+    lives: LongFrame
+    component_lives: LongFrame
     components: pd.DataFrame
-    machine_months: pd.DataFrame
+    machine_months: LongFrame
     yearly_costs: pd.DataFrame
     findings: tuple[Finding, ...] = ()
     # The LIVES of just those machines whose logging gaps are all short, with the gaps taken for running time.
     face_value_lives: pd.DataFrame = field(default_factory=lambda: empty(LIVES))
-    jobs: pd.DataFrame = field(default_factory=lambda: empty(JOBS))
+    jobs: LongFrame = field(default_factory=lambda: empty(JOBS))
     stale_since: datetime | None = None  # the last believed job, if the log has stopped arriving
     # Which of "stop", "work" and "order" the records time: the standstill, the work, or the open order.
     durations: tuple[str, ...] = ()
     pm_tasks: pd.DataFrame = field(default_factory=lambda: empty(PM_TASKS))
     pm_orders: pd.DataFrame = field(default_factory=lambda: empty(PM_ORDERS))
     open_repairs: pd.DataFrame = field(default_factory=lambda: empty(OPEN_JOBS))
-    exposure: pd.DataFrame = field(default_factory=lambda: empty(EXPOSURE))
-
-    if not TYPE_CHECKING:  # so that a type checker still catches a misspelt name
-
-        def __getattribute__(self, name: str) -> object:
-            return fetched(super().__getattribute__(name))
+    exposure: LongFrame = field(default_factory=lambda: empty(EXPOSURE))
 
     @property
     def is_on_disk(self) -> bool:
-        return any(isinstance(value, Deferred) for value in vars(self).values())
-
-    def of_machines(self, rows: np.ndarray) -> "History":
-        """Those machines alone, numbered afresh. `rows` are in order, and leave out no machine of a type."""
-        if len(rows) == len(self.machines):
-            return self
-        machines, is_ours = self.machines.iloc[rows], np.isin(self.machines.index, rows)
-        machine_number, stop_number = (
-            np.cumsum(each) - 1 for each in (is_ours, is_ours[self.stops["machine"]])
-        )
-
-        def cut(name: str) -> pd.DataFrame:
-            whole = getattr(self, name)
-            ours = whole[is_ours[whole["machine"]]].reset_index(drop=True)
-            ours["machine"] = machine_number[ours["machine"]]
-            return ours.assign(stop=stop_number[ours["stop"]]) if "stop" in ours else ours
-
-        parts = self.components[self.components["asset_type"].isin(machines["asset_type"])]
-        frames = {name: cut(name) for name in _BY_MACHINE}
-        frames |= {"machines": machines.reset_index(drop=True), "components": parts.reset_index(drop=True)}
-        return replace(self, **frames)
+        return not isinstance(self.jobs, pd.DataFrame)
 
     @property
     def records_month(self) -> Month:
@@ -337,9 +302,10 @@ class History:
     @property
     def window_lives(self) -> pd.DataFrame:
         """Every machine's LIVES over the time that its figures count: for figures, never for advice."""
+        lives = self.lives[list(LIVES)]
         if self.face_value_lives.empty:
-            return self.lives
-        others = self.lives[~self.lives["machine"].isin(self.face_value_lives["machine"])]
+            return lives
+        others = lives[~lives["machine"].isin(self.face_value_lives["machine"])]
         return pd.concat([others, self.face_value_lives]).sort_values(
             "machine", kind="stable", ignore_index=True
         )

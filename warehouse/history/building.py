@@ -8,14 +8,14 @@ from ...domain.errors import InputError
 from ...domain.findings import Finding
 from ...domain.month import Month
 from ...domain.schema import history
-from ...domain.schema.frames import Schema, fetched
+from ...domain.schema.frames import Schema
 from ...domain.settings import Settings
 from ..database import Warehouse
 from ..id_matching import near_misses
 from ..sql import Connection, read, records, scratch
 from ..tuning import in_little_memory, stored_jobs, unswapped_joins
 from .aliases import put_aliases
-from .fetching import fetch
+from .fetching import Holder, Lookups, fetch
 from .graph import Step, model_steps, references, run_steps
 from .inputs import SPELLED, put_settings, put_spellings
 from .period import DATED_JOBS, check_month, record_span
@@ -24,6 +24,8 @@ from .shift_clock import shift_functions
 from .summer_time import clock_changes
 from .texts import PartReader, put_readings
 
+MOST_JOBS_IN_MEMORY = 2_000_000
+_LONG_FRAMES = ("jobs", "stops", "lives", "component_lives", "machine_months", "exposure")
 _FRAMES: dict[str, Schema] = {
     "machines": history.MACHINES,
     "components": history.COMPONENTS,
@@ -107,6 +109,7 @@ class _Results:
 
     def __init__(self, warehouse: Warehouse) -> None:
         self._warehouse, self._connection = warehouse, warehouse.connection
+        self._holder = Holder() if stored_jobs(self._connection) > MOST_JOBS_IN_MEMORY else None
         self._found: dict[str, list[Finding]] = {}
         self.frames: dict[str, Any] = {}
         self.facts: dict[str, Any] = {}
@@ -124,7 +127,7 @@ class _Results:
         }
 
     def findings(self) -> tuple[Finding, ...]:
-        machines = fetched(self.frames["machines"])
+        machines = self.frames["machines"]
         ids = (machines["asset_id"][machines["in_register"] == side].tolist() for side in (False, True))
         return (*(each for name in sorted(self._found) for each in self._found[name]), *near_misses(*ids))
 
@@ -145,11 +148,11 @@ class _Results:
 
     def _take(self, model: str) -> None:
         name = model.removeprefix("frames/")
-        self.frames[name] = fetch(self._connection, _text(model), _FRAMES[name], {})
+        self._fetch(name, _text(model), _FRAMES[name])
 
     def _take_jobs(self) -> None:
         lookups = {key: self._connection.sql(query).to_arrow_table() for key, query in _JOB_LOOKUPS.items()}
-        self.frames["jobs"] = fetch(self._connection, _text("frames/jobs"), history.JOBS, lookups)
+        self._fetch("jobs", _text("frames/jobs"), history.JOBS, lookups)
 
     def _keep(self) -> None:
         with self._warehouse.transaction():
@@ -158,7 +161,11 @@ class _Results:
 
     def take_kept(self) -> None:
         for name, schema in _KEPT_FRAMES.items():
-            self.frames[name] = fetch(self._connection, f"FROM last_{name}", schema, {})
+            self._fetch(name, f"FROM last_{name}", schema)
+
+    def _fetch(self, name: str, query: str, schema: Schema, lookups: Lookups | None = None) -> None:
+        take = partial(self._holder.hold, name) if self._holder and name in _LONG_FRAMES else fetch
+        self.frames[name] = take(self._connection, query, schema, lookups)
 
 
 def _check_calendars(connection: Connection) -> None:

@@ -1,115 +1,87 @@
-"""Brings a large result into pandas without ever holding two copies of it."""
+"""Brings results into pandas. One that is too long for memory stays with DuckDB until it is needed."""
 
+import weakref
 from collections.abc import Mapping
+from tempfile import TemporaryDirectory
 from typing import Any
 
-import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from ...domain.schema.frames import CATEGORY, TEXT, Deferred, Schema, conform
-from ..sql import Connection
-from .spilling import SpillingArray
+from ...domain.schema.frames import CATEGORY, NUMBER, Field, HeldFrame, Schema, conform
+from ..sql import Connection, scalar
+from ..storage.faults import handling_files
+from ..storage.files import connect
 
-_ROWS_AT_ONCE = 131_072
+# Each gives further columns, from the row that the query's column of that name numbers.
+Lookups = Mapping[str, pa.Table]
 
-
-def fetch(
-    connection: Connection, query: str, schema: Schema, lookups: Mapping[str, pa.Table]
-) -> pd.DataFrame | Deferred:
-    """Each of `lookups` gives further columns, from the row that the query's column of that name numbers.
-
-    A result that is too long to keep in memory is `Deferred`.
-    """
-    keys = {name: key for key, table in lookups.items() for name in table.column_names}
-    sources = {name: lookups[key][name].combine_chunks() for name, key in keys.items()}
-    sources |= {
-        name: each.dictionary_encode() for name, each in sources.items() if schema[name].dtype == CATEGORY
-    }
-    columns = {name: _KINDS.get(field.dtype, _Plain)(field.dtype) for name, field in schema.items()}
-    wanted = ", ".join(f'"{name}"' for name in (*lookups, *(name for name in schema if name not in keys)))
-    for batch in connection.sql(f"SELECT {wanted} FROM (\n{query})").to_arrow_reader(_ROWS_AT_ONCE):
-        for name, column in columns.items():
-            column.add(sources[name].take(batch[keys[name]]) if name in keys else batch[name])
-
-    def frame() -> pd.DataFrame:
-        return pd.DataFrame({name: column.values() for name, column in columns.items()}, copy=False)
-
-    checked = conform(frame(), schema)
-    is_long = any(array.is_on_disk for column in columns.values() for array in column.arrays)
-    return Deferred(frame) if is_long else checked
+_ROWS_AT_ONCE = 250_000
+_HELD_IN_MEMORY = "200MB"  # DuckDB keeps the rest in its temporary folder
 
 
-class _Plain:
-    """Of a type that NumPy has."""
-
-    def __init__(self, dtype: str) -> None:
-        self._dtype, self.arrays = dtype, [SpillingArray(dtype)]
-
-    def add(self, values: pa.Array) -> None:
-        # pandas refuses to make a count of what is unknown, where NumPy would make up a number.
-        typed = pd.Series(values.to_numpy(zero_copy_only=False), copy=False).astype(np.dtype(self._dtype))
-        self.arrays[0].add(typed.to_numpy())
-
-    def values(self) -> Any:
-        return self.arrays[0].values()
+def fetch(connection: Connection, query: str, schema: Schema, lookups: Lookups | None = None) -> pd.DataFrame:
+    lookups = lookups or {}
+    keys = {name: key for key, table in lookups.items() for name in table.column_names if name in schema}
+    own = (_typed(name, field) for name, field in schema.items() if name not in keys)
+    table = connection.sql(f"SELECT {', '.join([*own, *{*keys.values()}])} FROM (\n{query})").to_arrow_table()
+    for name, key in keys.items():
+        source = lookups[key][name].combine_chunks()
+        source = source.dictionary_encode() if schema[name].dtype == CATEGORY else source
+        table = table.append_column(name, source.take(table[key].combine_chunks()))
+    table = table.select(list(schema))
+    return conform(table.to_pandas(split_blocks=True, self_destruct=True), schema)
 
 
-class _Flags:
-    """That may be unknown."""
-
-    def __init__(self, _: str) -> None:
-        self.arrays = [SpillingArray(bool), SpillingArray(bool)]
-
-    def add(self, values: pa.Array) -> None:
-        for array, flags in zip(self.arrays, (values.fill_null(False), values.is_null()), strict=True):
-            array.add(flags.to_numpy(zero_copy_only=False))
-
-    def values(self) -> Any:
-        flags, unknown = (array.values() for array in self.arrays)
-        return pd.arrays.BooleanArray(flags, unknown)
+def _typed(name: str, field: Field) -> str:
+    """DuckDB converts these far faster than pandas."""
+    if field.dtype == CATEGORY and field.codes:
+        return f'"{name}"::ENUM{field.codes} AS "{name}"'
+    return f'"{name}"::DOUBLE AS "{name}"' if field.dtype == NUMBER.dtype else f'"{name}"'
 
 
-class _Texts:
-    """As Arrow holds them: which are known, where each ends, and their bytes."""
+class Holder:
+    """A database of its own, which outlives the warehouse's connection and so keeps nobody waiting."""
 
-    def __init__(self, _: str) -> None:
-        self._end, self.arrays = 0, [SpillingArray(bool), SpillingArray(np.int64), SpillingArray(np.uint8)]
-        self.arrays[1].add(np.zeros(1))
+    def __init__(self) -> None:
+        with handling_files(None):
+            folder = TemporaryDirectory(prefix="siyana-", ignore_cleanup_errors=True)
+        self.connection = connect(None, folder.name)
+        self.connection.execute(f"SET memory_limit = '{_HELD_IN_MEMORY}'; SET threads = 1")
+        weakref.finalize(self, lambda connection: (connection.close(), folder.cleanup()), self.connection)
 
-    def add(self, values: pa.Array) -> None:
-        texts = values.cast(pa.large_string())
-        _, offsets, content = texts.buffers()
-        bounds = np.frombuffer(offsets, np.int64, len(texts) + 1, 8 * texts.offset)
-        known, ends, octets = self.arrays
-        known.add(texts.is_valid().to_numpy(zero_copy_only=False))
-        ends.add(bounds[1:] - bounds[0] + self._end)
-        octets.add(np.frombuffer(content or b"", np.uint8)[bounds[0] : bounds[-1]])
-        self._end += int(bounds[-1] - bounds[0])
-
-    def values(self) -> Any:
-        known, ends, octets = (array.values() for array in self.arrays)
-        buffers = [pa.py_buffer(each) for each in (np.packbits(known, bitorder="little"), ends, octets)]
-        texts: Any = pa.Array.from_buffers(pa.large_string(), len(known), buffers)
-        return pd.array(texts, dtype="str")
-
-
-class _Categories:
-    """Every batch comes with the same dictionary: that of an ENUM, or of a lookup."""
-
-    def __init__(self, _: str) -> None:
-        self._none: Any = pd.Categorical(pd.Index([], dtype="str"))
-        self.arrays = list[SpillingArray]()
-
-    def add(self, values: Any) -> None:
-        if not self.arrays:
-            self._none = pd.Categorical([], pd.array(values.dictionary, dtype="str"))
-            self.arrays.append(SpillingArray(self._none.codes.dtype))
-        self.arrays[0].add(values.indices.cast(pa.int32()).fill_null(-1).to_numpy())
-
-    def values(self) -> Any:
-        codes = self.arrays[0].values() if self.arrays else self._none.codes
-        return pd.Categorical.from_codes(codes, dtype=self._none.dtype, validate=False)
+    def hold(
+        self, name: str, source: Connection, query: str, schema: Schema, lookups: Lookups | None = None
+    ) -> HeldFrame:
+        result = source.sql(query)
+        declared = ", ".join(
+            f'"{column}" {kind}' for column, kind in zip(result.columns, result.types, strict=True)
+        )
+        self.connection.execute(f"CREATE OR REPLACE TABLE {name} ({declared})")
+        with handling_files(None):
+            for batch in result.to_arrow_reader(_ROWS_AT_ONCE):
+                self.connection.from_arrow(pa.table(batch)).insert_into(name)
+        return _Table(self, name, schema, lookups)
 
 
-_KINDS = {TEXT.dtype: _Texts, CATEGORY: _Categories, "boolean": _Flags}
+class _Table:
+    """A HeldFrame, whose columns take memory only while someone holds them."""
+
+    def __init__(self, holder: Holder, name: str, schema: Schema, lookups: Lookups | None) -> None:
+        self._holder, self._name, self._schema, self._lookups = holder, name, schema, lookups
+        self._length = scalar(holder.connection, f"SELECT count(*) FROM {name}")
+
+    def __len__(self) -> int:
+        return self._length
+
+    def __getitem__(self, key: Any) -> Any:
+        if isinstance(key, str):
+            return self[[key]][key]
+        return self._fetch({name: self._schema[name] for name in key}, "true")
+
+    def of_machine(self, machine: int) -> pd.DataFrame:
+        return self._fetch(self._schema, f"machine = {machine:d}")
+
+    def _fetch(self, schema: Schema, condition: str) -> pd.DataFrame:
+        with self._holder.connection.cursor() as cursor:  # of its own, since several threads may ask
+            return fetch(cursor, f"FROM {self._name} WHERE {condition}", schema, self._lookups)

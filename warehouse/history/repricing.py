@@ -70,7 +70,7 @@ class Repricer:
             for name in _TABLES:
                 build(connection, MODELS / f"{name}.sql")
             frames = {
-                name: fetch(connection, _text(f"frames/{name}"), each, {}) for name, each in _FRAMES.items()
+                name: fetch(connection, _text(f"frames/{name}"), each) for name, each in _FRAMES.items()
             }
         return replace(built, **frames)
 

@@ -9,28 +9,34 @@ from scipy import special
 
 from ....domain.schema.history import History
 from ...arithmetic import ratio
-from ...models.life.groups import Floats, Groups
+from ...models.life.groups import Flags, Floats, Groups, Indices
 from ...models.repair.posterior import Z_90
-from .fleet import FleetFit
-from .record import Record, numbers
+from .pooling import Pooling
+from .record import Record, group_total, numbers
 
 _EXPONENTIAL_COUNTS_AS = 4  # repairs; a few seldom include the long one that will come
 _DISTRIBUTION_COUNTS_AS = 30  # gaps, when it is weighed against the machine's own
 _LEAST_FREEDOM = 4
 
 
-def record_intervals(history: History, record: Record, fleet: FleetFit) -> pd.DataFrame:
-    machines, gaps = history.machines, Scatter.of_failures(record, fleet)
+def record_intervals(
+    history: History, recorded: "Gaps", fits: pd.DataFrame, renews: Flags, pooling: Pooling
+) -> pd.DataFrame:
+    """`fits` has each machine's range of shapes. The gaps of one that `renews` follow its Weibull."""
+    machines, gaps = (
+        history.machines,
+        recorded.scatter(fits, renews & (pooling.other_rate == 0), pooling.group),
+    )
     failures, hours = numbers(machines, "failures"), numbers(machines, "operating_hours")
     mtbf = ratio(hours, failures)
-    lives, variance = _mean_lives_in_window(failures, gaps.value, record.watched_from_new)
+    lives, variance = _mean_lives_in_window(failures, gaps.value, recorded.from_new)
     tail = special.ndtr(special.stdtrit(gaps.freedom, 0.05))
     low, high = (
         hours * lives / (variance * special.gammaincinv(lives**2 / variance, share))
         for share in (1 - tail, tail)
     )
 
-    repairs = history.stops.loc[history.stops["repair_hours"].notna(), ["machine", "repair_hours"]]
+    repairs = history.stops[["machine", "repair_hours"]].dropna()
     repaired = Groups(repairs["machine"].to_numpy(), len(machines))
     own = Scatter.of_times(repaired, numbers(repairs, "repair_hours"))
     repair_freedom = own.freedom + _EXPONENTIAL_COUNTS_AS
@@ -74,22 +80,33 @@ class Scatter:
         value = ratio(units.sum((times - units.each(mean)) ** 2), (units.sizes - 1) * mean**2)
         return cls(np.nan_to_num(value, nan=1.0), np.where(np.isfinite(value), units.sizes - 1.0, 0))
 
+
+@dataclass(frozen=True)
+class Gaps:
+    """Between each machine's failures, as they were recorded."""
+
+    own: Scatter
+    from_new: Flags
+    services: Floats
+    failures: Floats
+
     @classmethod
-    def of_failures(cls, record: Record, fleet: FleetFit) -> Self:
+    def of(cls, record: Record) -> Self:
+        ends = map(record.units.sum, (record.ended_by_pm, record.failed))
+        return cls(Scatter.of_times(*record.failure_gaps()), record.watched_from_new, *ends)
+
+    def scatter(self, fits: pd.DataFrame, renews: Flags, group: Indices) -> Scatter:
         """A few gaps say little of their own scatter, so the distribution speaks until there are many."""
-        own, shapes = cls.of_times(*record.failure_gaps()), fleet.posterior.shapes
-        services, failures = (
-            np.bincount(fleet.group, record.units.sum(ended))[fleet.group]
-            for ended in (record.ended_by_pm, record.failed)
-        )
+        own, low, high = self.own, numbers(fits, "shape_low"), numbers(fits, "shape_high")
+        services, failures = group_total(self.services, group), group_total(self.failures, group)
         by_process, most, least = (
             renewal_scatter(shape, ratio(services, services + failures))
-            for shape in (np.sqrt(shapes.low * shapes.high), shapes.low, shapes.high)
+            for shape in (np.sqrt(low * high), low, high)
         )
-        renews = fleet.renews & (failures > 0) & (fleet.behaviour.other_rate[:, 0] == 0)
+        renews = renews & (failures > 0)
         freedom = ratio(2.0, (np.log(most / least) / (2 * Z_90)) ** 2)
         own_share = own.freedom / (own.freedom + _DISTRIBUTION_COUNTS_AS)
-        return cls(
+        return Scatter(
             own_share * own.value + (1 - own_share) * np.where(renews, by_process, 1),
             np.where(renews, np.fmax(freedom, np.maximum(own.freedom, _LEAST_FREEDOM)), np.inf),
         )

@@ -1,6 +1,8 @@
 """What the reader must know to weigh the PM advice."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -12,7 +14,7 @@ from ...models.life.goodness import fitting_distribution, misfits
 from ...models.life.groups import Flags, Floats
 from ...models.life.lives import Lives
 from ...models.life.trend import FEWEST_GAPS
-from .fleet import FleetFit
+from .pooling import Pooling
 from .record import flags, in_use, numbers
 from .tasks import Tasks
 
@@ -22,18 +24,34 @@ _LARGEST_SEARCH = 3000  # lives
 _IDS_NAMED = 5
 
 
+@dataclass(frozen=True)
+class FormTest:
+    """The test of the Weibull form, for each machine or type."""
+
+    p_value: Floats
+    sample: np.ndarray  # its lives, if other distributions may be tried on them; else None
+
+    @classmethod
+    def of(cls, p_value: Floats, lives: Lives, is_one_sample: Flags) -> Self:
+        samples, small = np.full(len(p_value), None), lives.units.sizes <= _LARGEST_SEARCH
+        worst = np.argsort(p_value, kind="stable")[:_MOST_SEARCHES]
+        for unit in worst[(is_one_sample & small)[worst]]:
+            samples[unit] = lives.take(np.array([unit])).sample(0)  # a copy, so that the rest can be freed
+        return cls(p_value, samples)
+
+
 def machine_findings(
-    machines: pd.DataFrame, advice: pd.DataFrame, fleet: FleetFit, by_component: Flags
+    machines: pd.DataFrame, advice: pd.DataFrame, pooling: Pooling, failures: Floats, by_component: Flags
 ) -> Iterator[Finding]:
-    worsens = (fleet.trend == "worsening") & (fleet.lives.failures >= FEWEST_GAPS)
+    worsens = (advice["trend"] == "worsening").to_numpy() & (failures >= FEWEST_GAPS)
     whole = ~by_component
     cases: list[tuple[str, Severity, Flags]] = [
-        ("worsening", "warning", worsens & ~fleet.despite_pm),
-        ("worsening_despite_pm", "warning", fleet.worsening & fleet.despite_pm),
-        ("too_regular", "warning", too_regular(advice) & (fleet.lives.failures > 0) & whole),
-        ("improving", "note", fleet.improving),
-        ("unlike_type", "note", fleet.unlike_type),
-        ("second_population", "note", fleet.in_second_population & whole),
+        ("worsening", "warning", worsens & ~pooling.despite_pm),
+        ("worsening_despite_pm", "warning", pooling.worsening & pooling.despite_pm),
+        ("too_regular", "warning", too_regular(advice) & (failures > 0) & whole),
+        ("improving", "note", pooling.improving),
+        ("unlike_type", "note", pooling.unlike_type),
+        ("second_population", "note", pooling.in_second_population & whole),
     ]
     for code, severity, holds in cases:
         yield from _about_each(machines, holds, code, severity)
@@ -89,22 +107,22 @@ def pm_not_logged(machines: pd.DataFrame) -> Flags:
     ).any()
 
 
-def population_findings(machines: pd.DataFrame, fleet: FleetFit, by_component: Flags) -> Iterator[Finding]:
-    told = fleet.in_second_population & ~by_component & in_use(machines)
+def population_findings(machines: pd.DataFrame, pooling: Pooling, by_component: Flags) -> Iterator[Finding]:
+    told = pooling.in_second_population & ~by_component & in_use(machines)
     for asset_type, apart in machines[told].groupby("asset_type")["asset_id"]:
         values = {"asset_type": asset_type, "count": len(apart), "ids": apart.head(_IDS_NAMED).tolist()}
         yield Finding("reliability.two_populations", values, severity="warning")
 
 
-def machine_misfit_findings(machines: pd.DataFrame, p_values: Floats, fleet: FleetFit) -> Iterator[Finding]:
+def machine_misfit_findings(machines: pd.DataFrame, form: FormTest) -> Iterator[Finding]:
     asset_ids = machines["asset_id"]
-    for machine, code, values in _misfit_verdicts(p_values, fleet.tested_lives, fleet.renews):
+    for machine, code, values in _misfit_verdicts(form.p_value, form.sample):
         yield Finding(f"reliability.{code}", values, asset_ids.iloc[machine], "warning")
 
 
-def type_misfit_findings(types: pd.DataFrame, lives: Lives) -> Iterator[Finding]:
-    p_values = np.where(types["machines"] > 1, types["fit_p_value"], np.nan)
-    for row, code, values in _misfit_verdicts(p_values, lives, np.ones(len(types), dtype=bool)):
+def type_misfit_findings(types: pd.DataFrame, form: FormTest) -> Iterator[Finding]:
+    p_values = np.where(types["machines"] > 1, form.p_value, np.nan)
+    for row, code, values in _misfit_verdicts(p_values, form.sample):
         values = {"asset_type": types["asset_type"].iloc[row], **values}
         yield Finding(f"reliability.type_{code}", values, severity="warning")
 
@@ -114,14 +132,12 @@ def component_findings(components: pd.DataFrame) -> Iterator[Finding]:
         yield Finding("reliability.component_poor_fit", {"component": name}, severity="warning")
 
 
-def _misfit_verdicts(
-    p_values: Floats, lives: Lives, renewing: Flags
-) -> Iterator[tuple[int, str, dict[str, str]]]:
+def _misfit_verdicts(p_values: Floats, samples: np.ndarray) -> Iterator[tuple[int, str, dict[str, str]]]:
     rejected = np.flatnonzero(misfits(p_values))
     for rank, unit in enumerate(rejected[np.argsort(p_values[rejected], kind="stable")].tolist()):
-        if rank >= _MOST_SEARCHES or not renewing[unit] or lives.units.sizes[unit] > _LARGEST_SEARCH:
+        if rank >= _MOST_SEARCHES or samples[unit] is None:
             yield unit, "poor_fit", {}
-        elif (other := fitting_distribution(lives.sample(unit))) is None:
+        elif (other := fitting_distribution(samples.item(unit))) is None:
             yield unit, "no_law_fits", {}
         elif other.name in ("lognormal", "gamma"):
             yield unit, "other_law_fits", {"law": other.name}

@@ -7,17 +7,18 @@ import numpy as np
 import pandas as pd
 
 from ....domain.schema.frames import conform
-from ....domain.schema.history import DAYS_PER_YEAR, History
+from ....domain.schema.history import COMPONENT_LIVES, DAYS_PER_YEAR, LIVES, History
 from ....domain.schema.pm_record import PART_PLANS
 from ....domain.settings.decisions import Decision, for_parts
 from ....domain.text import id_key
 from ... import judgement
 from ...arithmetic import ratio
+from ...batches import Batches
 from ...models.life.goodness import misfits, weibull_p_values
 from ...models.life.groups import Flags, Floats, Groups, Indices
 from ...models.pm.expected import Behaviour
-from ...models.repair.inference import infer
-from ...models.repair.prior import RENEWAL_ONLY
+from ...models.repair.inference import Pool
+from ...models.repair.prior import RENEWAL_ONLY, Survey, learn_prior
 from ...models.repair.stretches import Stretches
 from .after_jobs import InducedFailures, without_induced
 from .decision import every_other, planned
@@ -27,52 +28,73 @@ from .record import Record, flags, numbers
 from .tasks import Answers, Tasks, earlier_record
 
 KEY = ["asset_type", "component"]
-MOST_DRAWS = 32  # a plain Weibull needs fewer than a machine's distribution
 
 
 @dataclass(frozen=True)
-class PartFits:
-    """Row for row with History.components."""
-
+class _Fitted:
     columns: pd.DataFrame  # of its distribution
     evidence: Evidence
     behaviour: Behaviour
-    day_hours: Floats
     routine_days: Floats  # NaN where its PMs keep to no routine
+
+
+@dataclass(frozen=True)
+class PartFits(_Fitted):
+    """Row for row with History.components."""
+
+    day_hours: Floats
     by_age: Flags
     recent_pms_per_year: Floats  # on all its machines
 
 
-def fit_parts(history: History, lives: pd.DataFrame, induced: InducedFailures, draws: int) -> PartFits:
-    """Each part by itself, from its numbered `lives`. A job that names a part is taken to renew it."""
-    components, machines = history.components, history.machines
+def fit_parts(history: History, induced: InducedFailures) -> PartFits:
+    """Each part by itself. A job that names a part is taken to renew it."""
+    components, machines, lives = history.components, history.machines, _numbered_lives(history)
     parts, alone = Groups(lives["row"].to_numpy(), len(components)), np.arange(len(components))
-    record = Record.of(lives.assign(with_pm=False), machines, parts)
-    settled = without_induced(record, induced)
-    posterior = infer(Stretches.of_lives(settled.renewing), alone, grid=RENEWAL_ONLY, most_draws=draws)
+    record, batches = Record.of(lives.assign(with_pm=False), machines, parts), Batches(alone, parts.sizes)
     day_hours = numbers(_by_type(history, machines, running_hours_per_day="mean"), "running_hours_per_day")
     day_hours = np.where(day_hours > 0, day_hours, np.nan)
-    rate = np.nan_to_num(ratio(parts.sum(record.failed), parts.sum(record.length)))
-    p_values, days = weibull_p_values(settled.renewing), _routine_hours(record, day_hours) / day_hours
 
-    ends = record.start + record.length
+    def pool(settled: Record) -> Pool:
+        return Pool(Stretches.of_lives(settled.renewing), np.arange(settled.units.count))
+
+    surveys = batches.each(
+        lambda rows: pool(without_induced(record.take(rows), induced)).survey(RENEWAL_ONLY)
+    )
+    prior = learn_prior(surveys)
+
+    def fit(rows: Indices, survey: Survey) -> _Fitted:
+        own, each = record.take(rows), np.arange(len(rows))
+        settled, year_hours = (
+            without_induced(own, induced),
+            np.nan_to_num(day_hours[rows], nan=24) * DAYS_PER_YEAR,
+        )
+        posterior = pool(settled).posterior(survey, prior)
+        columns = {
+            "shape": posterior.shapes.value,
+            "shape_low": posterior.shapes.low,
+            "shape_high": posterior.shapes.high,
+            "scale_hours": posterior.scales.value,
+            "fit_p_value": weibull_p_values(settled.renewing),
+        }
+        return _Fitted(
+            pd.DataFrame(columns),
+            Evidence.of(settled, settled.age, posterior, each, each),
+            Behaviour.of(posterior, year_hours, own.rate(own.failed, each)),
+            _routine_hours(own, day_hours[rows]) / day_hours[rows],
+        )
+
+    fitted, ends = batches.joined(fit, surveys), record.start + record.length
     ago = pd.Series(ends).groupby(lives["machine"].to_numpy()).transform("max").to_numpy() - ends
-    span_days = np.fmax(days, DAYS_PER_YEAR)
+    span_days = np.fmax(fitted.routine_days, DAYS_PER_YEAR)
     recent = parts.sum(record.ended_by_pm & (ago <= parts.each(span_days) * record.day_hours))
-    columns = {
-        "shape": posterior.shapes.value,
-        "shape_low": posterior.shapes.low,
-        "shape_high": posterior.shapes.high,
-        "scale_hours": posterior.scales.value,
-        "fit_p_value": p_values,
-    }
     return PartFits(
-        pd.DataFrame(columns),
-        replace(Evidence.of(settled, settled.age, posterior, alone, alone), ill_fitting=misfits(p_values)),
-        Behaviour.of(posterior, np.nan_to_num(day_hours, nan=24) * DAYS_PER_YEAR, rate),
+        fitted.columns,
+        replace(fitted.evidence, ill_fitting=misfits(numbers(fitted.columns, "fit_p_value"))),
+        fitted.behaviour,
+        fitted.routine_days,
         day_hours,
-        days,
-        counts_from_repairs(record, days, alone, presumed=True),
+        counts_from_repairs(record, fitted.routine_days, alone, presumed=True),
         recent * DAYS_PER_YEAR / span_days,
     )
 
@@ -166,9 +188,9 @@ def type_numbers(machines: pd.DataFrame) -> Indices:
     return np.where(number < 0, len(names) + np.arange(len(number)), number)
 
 
-def numbered_lives(history: History) -> pd.DataFrame:
+def _numbered_lives(history: History) -> pd.DataFrame:
     """The components' lives, with the `row` of History.components that each belongs to, and sorted by it."""
-    lives = history.component_lives
+    lives = history.component_lives[list(COMPONENT_LIVES)]
     lives = lives.assign(asset_type=history.machines["asset_type"].array.take(lives["machine"].to_numpy()))
     rows = history.components[KEY].assign(row=np.arange(len(history.components)))
     return lives.merge(rows, on=KEY).sort_values("row", kind="stable", ignore_index=True)
@@ -180,13 +202,15 @@ def machine_record(history: History, by_component: Flags) -> Record:
     A PM that began on a later day than the repair did not find its fault. Where PMs name the parts that they
     renew, one in the stop of a failure is the repair itself.
     """
-    record, jobs, stops = Record.of(history.lives, history.machines), history.jobs, history.stops
+    lives = history.lives[list(LIVES)]
+    record = Record.of(lives, history.machines)
     if not record.with_pm.any():
         return record
-    pms = jobs.loc[jobs["kind"] == "preventive", ["machine", "start", "at_hours", "stop"]]
-    later = pms[pms["start"].dt.floor("D").to_numpy() > stops["start"].to_numpy()[pms["stop"]]]
+    jobs = history.jobs[["machine", "start", "kind", "at_hours", "stop"]]
+    pms = jobs[jobs["kind"] == "preventive"]
+    later = pms[pms["start"].dt.floor("D").to_numpy() > history.stops["start"].to_numpy()[pms["stop"]]]
     both = record.with_pm & ~record.units.each(by_component)
-    meanwhile = both & np.isin(_ends(history.lives), _moments(later, numbers(later, "at_hours")))
+    meanwhile = both & np.isin(_ends(lives), _moments(later, numbers(later, "at_hours")))
     return replace(record, with_pm=both & ~meanwhile, ended_by_pm=record.ended_by_pm | meanwhile)
 
 
@@ -209,13 +233,14 @@ def unserved_parts(history: History) -> Flags:
     return (left | (alike & ~served & parts["component"].isin(parts.loc[left, "component"]))).to_numpy()
 
 
-def unserved_failures(history: History, lives: pd.DataFrame, unserved: Flags) -> Flags:
-    """Rows of History.lives that end in a failure of those parts, and of no other. `lives` are numbered."""
-    if not unserved.any():
+def unserved_failures(history: History) -> Flags:
+    """Rows of History.lives that end in a failure of `unserved_parts`, and of no other."""
+    if not (unserved := unserved_parts(history)).any():
         return np.zeros(len(history.lives), dtype=bool)
+    lives, whole = _numbered_lives(history), history.lives[list(LIVES)]
     failed, apart, ends = flags(lives, "failed"), unserved[lives["row"].to_numpy()], _ends(lives)
     alone = np.setdiff1d(ends[failed & apart], ends[failed & ~apart])
-    return np.isin(_ends(history.lives), alone) & flags(history.lives, "failed")
+    return np.isin(_ends(whole), alone) & flags(whole, "failed")
 
 
 def _by_type(history: History, of_machines: pd.DataFrame, **how: str) -> pd.DataFrame:

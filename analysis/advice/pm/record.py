@@ -7,6 +7,7 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
+from ...arithmetic import ratio
 from ...models.life.groups import Flags, Floats, Groups, Indices
 from ...models.life.lives import Lives
 from ...models.repair.stretches import Stretches
@@ -148,6 +149,19 @@ class Record:
 
     def rows(self, keep: Flags) -> "Record":
         return Record(self.units.rows(keep), *(getattr(self, field.name)[keep] for field in fields(self)[1:]))
+
+    def take(self, units: Indices) -> "Record":
+        """The rows of those units, which are in order and are numbered afresh."""
+        if len(units) == self.units.count:
+            return self
+        taken, rows = self.units.take(units)
+        return Record(taken, *(getattr(self, field.name)[rows] for field in fields(self)[1:]))
+
+    def rate(self, ended: Flags, group: Indices) -> Floats:
+        """Of those events an hour, in each unit's group."""
+        return np.nan_to_num(
+            ratio(*(group_total(self.units.sum(each), group) for each in (ended, self.length)))
+        )
 
     def stretches(self, opening_age: Floats, calendar_hours: Floats) -> tuple[Stretches, Flags]:
         """For the likelihood, and which rows it has.

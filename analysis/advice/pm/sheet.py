@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ....domain.intervals import ROUND_DAYS
+from ....domain.schema.frames import rows_of
 from ....domain.schema.history import History
 from ....domain.schema.pm_record import OPTIONS
 from ....domain.settings import Settings
@@ -34,9 +35,9 @@ def maintenance_sheet(
     history: History, advice: MaintenanceAdvice, machine: int, settings: Settings
 ) -> MaintenanceSheet:
     verdict = advice.machines.iloc[machine]
-    lives = _rows_of(history.lives, machine)
+    lives = rows_of(history.lives, machine)
     record = Record.of(lives, history.machines, Groups(np.zeros(len(lives), dtype=np.int64), 1))
-    repair_hours = numbers(_rows_of(history.stops, machine), "repair_hours")
+    repair_hours = numbers(rows_of(history.stops, machine), "repair_hours")
     repair, repair_within = _repair(Sample.of(repair_hours[repair_hours >= 0]))
     curves, curve, by_ratio, decision = advice.curves, None, (), advice.decisions.iloc[machine]
     if (
@@ -50,11 +51,6 @@ def maintenance_sheet(
         else:
             by_ratio = _by_cost_ratio(curves, machine, decision["wear"] != "not_shown")
     return MaintenanceSheet(_life(record, verdict), repair, repair_within, curve, by_ratio)
-
-
-def _rows_of(table: pd.DataFrame, machine: int) -> pd.DataFrame:
-    start, end = np.searchsorted(table["machine"].to_numpy(), [machine, machine + 1])
-    return table.iloc[start:end]
 
 
 def _life(record: Record, verdict: pd.Series) -> LifeCurves | None:

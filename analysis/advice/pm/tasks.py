@@ -293,8 +293,8 @@ def unknown_subjects(
 
 def _recent_pm_spend(history: History, today_days: Floats) -> Floats:
     """A year's worth, from the last year or interval. A price from the log is held to what was paid."""
-    machines, stops = history.machines, history.stops
-    pms = stops.loc[stops["kind"] == "preventive", ["machine", "start", "cost", "downtime_hours"]]
+    machines, stops = history.machines, history.stops[["machine", "start", "kind", "cost", "downtime_hours"]]
+    pms = stops[stops["kind"] == "preventive"]
     span_days, machine = np.fmax(today_days, DAYS_PER_YEAR), pms["machine"].to_numpy()
     ago = pd.Timestamp(history.stale_since or history.as_of) - pms["start"]
     recent = (ago / pd.Timedelta(days=1)).to_numpy() <= span_days[machine]

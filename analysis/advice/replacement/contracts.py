@@ -97,7 +97,8 @@ def _worth(
 
 def _promises(history: History, repairs: pd.DataFrame, contract: pd.Series) -> dict[Any, dict[Any, Any]]:
     """Over the last twelve months, as far as each contract ran in them. Both are by machine."""
-    machines, months = history.machines, history.machine_months
+    machines = history.machines
+    months = history.machine_months[["machine", "month", "operating_hours", "breakdown_hours"]]
     months = months[months["month"] >= history.records_month.shifted(-11).start]
     months = months[
         ~(months["month"] < months["machine"].map(machines["contract_from"]))

@@ -112,7 +112,7 @@ def _ledger(register: pd.DataFrame, costs: pd.DataFrame) -> Drift:
 
 def _services(history: History) -> Drift:
     """The same machine's PM, year after year. Whole years only, so that the rate holds between them."""
-    stops = history.stops
+    stops = history.stops[["machine", "start", "kind", "cost"]]
     services = stops.loc[(stops["kind"] == "preventive") & (stops["cost"] > 0), ["machine", "start", "cost"]]
     services = services.assign(year=services["start"].dt.year)
     services = services[services["year"] < history.month.shifted(1).year]

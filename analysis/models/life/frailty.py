@@ -147,16 +147,16 @@ class Frailty:
             bend = expected * (1 - share)
             curvature = np.maximum(self._sum(bend), 0.05) + stiffness / self._shape**2
             step = np.clip(slope / curvature, -2, 2)
-            log_rate = log_rate + step
-            steps_left -= 1
-            if np.abs(step).max() < 0.02 or not steps_left:
+            far, steps_left = np.abs(step) >= 0.02, steps_left - 1
+            if not far.any() or not steps_left:
                 break
+            log_rate = log_rate + step * far  # the rest wait, so that no group's result depends on another
         level = prior + self._sum(self._constant + special.gammaln(counts) - counts * np.log1p(odds))
-        level += total * (log_rate - step - np.log(frailty_shape)) + slope * step / 2
+        level += total * (log_rate - np.log(frailty_shape)) + slope * step / 2
         level -= self._members.sum(axis=1) * special.gammaln(frailty_shape) + np.log(curvature) / 2
         level -= np.log(self._shape)  # from log(rate) to log(scale)
         shift = -self._sum(bend * (1 - 2 * share)) / (2 * curvature**2)
-        return GroupRates(level, frailty_shape, log_rate, shift, 1 / curvature)
+        return GroupRates(level, frailty_shape, log_rate + step, shift, 1 / curvature)
 
 
 def _make_effects(

@@ -4,6 +4,8 @@ Each unit's chance of being in either is found by variational Bayes. Its lower b
 two populations is set against the evidence for one, so a doubtful group stays whole.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
 from scipy import special
 
@@ -28,30 +30,50 @@ _SCALE_DENSITY = np.log(np.sqrt(2 * np.pi) / 3.5)  # a second scale may lie anyw
 _MIXED_OR_NOT = np.array([0.1, 0.9])  # before any group is seen
 
 
-def second_population(lives: Lives, group: Indices, unrenewed: Lives, make: Indices) -> Floats:
-    """Each unit's chance of being in its group's smaller population; 0 where the group has only one.
+@dataclass(frozen=True)
+class Split:
+    """The best division of each group in two. A value for each unit."""
 
-    `unrenewed` holds the same lives, with the ages that they would have if repairs restored nothing. A
-    `make` that only fails more often than the rest is no second population.
+    share: Floats  # its chance of being in the smaller population, or 0 where the two would not differ
+    log_odds: Floats  # for two populations in its group against one; NaN where that is too small to try
+
+
+def best_split(lives: Lives, group: Indices, unrenewed: Lives, make: Indices) -> Split:
+    """`unrenewed` holds the same lives, with the ages that they would have if repairs restored nothing.
+
+    A `make` that only fails more often than the rest is no second population.
     """
     watched = np.bincount(group, lives.exposure > 0)
     chosen = (watched >= FEWEST_MACHINES_TO_SPLIT) & (
         np.bincount(group, lives.failures) >= 2 * FEWEST_FAILURES_A_SIDE
     )
-    chance, tried = np.zeros(len(group)), int(chosen.sum())
-    if tried:
+    split = Split(np.zeros(len(group)), np.where(chosen[group], -np.inf, np.nan))
+    if chosen.any():
         units, groups = members(group, chosen)
         chosen[chosen] = _Search(lives.take(units), groups, make[units]).promising()
     if not chosen.any():
-        return chance
+        return split
     units, groups = members(group, chosen)
     search = _Search(lives.take(units), groups, make[units])
     share, as_two = search.best_split()
     # Repairs that do not renew also make a type's machines look unlike each other.
     as_one = np.maximum(search.evidence(), _Search(unrenewed.take(units), groups, make[units]).evidence())
-    mixed = _probably_mixed(as_two - as_one, tried) & (groups.max(share) > 0.5) & search.differ(share)
-    chance[units] = share * groups.each(mixed)
-    return chance
+    split.share[units] = share * groups.each((groups.max(share) > 0.5) & search.differ(share))
+    split.log_odds[units] = groups.each(as_two - as_one)
+    return split
+
+
+def second_population(split: Split, group: Indices) -> Floats:
+    """Each unit's chance of being in its group's smaller population; 0 where the group has only one.
+
+    How often groups are mixed is learnt from all those tried, so many tidy ones raise the bar.
+    """
+    log_odds = split.log_odds[np.unique(group, return_index=True)[1]]
+    log_odds, mixed = log_odds[~np.isnan(log_odds)], _MIXED_OR_NOT[0]
+    for _ in range(20):
+        found = special.expit(log_odds + special.logit(mixed)).sum()
+        mixed = updated(_MIXED_OR_NOT, np.array([found, len(log_odds) - found]), PRIOR_COUNTS_AS)[0]
+    return split.share * (split.log_odds + special.logit(mixed) > 0)
 
 
 class _Search:
@@ -124,12 +146,3 @@ class _Search:
             bound += self.evidence(side, quick) + groups.sum(special.entr(side))
             bound[groups.sum(side * self._failures) < FEWEST_FAILURES_A_SIDE] = -np.inf
         return bound
-
-
-def _probably_mixed(log_odds: Floats, tried: int) -> Flags:
-    """How often groups are mixed is learnt from all those tried, so many tidy ones raise the bar."""
-    mixed = _MIXED_OR_NOT[0]
-    for _ in range(20):
-        found = special.expit(log_odds + special.logit(mixed)).sum()
-        mixed = updated(_MIXED_OR_NOT, np.array([found, tried - found]), PRIOR_COUNTS_AS)[0]
-    return log_odds + special.logit(mixed) > 0

@@ -1,7 +1,7 @@
 """Partial pooling: a process for each group of like units, and each unit's scale drawn toward its group's.
 
-Every process of a grid is tried on a survey of each group's record. A group with many failures is then
-worked out in full about its likeliest processes.
+Every process of a grid is tried on a survey of each group's record, and the prior is learnt from the site's
+surveys. A group with many failures is then worked out in full about its likeliest processes.
 """
 
 from dataclasses import dataclass, replace
@@ -10,21 +10,19 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from ...judgement import FEWEST_FAILURES_TO_FIT, SHARE_THAT_SPEAKS_FOR_ALL, TELLING_SCALES, TYPES_THAT_TEACH
+from ...judgement import TELLING_SCALES
 from ..life.frailty import Frailty, GroupRates
 from ..life.groups import Flags, Floats, Groups, Indices, members
 from ..life.prior import SPREADS, UsualScales
 from .likelihood import Averages, Statistics, statistics
 from .posterior import STEADY_DRAWS, Posterior, normal_scores, scattered
-from .prior import ANY_REPAIR, Grid, Prior, Survey, learn_prior
+from .prior import ONE_FAILURE, Grid, Prior, Survey
 from .processes import SHAPES, Processes
 from .stretches import Stretches
 
-FEWEST_DRAWS, MOST_DRAWS = 24, 96
+DRAWS = 40  # for each unit, beside those of a steady rate. More cost time and do not better the advice.
 _MANY_FAILURES = 80  # leave the shape sharper than the grid's step
-_SURVEYED_STRETCHES, _SHARPENED_ACCOUNTS = 1500, 16  # of each group, at a site of any size
-_DRAWS = 400_000  # that a site's units share, since all are held at once
-_CHUNK = 2_000_000  # units x processes held at once
+_SURVEYED_STRETCHES, _SHARPENED_ACCOUNTS = 1500, 16  # of each group
 
 
 @dataclass(frozen=True)
@@ -87,99 +85,92 @@ class _Draws:
     steady: Floats  # each group's probability of a shape of exactly 1
 
 
-def infer(
-    record: Stretches,
-    group: Indices,
-    second: Floats | None = None,
-    grid: Grid = ANY_REPAIR,
-    most_draws: int = MOST_DRAWS,
-    make: Indices | None = None,
-) -> Posterior:
-    """The posterior of each unit, where `group` numbers the sets of like units.
+class Pool:
+    """Units that learn from each other, where `group` numbers the sets of like units.
 
     `second` is each unit's chance of being in a second population of its group. `make` numbers the makes.
     """
-    count = len(group)
-    second = np.zeros(count) if second is None else second
-    make = np.zeros(count, dtype=np.int64) if make is None else make
-    # A unit that may be in either population has a row in both, which count for one between them.
-    twice = np.flatnonzero(second)
-    unit, share = np.append(np.arange(count), twice), np.append(1 - second, second[twice])
-    group = np.append(group, group[twice] + group.max(initial=0) + 1)
-    at_known_age = record.failed & ~np.isnan(record.since_job)
-    failures = np.bincount(group, share * record.units.sum(at_known_age)[unit])
-    failures = failures * (np.bincount(group, record.exposure[unit]) > 0)
-    fitted = failures >= FEWEST_FAILURES_TO_FIT
-    rows, groups = members(
-        group, failures >= (0.99 if fitted.sum() >= TYPES_THAT_TEACH else FEWEST_FAILURES_TO_FIT)
-    )
-    columns = min(draws_for(len(rows)), most_draws)
-    posterior = _unknown(len(group), columns + STEADY_DRAWS)
-    if not len(rows):
-        return posterior[:count]
-    fleet, failures = (
-        _Fleet(record.take(unit[rows]), groups, share[rows], make[unit[rows]]),
-        failures[group[rows][groups.starts]],
-    )
-    # Where many groups seldom fail, those that can be fitted are the short-lived, and no guide to the rest.
-    typical = fitted[np.unique(group)].mean() >= SHARE_THAT_SPEAKS_FOR_ALL
-    chunks = min(-(-len(rows) * len(grid.shape) // _CHUNK), -(-groups.count // TYPES_THAT_TEACH // 10))
-    prior = None
-    for number in range(chunks):
-        chosen = np.arange(groups.count) % chunks == number
-        chunk = fleet.only(chosen)
-        sample = chunk.first(_SURVEYED_STRETCHES)
-        survey = _survey(sample, grid)
-        prior = prior or learn_prior(survey, typical & (failures[chosen] >= FEWEST_FAILURES_TO_FIT))
-        chances = survey.chances(prior)
-        draws = _from_grid(grid, chances, columns)
-        sharp = (chunk.failures >= _MANY_FAILURES) | (sample.stretches.sizes < chunk.stretches.sizes)
-        if sharp.any():
-            better = _sharpened(chunk.only(sharp), grid, chances[sharp], prior, _SHARPENED_ACCOUNTS, columns)
-            for name, values in vars(better).items():
-                getattr(draws, name)[sharp] = values
-        _put(posterior, rows[groups.each(chosen)], _posterior(chunk, grid, draws, prior))
-    assert prior is not None
-    # A shape and a scale cost a failure each, unless the site has taught what to expect of them.
-    posterior.weight[rows[groups.each(failures < 1.99) & (prior.scales.width >= TELLING_SCALES)]] = np.nan
-    _blend(posterior, twice, posterior[count:], second[twice])
-    return replace(posterior[:count], credible=prior.credible)
+
+    def __init__(
+        self, record: Stretches, group: Indices, second: Floats | None = None, make: Indices | None = None
+    ) -> None:
+        count = len(group)
+        self._record, self._second = record, np.zeros(count) if second is None else second
+        self._make = np.zeros(count, dtype=np.int64) if make is None else make
+        # A unit that may be in either population has a row in both, which count for one between them.
+        self._twice = twice = np.flatnonzero(self._second)
+        self._unit = np.append(np.arange(count), twice)
+        self._share = np.append(1 - self._second, self._second[twice])
+        self._group = np.unique(np.append(2 * group, 2 * group[twice] + 1), return_inverse=True)[1]
+        at_known_age = record.units.sum(record.failed & ~np.isnan(record.since_job))
+        ran = np.bincount(self._group, record.exposure[self._unit]) > 0
+        self._failures = np.where(ran, np.bincount(self._group, self._share * at_known_age[self._unit]), 0.0)
+
+    def survey(self, grid: Grid) -> Survey:
+        """Of the groups that have failed."""
+        surveyed = self._failures >= ONE_FAILURE
+        if not surveyed.any():
+            return Survey.of_none(grid, len(surveyed))
+        sample = self._fleet(surveyed)[1].first(_SURVEYED_STRETCHES)
+        processes = sample.averages.processes(grid.shape, *grid.accounts[grid.account].T)
+        _, frailty, rates = sample.fit(processes)
+        logs, usual = np.array([each.log_likelihood for each in rates]).T, rates[len(rates) // 2]
+        logs -= logs.max(axis=(1, 2), keepdims=True)
+        return Survey(
+            grid,
+            len(surveyed),
+            self._failures[surveyed],
+            np.exp(np.ascontiguousarray(logs, np.float32)),
+            frailty.log_scale(usual.log_rate).T.astype(np.float32),
+            (usual.log_rate_variance.T / grid.shape**2).astype(np.float32),
+            sample.averages.pm_rate[:, 0] > 0,
+        )
+
+    def posterior(self, survey: Survey, prior: Prior) -> Posterior:
+        """Of each unit, from this pool's own survey."""
+        posterior, fitted = _unknown(len(self._unit)), self._failures >= prior.fewest_failures
+        if fitted.any():
+            rows, fleet = self._fleet(fitted)
+            grid, chances = survey.grid, survey.only(survey.failures >= prior.fewest_failures).chances(prior)
+            draws = _from_grid(grid, chances)
+            sharp = (fleet.failures >= _MANY_FAILURES) | (fleet.stretches.sizes > _SURVEYED_STRETCHES)
+            if sharp.any():
+                for name, values in vars(_sharpened(fleet.only(sharp), grid, chances[sharp], prior)).items():
+                    getattr(draws, name)[sharp] = values
+            _put(posterior, rows, _posterior(fleet, grid, draws, prior))
+        # A shape and a scale cost a failure each, unless the site has taught what to expect of them.
+        lone = self._failures[self._group] < 2 * ONE_FAILURE
+        posterior.weight[lone & (prior.scales.width >= TELLING_SCALES)] = np.nan
+        count, twice = len(self._second), self._twice
+        _blend(posterior, twice, posterior[count:], self._second[twice])
+        return replace(posterior[:count], credible=prior.credible)
+
+    def _fleet(self, chosen: Flags) -> tuple[Indices, _Fleet]:
+        rows, groups = members(self._group, chosen)
+        unit = self._unit[rows]
+        return rows, _Fleet(self._record.take(unit), groups, self._share[rows], self._make[unit])
 
 
-def draws_for(units: int) -> int:
-    """How many possible processes each of so many units gets."""
-    return int(np.clip(_DRAWS // max(units, 1), FEWEST_DRAWS, MOST_DRAWS))
-
-
-def _survey(fleet: _Fleet, grid: Grid) -> Survey:
-    _, frailty, rates = fleet.fit(fleet.averages.processes(grid.shape, *grid.accounts[grid.account].T))
-    logs, usual = np.array([each.log_likelihood for each in rates]).T, rates[len(rates) // 2]
-    likelihood = np.exp(np.ascontiguousarray(logs - logs.max(axis=(1, 2), keepdims=True)))
-    variance = usual.log_rate_variance.T / grid.shape**2
-    return Survey(
-        grid, likelihood, frailty.log_scale(usual.log_rate).T, variance, fleet.averages.pm_rate[:, 0] > 0
-    )
-
-
-def _pick(weights: Floats, count: int) -> Indices:
+def _pick(weights: Floats) -> Indices:
     """Evenly spaced draws of each row's columns."""
     rows, reached = np.arange(len(weights))[:, None], np.cumsum(weights, axis=1)
-    reached, at = reached / reached[:, -1:] + 2 * rows, (np.arange(count) + 0.5) / count + 2 * rows
+    reached, at = reached / reached[:, -1:] + 2 * rows, (np.arange(DRAWS) + 0.5) / DRAWS + 2 * rows
     return np.searchsorted(reached.ravel(), at) - rows * weights.shape[1]
 
 
-def _from_grid(grid: Grid, chances: Floats, count: int) -> _Draws:
-    process = _pick(chances[:, :-1] + 1e-300, count)
+def _from_grid(grid: Grid, chances: Floats) -> _Draws:
+    process = _pick(chances[:, :-1] + 1e-300)
     return _Draws(grid.account[process], grid.shape[process], chances[:, -1].copy())
 
 
-def _sharpened(fleet: _Fleet, grid: Grid, chances: Floats, prior: Prior, most: int, count: int) -> _Draws:
+def _sharpened(fleet: _Fleet, grid: Grid, chances: Floats, prior: Prior) -> _Draws:
     """Laplace's method in log(shape), for each of the accounts that the survey found likeliest."""
     of_account = np.eye(len(grid.accounts))[grid.account[:-1]]
     mass, first, square = (
         (chances[:, :-1] + 1e-300) * np.log(grid.shape[:-1]) ** n @ of_account for n in range(3)
     )
-    rows, account = np.arange(len(mass))[:, None], np.argsort(-mass, axis=1, kind="stable")[:, :most]
+    rows = np.arange(len(mass))[:, None]
+    account = np.argsort(-mass, axis=1, kind="stable")[:, :_SHARPENED_ACCOUNTS]
     lowest = np.log(SHAPES[grid.tried.argmax(axis=1)])[account] - 0.1
     highest = np.log(SHAPES[::-1][grid.tried[:, ::-1].argmax(axis=1)])[account] + 0.1
     centre = (first / mass)[rows, account]
@@ -198,8 +189,8 @@ def _sharpened(fleet: _Fleet, grid: Grid, chances: Floats, prior: Prior, most: i
     nearest = np.abs(np.log(SHAPES) - np.clip(peak, lowest + 0.1, highest - 0.1)[..., None]).argmin(axis=-1)
     chance = prior.of_accounts(grid)[(fleet.averages.pm_rate > 0).astype(int), account, nearest]
     level += np.log(2 * np.pi / bend) / 2 + np.log(chance + 1e-300)
-    column = _pick(special.softmax(level, axis=1), count)
-    log_shape = peak[rows, column] + normal_scores(count, np.sqrt(2) - 1) / np.sqrt(bend[rows, column])
+    column = _pick(special.softmax(level, axis=1))
+    log_shape = peak[rows, column] + normal_scores(DRAWS, np.sqrt(2) - 1) / np.sqrt(bend[rows, column])
     shape = np.exp(np.clip(log_shape, lowest[rows, column], highest[rows, column]))
     return _Draws(account[rows, column], shape, special.expit(steady - np.logaddexp.reduce(level, axis=1)))
 
@@ -260,8 +251,9 @@ def _arrays(posterior: Posterior) -> list[np.ndarray]:
     return [*vars(posterior.processes).values(), *own, posterior.weight]
 
 
-def _unknown(units: int, columns: int) -> Posterior:
+def _unknown(units: int) -> Posterior:
     """Any process will do where the weights are NaN."""
+    columns = DRAWS + STEADY_DRAWS
     ones = np.ones((8, units, columns))
     ones[4] = 0
     return Posterior(

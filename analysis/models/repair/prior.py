@@ -3,12 +3,20 @@
 A broad start is the same for every site. The rest is learnt from the site's own types.
 """
 
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field, fields, replace
 from itertools import product
+from typing import Self
 
 import numpy as np
 
-from ...judgement import PRIOR_COUNTS_AS, REPAIR_PRIOR_COUNTS_AS
+from ...judgement import (
+    FEWEST_FAILURES_TO_FIT,
+    PRIOR_COUNTS_AS,
+    REPAIR_PRIOR_COUNTS_AS,
+    SHARE_THAT_SPEAKS_FOR_ALL,
+    TYPES_THAT_TEACH,
+)
 from ..life.groups import Flags, Floats
 from ..life.prior import SPREAD_CHANCES, UsualScales, learn_scales, updated
 from .processes import RESTORES, SHAPE_STEP, SHAPES
@@ -32,6 +40,8 @@ _BUMPS = np.array(
 )
 _COMMON_SHAPES = 0.5, 8.0  # beyond these, only jobs that renew are tried
 _ROUNDS = 40
+_MOST_TEACHERS = 5000  # groups; more would teach nothing new
+ONE_FAILURE = 0.99  # less a little, since a unit counts by its chance of belonging to its group
 
 
 @dataclass(frozen=True)
@@ -74,6 +84,7 @@ class Prior:
     random: Floats
     scales: UsualScales = field(default_factory=UsualScales)
     learnt_from: int = 0  # types
+    fewest_failures: float = FEWEST_FAILURES_TO_FIT  # with which a type is fitted
 
     @property
     def credible(self) -> float:
@@ -108,13 +119,27 @@ START = Prior(
 
 @dataclass(frozen=True)
 class Survey:
-    """Each group's evidence for each process of a grid."""
+    """The evidence for each process of a grid, from each group that has failed."""
 
     grid: Grid
-    likelihood: Floats  # by group, process and spread
-    log_scale: Floats  # the group's, by group and process
-    log_scale_variance: Floats
+    groups: int  # with those that have not failed
+    failures: Floats
+    likelihood: np.ndarray  # by group, process and spread
+    log_scale: np.ndarray  # the group's, by group and process
+    log_scale_variance: np.ndarray
     serviced: Flags
+
+    @classmethod
+    def of_none(cls, grid: Grid, groups: int) -> Self:
+        none = np.empty((0, len(grid.shape), len(SPREAD_CHANCES)), np.float32)
+        return cls(grid, groups, np.empty(0), none, none[..., 0], none[..., 0], np.empty(0, bool))
+
+    @property
+    def by_group(self) -> list[np.ndarray]:
+        return [getattr(self, each.name) for each in fields(self)[2:]]
+
+    def only(self, chosen: Flags) -> Self:
+        return type(self)(self.grid, self.groups, *(each[chosen] for each in self.by_group))
 
     def weights(self, prior: Prior) -> Floats:
         """The prior of each group's processes, with the scales that they imply."""
@@ -125,9 +150,30 @@ class Survey:
         return _normalised(self.weights(prior) * (self.likelihood @ prior.spread) + 1e-300)
 
 
-def learn_prior(survey: Survey, with_scales: Flags) -> Prior:
+def learn_prior(surveys: Sequence[Survey]) -> Prior:
+    """From all the surveys of a site."""
+    failures, groups = (
+        np.concatenate([each.failures for each in surveys]),
+        sum(each.groups for each in surveys),
+    )
+    fitted = (failures >= FEWEST_FAILURES_TO_FIT).sum()
+    fewest = ONE_FAILURE if fitted >= TYPES_THAT_TEACH else FEWEST_FAILURES_TO_FIT
+    teaches = failures >= fewest
+    prior = replace(START, learnt_from=int(teaches.sum()), fewest_failures=fewest)
+    if not teaches.any():
+        return prior
+    teaches &= np.cumsum(teaches) % -(-prior.learnt_from // _MOST_TEACHERS) == 0
+    cut = np.split(teaches, np.cumsum([len(each.failures) for each in surveys])[:-1])
+    pieces = [each.only(chosen).by_group for each, chosen in zip(surveys, cut, strict=True)]
+    survey = Survey(surveys[0].grid, groups, *map(np.concatenate, zip(*pieces, strict=True)))
+    # Where many groups seldom fail, those that can be fitted are the short-lived, and no guide to the rest.
+    typical = fitted >= SHARE_THAT_SPEAKS_FOR_ALL * groups
+    return _learnt(prior, survey, typical & (survey.failures >= FEWEST_FAILURES_TO_FIT))
+
+
+def _learnt(prior: Prior, survey: Survey, with_scales: Flags) -> Prior:
     """By expectation-maximisation. The groups `with_scales` teach the usual scales."""
-    prior, serviced = replace(START, learnt_from=len(survey.serviced)), survey.serviced.astype(int)
+    serviced = survey.serviced.astype(int)
     for _ in range(3):
         scales = prior.scales.density(survey.log_scale, survey.log_scale_variance)
         by_process = (survey.likelihood @ prior.spread) * scales + 1e-300

@@ -6,15 +6,17 @@ from siyana.analysis.models.life import Lives, fit_weibulls
 from siyana.analysis.models.life.frailty import Frailty
 from siyana.analysis.models.life.groups import Groups
 from siyana.analysis.models.life.prior import UsualScales
-from siyana.analysis.models.repair.inference import infer
-from siyana.analysis.models.repair.prior import RENEWAL_ONLY
+from siyana.analysis.models.repair.inference import Pool
+from siyana.analysis.models.repair.prior import RENEWAL_ONLY, learn_prior
 from siyana.analysis.models.repair.stretches import Stretches
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
 
 def pool(lives, group, second=None):
-    return infer(Stretches.of_lives(lives), group, second, RENEWAL_ONLY)
+    units = Pool(Stretches.of_lives(lives), group, second)
+    survey = units.survey(RENEWAL_ONLY)
+    return units.posterior(survey, learn_prior([survey]))
 
 
 def weibull_lives(shape, scales, counts, seed=0):
