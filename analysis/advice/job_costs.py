@@ -1,6 +1,6 @@
 """What is paid out for a failure and for a PM, and by how much a year of them may differ."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -15,23 +15,30 @@ from ..results.maintenance import JobCosts
 from .counts import Counts
 
 
-def job_costs(history: History, counts: Counts) -> JobCosts:
+def job_costs(paid: JobCosts, machines: pd.DataFrame) -> JobCosts:
+    """What was `paid` or, where no bill tells, what is stated."""
+    stated = machines["failure_cost"].to_numpy()
+    return replace(
+        paid,
+        pm=np.where(np.isnan(paid.pm), machines["pm_cost"], paid.pm),
+        repair=np.where(np.isnan(paid.repair), stated, paid.repair),
+        repair_is_stated=np.isnan(paid.repair) & np.isfinite(stated),
+    )
+
+
+def paid_costs(history: History, counts: Counts) -> JobCosts:
+    """From the bills alone."""
     machines, jobs = history.machines, history.jobs[["machine", "start", "kind", "cost"]]
     stops, pms = history.stops[["machine", "start", "kind"]], jobs[jobs["kind"] == "preventive"]
     failures = stops[stops["kind"] == "corrective"]
     repairs = _Bills.of(counts, jobs[jobs["kind"] == "corrective"], failures)
     past = counts.model.past(12)
     errors = repairs.errors(counts, past)
-    paid, pm_paid = (
-        repairs.price(machines) * np.exp(errors.lean),
-        _Bills.of(counts, pms, pms).price(machines),
-    )
-    stated = machines["failure_cost"].to_numpy()
     weights = repairs.money if repairs.money.any() else counts.by_month(failures)
     return JobCosts(
-        pm=np.where(np.isnan(pm_paid), machines["pm_cost"], pm_paid),
-        repair=np.where(np.isnan(paid), stated, paid),
-        repair_is_stated=np.isnan(paid) & np.isfinite(stated),
+        pm=_Bills.of(counts, pms, pms).price(machines),
+        repair=repairs.price(machines) * np.exp(errors.lean),
+        repair_is_stated=np.zeros(len(machines), dtype=bool),
         repair_errors=errors,
         other_errors=_yearly_errors(history.yearly_costs),
         arrivals_share=_arrivals_share(counts.model.watched, past, weights),

@@ -1,5 +1,5 @@
 """What a bare log shows: the machines, parts and habits that cost most, tested against chance."""
 
-from .searches import find_insights
+from .searches import find_insights, still_hold
 
-__all__ = ["find_insights"]
+__all__ = ["find_insights", "still_hold"]

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from ...domain.schema.history import History
@@ -39,6 +40,12 @@ def find_insights(
     return replace(found, failures=failure_table(history, repairs))
 
 
+def still_hold(insights: Insights, found_in: History, repriced: History) -> bool:
+    """The only price that a search reads is a failure's, and only where the log has no costs of its own."""
+    costs = (each.machines["failure_cost"] for each in (found_in, repriced))
+    return insights.has_logged_costs or pd.Series.equals(*costs)
+
+
 def _search(
     history: History, period: Period | None, expected_failures: Floats, settings: Settings
 ) -> Insights:
@@ -69,6 +76,7 @@ def _search(
         after_pm=early,
         spares=spares(period, burden, expected_failures, settings.parts),
         spares_cover=settings.parts.stock_cover,
+        has_logged_costs="cost" in period.measures,
         repeat_days=settings.parts.repeat_days,
     )
 

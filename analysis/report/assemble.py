@@ -13,6 +13,7 @@ from ...domain.settings import Settings
 from ...domain.span import Span
 from ..advice.replacement.capital import share_of
 from ..insights import find_insights
+from ..memo import Memo
 from ..plan import plan_of, schedule_visits
 from ..results.buying import Buying
 from ..results.insights import Insights
@@ -53,6 +54,7 @@ def assemble_report(
     quality: DataQuality,
     earlier: Earlier,
     scope: Scope,
+    memo: Memo,
     sheets: bool = True,
     insights: Insights | None = None,
     span: Span | None = None,
@@ -62,7 +64,7 @@ def assemble_report(
     followed = follow_up(history, maintenance.decisions.iloc[scope.rows], earlier.results)
     span = span or Span("month", history.month, settings.site.fiscal_year_start)
     elapsed = history.month.months_since(span.first) + 1
-    pms = pm_outcomes(history, maintenance.decisions, settings.targets)
+    pms = pm_outcomes(history, maintenance.decisions, settings.targets, memo)
     old = history.records_month < history.month
     month = Periods(history, scope.rows, pms=pms)
     # An old log is reported on its last year of records.

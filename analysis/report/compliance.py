@@ -10,19 +10,23 @@ from ...domain.schema.frames import conform
 from ...domain.schema.history import History
 from ...domain.schema.review import PM_BY_RISK, PM_MISSES, PM_OUTCOMES
 from ...domain.settings.review import Targets
+from ..memo import Memo
 from ..plan.due import interval_after, stated_months
 from ..results.review import Compliance
 
 _COUNTED = ("on_time", "late", "never")
 
 
-def pm_outcomes(history: History, decisions: pd.DataFrame, targets: Targets) -> pd.DataFrame:
+def pm_outcomes(history: History, decisions: pd.DataFrame, targets: Targets, memo: Memo) -> pd.DataFrame:
     """PM_OUTCOMES. The log's due dates come first, and the machine's interval fills the gaps between them."""
     orders = history.pm_orders
     if orders.empty:  # a log that holds no PM cannot show that one was missed
         return conform(pd.DataFrame(), PM_OUTCOMES)
-    plans = _plans(history, decisions, orders)
-    orders = _with_visits_matched(orders, plans["usual_days"])
+    return memo.keep(_outcomes, _plans(history, decisions, orders), targets, history=history)
+
+
+def _outcomes(plans: pd.DataFrame, targets: Targets, history: History) -> pd.DataFrame:
+    orders = _with_visits_matched(history.pm_orders, plans["usual_days"])
     stated = orders[orders["due"].notna()]
     stated = stated.assign(
         due_from="log", days=_interval_days(plans.loc[stated["machine"]], stated["due"], stated["due"])

@@ -50,16 +50,17 @@ class Periods:
         months = months.reset_index(drop=True).fillna(dict.fromkeys(_PM_COUNTS if len(pms) else (), 0))
         if len(rows) < len(history.machines):
             months = months[months["machine"].isin(rows)]
-        self._months = self._with_what_is_timed(months)
+        self._hold(self._with_what_is_timed(months))
 
     def of(self, rows: np.ndarray) -> Self:
         """For some of its machines."""
         part = copy(self)
-        part._machines, part._months = (
-            self._machines.loc[rows],
-            self._months[self._months["machine"].isin(rows)],
-        )
+        part._machines = self._machines.loc[rows]
+        part._hold(self._months[self._months["machine"].isin(rows)])
         return part
+
+    def _hold(self, months: pd.DataFrame) -> None:
+        self._months, self._totals = months, months.groupby("month")[_SUMMED].sum(min_count=1)
 
     def _with_what_is_timed(self, hours: pd.DataFrame) -> pd.DataFrame:
         # A log without durations shows no downtime, which must not read as a perfect month.
@@ -73,9 +74,8 @@ class Periods:
         )
 
     def site(self, months: int, ending: Month | None = None) -> Period:
-        chosen = self._span(months, ending)
-        watched = chosen.loc[chosen["window_hours"] > 0, "month"].nunique()
-        return _period(chosen[_SUMMED].sum(min_count=1), watched)
+        sums = self._by_month(months, ending)
+        return _period(sums.sum(min_count=1), int((sums["window_hours"] > 0).sum()))
 
     def whole_window(self) -> Period:
         machines = self._machines
@@ -93,12 +93,12 @@ class Periods:
         return _period(sums, months)
 
     def by_month(self, months: int = 12) -> pd.DataFrame:
-        sums = self._span(months).groupby("month")[_SUMMED].sum(min_count=1)
+        sums = self._by_month(months)
         return conform(_figures(sums[sums["window_hours"] > 0]).reset_index(), MONTHS)
 
     def with_coverage(self, months: int, ending: Month | None = None) -> pd.DataFrame:
         """MONTHS, with the `window_hours` of each, and whether the records cover the `whole` of it."""
-        sums = self._span(months, ending).groupby("month")[_SUMMED].sum(min_count=1)
+        sums = self._by_month(months, ending)
         sums = sums[sums["window_hours"] > 0]
         starts, machines = pd.DatetimeIndex(sums.index), self._machines
         unlogged = sums["silent_hours"] / (sums["silent_hours"] + sums["window_hours"])
@@ -120,13 +120,12 @@ class Periods:
 
     def months_with_spend(self, months: int, ending: Month) -> float:
         """One that is not over counts for the part of it that is."""
-        starts = pd.DatetimeIndex(self._span(months, ending).dropna(subset="spend")["month"].unique())
+        starts = pd.DatetimeIndex(self._by_month(months, ending).dropna(subset="spend").index)
         elapsed = (self._until - starts) / pd.Timedelta(days=1) / starts.days_in_month
         return float(np.clip(elapsed.to_numpy(), 0, 1).sum())
 
     def by_machine(self, months: int) -> pd.DataFrame:
-        sums = self._span(months).groupby("machine")[_SUMMED].sum(min_count=1)
-        return _figures(sums).reindex(self._machines.index)
+        return _figures(self._by_machine(months)).reindex(self._machines.index)
 
     def by_group(self, column: str) -> pd.DataFrame:
         """The last twelve months for each department or asset type, the most downtime first."""
@@ -134,15 +133,21 @@ class Periods:
         schema = {column: TEXT, "machines": COUNT, **FIGURES}
         if group.isna().all():
             return empty(schema)
-        sums = self._span(12).groupby("machine")[_SUMMED].sum(min_count=1).reindex(group.index)
+        sums = self._by_machine(12).reindex(group.index)
         table = _figures(sums.groupby(group, dropna=False).sum(min_count=1))
         table["machines"] = self._machines["active"].groupby(group, dropna=False).sum()
         worst_first = table.sort_values(["downtime_hours", "failures"], ascending=False, kind="stable")
         return conform(worst_first.reset_index(), schema)
 
-    def _span(self, months: int, ending: Month | None = None) -> pd.DataFrame:
+    def _by_month(self, months: int, ending: Month | None = None) -> pd.DataFrame:
         last = ending or self._month
-        return self._months[self._months["month"].between(last.shifted(1 - months).start, last.start)]
+        return self._totals[
+            self._totals.index.to_series().between(last.shifted(1 - months).start, last.start)
+        ]
+
+    def _by_machine(self, months: int) -> pd.DataFrame:
+        chosen = self._months["month"].between(self._month.shifted(1 - months).start, self._month.start)
+        return self._months[chosen].groupby("machine")[_SUMMED].sum(min_count=1)
 
 
 def _figures(sums: pd.DataFrame) -> pd.DataFrame:

@@ -79,6 +79,7 @@ class Insights:
     spares: pd.DataFrame = field(default_factory=lambda: empty(SPARES))
     spares_cover: float | None = None  # the probability that was asked for
     repeat_days: float | None = None  # within which a failure of the same part is a repeat
+    has_logged_costs: bool = False  # if not, the money at stake rests on the stated cost of a failure
 
 
 @dataclass(frozen=True)

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from importlib import import_module
 
 from ...analysis.advice.pm import SiteFit, advise_maintenance, fit_site
 from ...analysis.advice.replacement import advise_replacement
-from ...analysis.insights import find_insights
+from ...analysis.insights import find_insights, still_hold
+from ...analysis.memo import Memo
 from ...analysis.report import Earlier, Scope, assemble_report, machine_sheet
 from ...analysis.results.maintenance import MaintenanceAdvice
 from ...analysis.results.replacement import ReplacementAdvice
@@ -58,6 +59,7 @@ class Analysis:
     report: Report
     systems: Sequence[SystemRecord] = ()
     groundwork: Groundwork | None = None
+    memo: Memo = field(default_factory=Memo)
 
     def sheet(self, asset_id: str) -> MachineSheet:
         (row,) = Scope.of(self.history, (asset_id,), None).rows
@@ -68,6 +70,7 @@ def analyse(request: RunRequest, before: Analysis | None = None) -> Analysis:
     """`before` is of the same request and records, under other settings. What still holds of it is kept."""
     settings, now = request.settings, request.settings.now()
     kept = before.groundwork if before and before.groundwork and before.groundwork.serves(settings) else None
+    memo = Memo(before.memo if before and kept else None)
     announce("history")
     with ThreadPoolExecutor(1) as beside, open_warehouse(request.named_warehouse, create=False) as warehouse:
         beside.submit(import_module, "scipy.optimize")  # slow to load, and Python is idle while DuckDB works
@@ -90,13 +93,13 @@ def analyse(request: RunRequest, before: Analysis | None = None) -> Analysis:
     scope = Scope.of(history, request.machines, request.department)
     announce("maintenance")
     groundwork = kept or Groundwork(now.date(), built, repricer, fit_site(history))
-    maintenance = advise_maintenance(history, settings, decided, groundwork.fit)
+    maintenance = advise_maintenance(history, settings, decided, groundwork.fit, memo)
     give_back_memory()
     announce("replacement")
-    replacement = advise_replacement(history, maintenance, settings)
+    replacement = advise_replacement(history, maintenance, settings, memo)
     announce("summary")
     insights = None
-    if kept and before and history.machines.equals(before.history.machines):
+    if kept and before and still_hold(before.report.insights, before.history, history):
         insights = before.report.insights
     elif history.is_on_disk:  # beside the plan, they would need the memory of both
         insights = find_insights(history, maintenance, settings, scope.rows)
@@ -109,12 +112,13 @@ def analyse(request: RunRequest, before: Analysis | None = None) -> Analysis:
         quality=quality,
         earlier=earlier,
         scope=scope,
+        memo=memo,
         sheets=request.pdf,
         insights=insights,
         span=request.period,
         system_records=systems,
     )
-    return Analysis(settings, history, maintenance, replacement, report, systems, groundwork)
+    return Analysis(settings, history, maintenance, replacement, report, systems, groundwork, memo)
 
 
 def _month(request: RunRequest, warehouse: Warehouse) -> Month | None:

@@ -8,6 +8,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from siyana.analysis import batches
+from siyana.analysis.advice.pm import decision
 from siyana.domain.settings import Settings
 from siyana.flows import ingest_step, open_site
 from siyana.flows.run.opening import Site
@@ -76,8 +78,19 @@ def test_every_price_changed(before):
 
 def test_a_decision_and_another_discount_rate(before):
     asset_type = before.history.machines["asset_type"].iloc[0]
-    decision = [{"asset_type": asset_type, "outcome": "changed", "interval_days": 45}]
-    assert_as_afresh(before, changed(before.settings, decision=decision, economics={"discount_rate": 0.03}))
+    decided = [{"asset_type": asset_type, "outcome": "changed", "interval_days": 45}]
+    assert_as_afresh(before, changed(before.settings, decision=decided, economics={"discount_rate": 0.03}))
+
+
+def test_only_the_batch_that_a_change_touches_is_decided_again(before, monkeypatch):
+    monkeypatch.setattr(batches, "LIVES_A_BATCH", 1)
+    first = Site(before.settings).analyse(before=before)
+    machines, decided = before.history.machines, []
+    asset_id, asset_type = machines[["asset_id", "asset_type"]].iloc[0]
+    priced = decision._priced
+    monkeypatch.setattr(decision, "_priced", lambda *both: decided.append(both[0].names) or priced(*both))
+    Site(changed(before.settings, machines={asset_id: {"failure_cost": 777.0}})).analyse(before=first)
+    assert set(pd.concat(decided)["asset_type"]) == {asset_type}
 
 
 def test_what_changes_the_records_meaning_is_no_price(before):

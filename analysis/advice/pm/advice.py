@@ -5,27 +5,41 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from ....domain.month import Month
 from ....domain.schema.frames import conform, empty
 from ....domain.schema.history import DAYS_PER_YEAR, History
 from ....domain.schema.pm_record import PART_PLANS, PM_RECORD, POLICY_OF_REASON
 from ....domain.settings import Settings
+from ...batches import Batches, taken
 from ...judgement import NEARLY_YEARLY
+from ...memo import Memo
 from ...models.life.groups import Flags, Floats
 from ...models.pm.curves import Curves
-from ...results.maintenance import COMPONENT_ADVICE, MACHINE_ADVICE, TYPE_DISTRIBUTIONS, MaintenanceAdvice
+from ...results.maintenance import (
+    COMPONENT_ADVICE,
+    MACHINE_ADVICE,
+    TYPE_DISTRIBUTIONS,
+    Backtest,
+    JobCosts,
+    MaintenanceAdvice,
+)
 from ..counts import Counts
 from ..forecast import backtest, forecast_year, machine_forecasts
-from ..job_costs import job_costs
+from ..job_costs import job_costs, paid_costs
 from . import findings, parts
 from .assessment import Assessment, assess
 from .decision import decide
 from .record import numbers
 from .tasks import Tasks, machine_tasks, unknown_subjects
 
+_DECIDING_IN_LIVES = 200  # as much work as a task's decision
+
 
 @dataclass(frozen=True)
 class SiteFit:
     counts: Counts
+    paid: JobCosts
+    backtest: Backtest | None
     lives: Assessment | None  # None at a site without machines
 
 
@@ -39,18 +53,23 @@ class _Decided:
 
 
 def fit_site(history: History) -> SiteFit:
-    return SiteFit(Counts.of(history), None if history.machines.empty else assess(history))
+    counts, lives = Counts.of(history), None if history.machines.empty else assess(history)
+    return SiteFit(counts, paid_costs(history, counts), backtest(history, counts), lives)
 
 
 def advise_maintenance(
-    history: History, settings: Settings, previous: pd.DataFrame | None = None, fit: SiteFit | None = None
+    history: History,
+    settings: Settings,
+    previous: pd.DataFrame | None = None,
+    fit: SiteFit | None = None,
+    memo: Memo | None = None,
 ) -> MaintenanceAdvice:
     """`previous` is last month's PM_RECORD. What it proposed stands unless something else pays a switch.
 
     A `fit` can be used again while only costs, criticality, locks, floors and decisions have changed.
     """
-    machines, fit = history.machines, fit or fit_site(history)
-    counts, found, costs = fit.counts, fit.lives, job_costs(history, fit.counts)
+    machines, fit, memo = history.machines, fit or fit_site(history), memo or Memo()
+    counts, found, costs = fit.counts, fit.lives, job_costs(fit.paid, machines)
     if found is None:
         tables = empty(MACHINE_ADVICE), empty(COMPONENT_ADVICE), empty(TYPE_DISTRIBUTIONS)
         return MaintenanceAdvice(*tables, None, None, counts.coming_year, costs)
@@ -72,11 +91,11 @@ def advise_maintenance(
     )
     if found.parts is None:
         components = empty(COMPONENT_ADVICE)
-        decided = _Decided(tasks, decide(tasks, history.month), empty(PM_RECORD), empty(PART_PLANS))
+        decided = _Decided(tasks, _decide(tasks, history.month, memo), empty(PM_RECORD), empty(PART_PLANS))
     else:
         components = history.components[[*parts.KEY, "failures"]].join(found.parts.columns)
         decided = _decide_with_parts(
-            history, settings, previous, tasks, found.parts, counts.of_parts(history)
+            history, settings, previous, tasks, found.parts, counts.of_parts(history), memo
         )
     notes = (
         *unknown_subjects(settings.decision, machines, history.components),
@@ -91,7 +110,7 @@ def advise_maintenance(
         conform(components, COMPONENT_ADVICE),
         found.types,
         forecast_year(history, counts),
-        backtest(history, counts),
+        fit.backtest,
         counts.coming_year,
         costs,
         notes,
@@ -110,6 +129,7 @@ def _decide_with_parts(
     tasks: Tasks,
     fits: parts.PartFits,
     expected_failures: Floats,
+    memo: Memo,
 ) -> _Decided:
     """So that a machine and its parts never get advice that disagrees."""
     machines, month = history.machines, history.month
@@ -125,17 +145,23 @@ def _decide_with_parts(
         numbers(machines, "pm_interval_days") > 0
     )
     tasks = replace(tasks, today_is_routine=tasks.today_is_routine & own_routine)
-    record = decide(tasks, month)
+    record = _decide(tasks, month, memo)
     # A machine is not left to fail while one of its parts needs a PM: that part's advice stands for it.
-    alone = decide(part_tasks(numbers(record, "optimum_days") > 0), month)
+    alone = _decide(part_tasks(numbers(record, "optimum_days") > 0), month, memo)
     needed = _of_those_types(machines, alone[_policy(alone).isin(["interval", "locked"])])
     if (overruled := needed & (_policy(record) == "run_to_failure").to_numpy()).any():
         tasks = replace(tasks, deferred=np.where(overruled, "by_component", tasks.deferred))
-        record = decide(tasks, month)
+        record = _decide(tasks, month, memo)
     renewals = part_tasks((numbers(record, "optimum_days") > 0) | (tasks.today_days > 0))
-    of_parts = decide(renewals, month)
+    of_parts = _decide(renewals, month, memo)
     plans = parts.part_plans(of_parts, tasks, settings.decision)
     return _Decided(tasks, record, of_parts, plans, renewals.curves)
+
+
+def _decide(tasks: Tasks, month: Month, memo: Memo) -> pd.DataFrame:
+    """No group has a say in another's decision, so a change is worked out only for its own batch."""
+    batches = Batches(tasks.group, _DECIDING_IN_LIVES)
+    return batches.joined(lambda rows: memo.keep(decide, taken(tasks, rows), month))
 
 
 def _policy(record: pd.DataFrame) -> pd.Series:

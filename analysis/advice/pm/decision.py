@@ -334,7 +334,7 @@ def _firmness(tasks: Tasks, choice: _Choice, reason: np.ndarray, untried: Flags)
     firm &= earned & choice.policy.differs_from(today) & (choice.chance >= judgement.FIRM[0])
     firm &= ~untried & ~tasks.never_firm
     doubtful = evidence.ill_fitting | (evidence.ends_young & ~seeks) | (tightens & ~earned)
-    doubtful |= tightens & ~evidence.pm_on_record.any()
+    doubtful |= tightens & ~tasks.site_records_pm
     grade = np.select([doubtful, firm, fair], [FIRMNESS[2], *FIRMNESS[:2]], FIRMNESS[2]).astype(object)
     grade[~(evidence.known | seeks) | np.isin(reason, _UNGRADED) | pd.notna(tasks.absent)] = None
     return grade

@@ -155,6 +155,7 @@ def part_tasks(
         deferred=np.where(with_machine, "with_machine", np.array(None)),
         # One word of a description can stand for several parts.
         never_firm=numbers(parts, "from_text") > 0.5,
+        site_records_pm=np.full(count, fits.evidence.pm_on_record.any()),
     )
 
 

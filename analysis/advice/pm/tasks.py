@@ -104,6 +104,7 @@ class Tasks:
     barred: np.ndarray  # why a hospital may not do less: "regulated", "little_history" or None
     deferred: np.ndarray  # "by_component" or "with_machine" where another task carries the advice, or None
     never_firm: Flags
+    site_records_pm: Flags  # some group has had enough PMs to show what one does
 
     @cached_property
     def today(self) -> Policy:
@@ -243,6 +244,7 @@ def machine_tasks(
         barred=_barred_in_hospital(machines, settings),
         deferred=np.where(by_component, "by_component", np.array(None)),
         never_firm=never_firm,
+        site_records_pm=np.full(len(group), evidence.pm_on_record.any()),
     )
 
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from ....domain.schema.history import History
 from ....domain.settings import Settings
+from ...memo import Memo
 from ...results.buying import Buying
 from ...results.maintenance import MaintenanceAdvice
 from ...results.replacement import ReplacementAdvice
@@ -22,14 +23,14 @@ __all__ = ["advise_replacement", "replacement_sheet", "weigh_quote"]
 
 
 def advise_replacement(
-    history: History, maintenance: MaintenanceAdvice, settings: Settings
+    history: History, maintenance: MaintenanceAdvice, settings: Settings, memo: Memo | None = None
 ) -> ReplacementAdvice:
     fleet = build_fleet(history, settings.economics)
     makes, differences = compare_makes(history, fleet)
     price = successor_prices(history, fleet, differences)
     fleet = replace(fleet, price=price, salvage=usable_salvage(fleet.salvage, price))
     machines = replacement_years(fleet)
-    capital = plan_capital(fleet, history.machines, machines)
+    capital = plan_capital(fleet, history.machines, machines, memo or Memo())
     crews, crew_notes = size_crews(history, settings.crew)
     notes = (
         *replacement_notes(fleet, history.machines["asset_id"], machines),
