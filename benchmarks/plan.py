@@ -1,30 +1,16 @@
-"""How level the PM plan is beside the best possible, and what planning adds to a large run.
+"""How level the PM plan is beside the best possible: `python -m benchmarks.plan`."""
 
-python -m benchmarks.plan [--machines 10000]
-"""
-
-import argparse
 import tempfile
-import time
 from collections import Counter
-from collections.abc import Callable
 from pathlib import Path
-from typing import Any
-from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
 from scipy import optimize, sparse
 
-from siyana.analysis.advice.pm import advice, assessment
 from siyana.analysis.plan.levelling import Leveller, Task, window
-from siyana.analysis.report import assemble
-from siyana.domain.settings import find_settings
 from siyana.flows import RunRequest, run_month
-from siyana.render import exports
-from siyana.render.exports import sheet_rows, workbook
 
-from . import large_site
 from .worlds import sites
 
 MONTH_DAYS = 31
@@ -70,43 +56,8 @@ def first_month(scratch: Path) -> None:
         print(f"Seed {seed}: busiest day {days.value_counts().max()} visits, mean {mean:.1f}")
 
 
-def share_of_run(machines: int, scratch: Path) -> None:
-    spent: list[float] = []
-
-    def timed(module: Any, name: str, counts: Callable[..., bool] = lambda *_: True) -> Any:
-        work = getattr(module, name)
-
-        def measured(*arguments: Any, **named: Any) -> Any:
-            began, result = time.perf_counter(), work(*arguments, **named)
-            spent.append((time.perf_counter() - began) * counts(*arguments))
-            return result
-
-        return patch.object(module, name, measured)
-
-    plan_columns = {"date", "work", "hours", "interval_basis", "why", "part_renewed", "date_done"}
-    site = large_site.write_site(large_site.simulate(machines), scratch / "large")
-    with (
-        timed(assessment, "with_round_intervals"),
-        timed(advice, "adopt"),
-        timed(assemble, "schedule_visits"),
-        timed(assemble, "plan_of"),
-        timed(workbook, "plan_in_words"),
-        timed(sheet_rows, "_contents", lambda column, _: column.name in plan_columns),
-        timed(exports, "write_plan"),
-    ):
-        began = time.perf_counter()
-        report = run_month(RunRequest((site,), find_settings([site]), out=scratch / "out", pdf=False)).report
-        rest = time.perf_counter() - began - sum(spent)
-    print(
-        f"{len(report.plan.visits):,} visits add {sum(spent):.1f} s to {rest:.1f} s: {sum(spent) / rest:.0%}"
-    )
-
-
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--machines", type=int, default=10_000)
     with tempfile.TemporaryDirectory() as scratch:
-        share_of_run(parser.parse_args().machines, Path(scratch))
         first_month(Path(scratch))
     gap()
 

@@ -3,12 +3,13 @@
 Complete lives get the classical statistics. Censored or truncated ones are first put on the scale of
 total fitted hazard, on which the failures are uniform whatever the censoring.
 
-The null distributions are simulated once for each kind of sample, with a fixed seed, and kept. So a p-value
-costs a look-up, and is the same on every run.
+The null distributions have no closed form, so they come from a table that `python -m benchmarks.null_table`
+simulates for each kind of sample.
 """
 
 from dataclasses import dataclass, replace
 from functools import cache
+from importlib.resources import files
 
 import numpy as np
 from scipy import special
@@ -16,11 +17,19 @@ from scipy import special
 from ...arithmetic import ratio
 from ...judgement import FALSE_MISFITS, FEWEST_FAILURES_TO_FIT
 from .distributions import Distribution
-from .fitting import fit_laws, gamma_shapes
+from .fitting import fit_laws
 from .groups import Flags, Floats, Groups, Indices
 from .lives import Lives, Sample
 from .trend import discoveries
 from .weibull import WeibullFits, fit_weibulls
+
+# The table's axes. Its last two are the statistic (Anderson-Darling's, then Kolmogorov's) and the p-value.
+P_VALUES = special.expit(np.linspace(7, -7, 57))
+COMPLETE_LAWS, GAMMA_SHAPES = ("weibull", "lognormal", "exponential", "gamma"), np.array([0.2, 0.5, 1, 2, 8])
+COMPLETE_SIZES = np.array([*range(3, 21), 25, 40, 100])
+CENSORED_SIZES = np.array([3, 4, 5, 6, 8, 12, 20, 40])
+RUNNING_A_FAILURE = np.array([0, 0.1, 0.35, 1.0, 3.0])
+_TAIL = 11  # of the last p-values, whose exponential fall is carried on beyond the table
 
 
 @dataclass(frozen=True)
@@ -38,18 +47,18 @@ def goodness_of_fit(sample: Sample, law: Distribution) -> Goodness | None:
         return None
     if sample.complete:
         distances = from_uniform(lives.units, np.sort(law.failure_probability(lives.age)))
-        null = complete_null(law, len(lives.age))
+        null = _complete_null(law, len(lives.age))
     else:
         hazards = _hazards(lives, law)
         distances = censored_distances(hazards)
-        null = censored_null(*censoring_kinds(hazards)[0].tolist(), free_shape=law.name != "exponential")
+        null = _table("censored")[int(law.name != "exponential"), *_censoring_kinds(hazards)[0]]
     if not np.isfinite(distances.anderson_darling[0]):
         return None
     return Goodness(
         float(distances.anderson_darling[0]),
-        float(p_values(distances.anderson_darling, null.anderson_darling)[0]),
+        float(_p_values(distances.anderson_darling, null[0])[0]),
         float(distances.kolmogorov_smirnov[0]),
-        float(p_values(distances.scaled_kolmogorov_smirnov, null.scaled_kolmogorov_smirnov)[0]),
+        float(_p_values(distances.scaled_kolmogorov_smirnov, null[1])[0]),
     )
 
 
@@ -69,12 +78,11 @@ def weibull_p_values(lives: Lives) -> Floats:
     tested = np.isfinite(fits.shape) & (lives.failures >= FEWEST_FAILURES_TO_FIT)
     hazards = weibull_hazards(lives, fits).only(tested)
     distance = censored_distances(hazards).anderson_darling
-    kinds, kind = np.unique(censoring_kinds(hazards), axis=0, return_inverse=True)
+    kinds, kind = np.unique(_censoring_kinds(hazards), axis=0, return_inverse=True)
     found, units = np.full(len(tested), np.nan), np.flatnonzero(tested)
-    for number, arguments in enumerate(kinds.tolist()):
+    for number, place in enumerate(kinds.tolist()):
         alike = kind.ravel() == number
-        null = censored_null(*arguments, free_shape=True)
-        found[units[alike]] = p_values(distance[alike], null.anderson_darling)
+        found[units[alike]] = _p_values(distance[alike], _table("censored")[1, *place, 0])
     return found
 
 
@@ -136,30 +144,30 @@ def censored_distances(hazards: Lives) -> Distances:
     return from_uniform(events.rows(telling), share[telling])
 
 
-_REPLICATES = 4000
-_TAIL = 60  # replicates, beyond which the tail is continued as an exponential
-_COMPLETE_SIZES = np.array([*range(3, 21), 25, 40, 100])
-_GAMMA_SHAPES = np.array([0.2, 0.5, 1, 2, 8])
-_CENSORED_SIZES = np.array([3, 4, 5, 6, 8, 12, 20, 40])
-_RUNNING_A_FAILURE = np.array([0, 0.1, 0.35, 1.0, 3.0])
+@cache
+def _table(name: str) -> Floats:
+    with files(__name__.rpartition(".")[0]).joinpath("nulls.npz").open("rb") as file, np.load(file) as tables:
+        return tables[name].astype(float)
 
 
-def p_values(observed: Floats, null: Floats) -> Floats:
-    null = np.sort(null[np.isfinite(null)])
-    counted = (len(null) - np.searchsorted(null, observed) + 1) / (len(null) + 1)
-    edge = null[-_TAIL]
-    beyond = _TAIL / len(null) * np.exp(-np.maximum(observed - edge, 0) / (null[-_TAIL:].mean() - edge))
-    return np.where(observed <= edge, counted, beyond)
+def _p_values(observed: Floats, critical: Floats) -> Floats:
+    logs = np.log(P_VALUES)
+    slope = (logs[-1] - logs[-_TAIL]) / (critical[-1] - critical[-_TAIL])
+    return np.exp(
+        np.interp(observed, critical, logs, left=0) + slope * np.maximum(observed - critical[-1], 0)
+    )
 
 
-def complete_null(law: Distribution, size: int) -> Distances:
+def _complete_null(law: Distribution, size: int) -> Floats:
     """Of the four distributions, only the gamma's depends on a parameter."""
-    shape = _nearest(_GAMMA_SHAPES, law.parameters["shape"]) if law.name == "gamma" else 1.0
-    return _complete_null(law.name, int(_nearest(_COMPLETE_SIZES, size)), float(shape))
+    row = COMPLETE_LAWS.index(law.name)
+    if law.name == "gamma":
+        row += _nearest(GAMMA_SHAPES, law.parameters["shape"])
+    return _table("complete")[row, _nearest(COMPLETE_SIZES, size)]
 
 
-def censoring_kinds(hazards: Lives) -> Indices:
-    """For each unit, the arguments of the `censored_null` whose running lives bear as much of the hazard.
+def _censoring_kinds(hazards: Lives) -> Indices:
+    """For each unit, the place in the table of the samples whose running lives bear as much of the hazard.
 
     Where the longest life failed, running lives are taken as scattered. Else those near it are what matters.
     """
@@ -169,59 +177,13 @@ def censoring_kinds(hazards: Lives) -> Indices:
     counted = running & (units.each(scattered) | (hazards.age > 0.8 * units.each(greatest)))
     borne = np.where(units.each(scattered), hazards.age - hazards.entry, hazards.age)
     share = ratio(units.sum(borne * counted), hazards.exposure)
-    failures = _nearest(_CENSORED_SIZES, hazards.failures)
-    choices = np.ceil(failures[:, None] * _RUNNING_A_FAILURE)
-    odds = np.maximum(choices / failures[:, None], 1e-9)
+    size = _nearest(CENSORED_SIZES, hazards.failures)
+    failures = CENSORED_SIZES[size, None]
+    odds = np.maximum(np.ceil(failures * RUNNING_A_FAILURE) / failures, 1e-9)
     typical = np.where(scattered[:, None], odds / (1 + odds), odds * np.log1p(1 / odds))
-    chosen = choices[np.arange(units.count), np.abs(share[:, None] - typical).argmin(axis=1)]
-    return np.column_stack([failures, chosen, scattered | (chosen == 0)]).astype(np.int64)
-
-
-@cache
-def censored_null(failures: int, running: int, scattered: int, *, free_shape: bool) -> Distances:
-    random = np.random.default_rng([failures, running])
-    age = random.exponential(size=(_REPLICATES, failures + running))
-    if scattered:
-        rows, longest = np.arange(_REPLICATES), age.argmax(axis=1)
-        age[rows, 0], age[rows, longest] = age[rows, longest], age[rows, 0]
-        failed = np.arange(failures + running) < failures
-    else:
-        # How many fail before the PM is itself chance; fixing that number would narrow the null.
-        limit = np.log1p(failures / running)
-        age = age[((age < limit).sum(axis=1) >= _CENSORED_SIZES[0]) & (age.max(axis=1) >= limit)]
-        age, failed = np.minimum(age, limit), age < limit
-    lives = _replicates(age, failed)
-    return censored_distances(weibull_hazards(lives, fit_weibulls(lives)) if free_shape else lives)
-
-
-@cache
-def _complete_null(law: str, size: int, gamma_shape: float) -> Distances:
-    random = np.random.default_rng(size)
-    layout = _REPLICATES, size
-    age = np.sort(
-        random.lognormal(size=layout) if law == "lognormal" else random.gamma(gamma_shape, size=layout)
-    )
-    lives = _replicates(age, np.ones(size, dtype=bool))
-    relative = age / age.mean(axis=1, keepdims=True)
-    if law == "weibull":
-        uniform = -np.expm1(-weibull_hazards(lives, fit_weibulls(lives)).age)
-    elif law == "lognormal":
-        logs = np.log(age)
-        uniform = special.ndtr((logs - logs.mean(axis=1, keepdims=True)) / logs.std(axis=1, keepdims=True))
-    elif law == "gamma":
-        shape = gamma_shapes(age)[:, None]
-        uniform = special.gammainc(shape, shape * relative)
-    else:
-        uniform = -np.expm1(-relative)
-    return from_uniform(lives.units, uniform.ravel())
-
-
-def _replicates(age: Floats, failed: Flags) -> Lives:
-    count, size = age.shape
-    units = Groups(np.repeat(np.arange(count), size), count)
-    return Lives(units, age.ravel(), np.broadcast_to(failed, age.shape).ravel(), np.zeros(age.size))
+    return np.column_stack([size, np.abs(share[:, None] - typical).argmin(axis=1), scattered])
 
 
 def _nearest(choices: np.ndarray, values: Floats | float) -> np.ndarray:
-    """On a logarithmic scale."""
-    return choices[np.searchsorted(np.sqrt(choices[1:] * choices[:-1]), values)]
+    """The place of each, on a logarithmic scale."""
+    return np.asarray(np.searchsorted(np.sqrt(choices[1:] * choices[:-1]), values))
