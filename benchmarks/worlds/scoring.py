@@ -10,6 +10,7 @@ from .sites import ANY_JOB, CALENDAR, PM, PM_COST, WEAR_JOB, Array, World, laws_
 DAYS_PER_YEAR = 365.25
 HIDDEN_PENALTY = 3.0  # in failures: the cost of lying unfound for one mean life of the hidden mode
 INTERVALS = np.append(np.geomspace(0.02, 8, 36), [30, 1e4])  # over the scale; the last is no PM
+TRUTH_ERROR = 0.02  # of a true saving, which is interpolated; a range of no width would else always miss
 HARM = 1.05  # times today's cost
 
 
@@ -76,7 +77,10 @@ def score(world: World, machines: pd.DataFrame, truth: TrueCosts, advice: pd.Dat
     proposed = np.select([rounded, in_trial], [advice["pm_proposed_days"], advice["pm_trial_days"]], today)
     proposal_cost = cost_of(proposed, rounded | (in_trial & (advice["pm_trial_days"] < today)))
     saved = pd.Series(truth.today - proposal_cost)
-    covered = saved.between(advice["pm_saving_low_per_year"], advice["pm_saving_high_per_year"])
+    slack = TRUTH_ERROR * saved.abs()
+    covered = saved.between(
+        advice["pm_saving_low_per_year"] - slack, advice["pm_saving_high_per_year"] + slack
+    )
 
     follows = advice["pm_plan_basis"] == "proposal"
     planned = advice["pm_plan_days"].where(follows, today)

@@ -72,7 +72,8 @@ class Curves:
         pricing, today = self.pricing[rows], self.today[rows]
         mean, (cost_today, failures_today, pms_today) = pricing.behaviour.mean, self._today[:, rows]
         cost, rates = pricing.costs(policy.hours, policy.by_age)
-        gains, pms = pricing.costs(today.hours, today.by_age)[0] - cost, mean(rates.services)
+        cost_before, rates_before = pricing.costs(today.hours, today.by_age)
+        gains, pms = cost_before - cost, mean(rates.services)
         # Less PM saves no more than the PMs that are dropped have really cost.
         dropped = np.clip(1 - np.nan_to_num(ratio(pms, pms_today)), 0, 1)
         rarer = policy.is_less_than(today) & (policy.hours >= today.hours)
@@ -82,7 +83,16 @@ class Curves:
         if (loses := np.flatnonzero(saving < 0)).size:
             before, after = (pricing[loses].lifelong_costs(each[loses]) for each in (today, policy))
             saving[loses] *= pricing.behaviour[loses].mean(before - after) <= 0
-        low, high = (np.minimum(_quantile(gains, pricing.behaviour.weight, at), most) for at in (0.05, 0.95))
+        # The forecast and the fit disagree on how often it fails, and the range allows for either being right.
+        spared = pricing.failure_cost[:, None] * (rates_before.failures - rates.failures)
+        as_fitted = gains + spared * (1 / pricing.level[:, None] - 1)
+        lows, highs = np.stack([_ends(each, pricing.behaviour.weight) for each in (gains, as_fitted)], axis=1)
+        low, high = lows.min(axis=0), highs.max(axis=0)
+        # How many PMs a new clock drops is itself in doubt, so only their whole cost bounds the range.
+        low, high = (
+            np.minimum(low, most),
+            np.minimum(high, np.where(rarer, self.pm_spend_per_year[rows], np.inf)),
+        )
         failures = np.maximum(mean(rates.failures), failures_today * (mean(gains) > most))
         chance = np.minimum(mean(gains > 0), 1)
         return [cost_today - saving, failures, pms, np.minimum(low, saving), np.maximum(high, saving), chance]
@@ -92,7 +102,8 @@ def _blocks(rows: Indices) -> list[Indices]:
     return [rows[start : start + _CELLS] for start in range(0, len(rows), _CELLS)]
 
 
-def _quantile(values: Floats, weight: Floats, share: float) -> Floats:
+def _ends(values: Floats, weight: Floats) -> Floats:
+    """Of each row's 90% range."""
     rows, order = np.arange(len(values)), np.argsort(values, axis=1)
-    reached = np.cumsum(np.take_along_axis(weight, order, axis=1), axis=1) >= share
-    return values[rows, order[rows, reached.argmax(axis=1)]]
+    reached = np.cumsum(np.take_along_axis(weight, order, axis=1), axis=1)
+    return np.array([values[rows, order[rows, (reached >= share).argmax(axis=1)]] for share in (0.05, 0.95)])
