@@ -32,6 +32,7 @@ _PM_INPUTS = (
 _REPLACEMENT_INPUTS = (
     *("replace_advice", "replace_year", "replace_year_low", "replace_year_high"),
     *("replace_quoted_saving_per_year", "replace_quoted_firmness", "replace_reason", "support_warning"),
+    *("replace_moved", "replace_requested_year"),
 )
 
 # For each `change`, the keys of its sentence and of its few words.
@@ -129,7 +130,12 @@ def replacement_words(row: Row, language: Language) -> Verdict:
     return Verdict(
         language.text(brief, **row),
         _joined(language.text(sentence, **row), worth),
-        _joined(_reason("replace_reason", row, language), _reason("support_warning", row, language)),
+        _joined(
+            *(
+                _reason(column, row, language)
+                for column in ("replace_reason", "support_warning", "replace_moved")
+            )
+        ),
     )
 
 

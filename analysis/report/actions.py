@@ -10,7 +10,6 @@ from ...domain.findings import Finding
 from ..results.buying import Buying
 from ..results.decisions import NEW_PRACTICE
 from ..results.insights import Insights
-from ..results.replacement import CapitalPlan
 from ..results.report import PAGE_ONE_ACTIONS, Action
 from ..results.systems import Systems
 from ..subjects import part_subject, subject
@@ -37,7 +36,6 @@ def rank_actions(
     buying: Buying,
     systems: Systems,
     missing: tuple[Finding, ...],
-    capital: CapitalPlan | None = None,
 ) -> tuple[Action, ...]:
     """Safety first, then savings and findings by money, then the rest. One request for data comes last."""
     active = machines[machines["active"] & ~machines["gone_silent"]]
@@ -57,7 +55,7 @@ def rank_actions(
     ranked = [*first, *_merged(advice, list(_findings(insights)), PAGE_ONE_ACTIONS - len(first))]
     last = [
         *_overdue(machines),
-        *_coming_replacements(active, capital),
+        *_coming_replacements(active),
         *(Action(gap, "data", None, None, ()) for gap in missing[:1]),
     ]
     return (*ranked[: MOST_ACTIONS - len(last)], *last)
@@ -226,13 +224,12 @@ def _overdue(machines: pd.DataFrame) -> Iterator[Action]:
         yield Action(sentence, "pm", None, None, tuple(overdue["asset_id"]))
 
 
-def _coming_replacements(machines: pd.DataFrame, capital: CapitalPlan | None) -> Iterator[Action]:
+def _coming_replacements(machines: pd.DataFrame) -> Iterator[Action]:
     planned = machines[
         (machines["replace_advice"] == "plan") & (machines["replace_reason"] != "support_ends")
     ]
-    if capital:  # the budget may have moved a purchase from its best year
-        years = planned["asset_id"].map(capital.items.groupby("asset_id")["planned_year"].min())
-        planned = planned.assign(replace_year=years.fillna(planned["replace_year"]))
+    # The budget may have moved a purchase from its best year.
+    planned = planned.assign(replace_year=planned["replace_requested_year"].fillna(planned["replace_year"]))
     if len(planned):
         first = planned[planned["replace_year"] == planned["replace_year"].min()]
         values = {

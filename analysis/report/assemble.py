@@ -102,7 +102,7 @@ def assemble_report(
     plan = plan_of(history, maintenance, settings, timetable, machines, components, capital, last_year)
     forecast = costed_forecast(maintenance, plan.budget) if scope.whole_site else None
     actions, assignments = with_owners(
-        rank_actions(machines, components, crews, insights, buying, systems, missing, capital),
+        rank_actions(machines, components, crews, insights, buying, systems, missing),
         settings.action if scope.whole_site else (),
         span,
         history.as_of.date(),

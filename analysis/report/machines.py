@@ -39,7 +39,7 @@ def machine_table(
         scope.rows
     ]
     recent = [month.by_machine(1).add_prefix("month_"), year.by_machine(12).add_prefix("year_")]
-    table = pd.concat([advised, *recent, replacement_decisions(advised)], axis=1).copy()
+    table = pd.concat([advised, *recent, replacement_decisions(advised, replacement.capital)], axis=1).copy()
     table = table.assign(
         whole_availability=table["availability"].fillna(
             table["operational_availability"].where(table["failures"] == 0)

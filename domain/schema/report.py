@@ -82,6 +82,8 @@ REPLACEMENT_DECISIONS: Schema = {
     "replace_quoted_year": number("The year, where it is near enough to be given as one.", "year"),
     "replace_quoted_saving_per_year": number("The saving that the report gives.", "money a year"),
     "replace_quoted_firmness": code("The firmness, where there is advice.", *FIRMNESS),
+    "replace_requested_year": number("The year in which the capital request buys it.", "year"),
+    "replace_moved": code("How the request departs from its best year.", "later", "sooner", "left_out"),
     "replace_borrowed": flag("The advice rests on other machines' costs."),
 }
 

@@ -83,7 +83,7 @@ class Curves:
         if (loses := np.flatnonzero(saving < 0)).size:
             before, after = (pricing[loses].lifelong_costs(each[loses]) for each in (today, policy))
             saving[loses] *= pricing.behaviour[loses].mean(before - after) <= 0
-        # The forecast and the fit disagree on how often it fails, and the range allows for either being right.
+        # The forecast and the fit differ on how often it fails, and either may be right.
         spared = pricing.failure_cost[:, None] * (rates_before.failures - rates.failures)
         as_fitted = gains + spared * (1 / pricing.level[:, None] - 1)
         lows, highs = np.stack([_ends(each, pricing.behaviour.weight) for each in (gains, as_fitted)], axis=1)

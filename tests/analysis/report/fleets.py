@@ -40,10 +40,10 @@ NO_PM = {"change": "run_to_failure", "reason": "no_wear", "today_is_routine": Fa
 NO_PM |= dict.fromkeys(("today_days", "proposal_days", "plan_days"))
 
 
-def fleet(*rows, log_ended=None):
+def fleet(*rows, log_ended=None, capital=None):
     table = pd.DataFrame([{**USUAL, "asset_id": f"V{number}", **row} for number, row in enumerate(rows, 1)])
     table = conform(table, REPORT_MACHINES, partial=True).copy()
     dates = due_dates(SimpleNamespace(machines=table, as_of=MARCH.end, stale_since=log_ended), table)
     quoted = pm_quoted(table, unrated=table["criticality"].isna() & ~table["critical"])
     visit = dates["due"].clip(lower=MARCH.end).where(table["active"])
-    return table.assign(**quoted, **dates, **replacement_decisions(table), next_visit=visit)
+    return table.assign(**quoted, **dates, **replacement_decisions(table, capital), next_visit=visit)

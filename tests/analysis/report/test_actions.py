@@ -1,6 +1,9 @@
 """Which actions reach page one, in what order and in what words."""
 
 from datetime import datetime
+from types import SimpleNamespace
+
+import pandas as pd
 
 from siyana.analysis.report.actions import rank_actions
 from siyana.analysis.report.changes import changed_advice
@@ -13,6 +16,7 @@ from siyana.domain.findings import Finding
 from siyana.domain.i18n.language import Language
 from siyana.domain.schema.frames import empty
 from siyana.domain.schema.report import REPORT_COMPONENTS
+from siyana.render.verdicts import replacement_words
 from tests.analysis.report.fleets import LONGER, fleet
 
 ENGLISH = Language("en", currency="IQD")
@@ -124,3 +128,27 @@ def test_only_notable_changes_are_news():
         ("V2", "change.pm_advised_days"),
         ("V3", "change.replace_verdict"),
     ]
+
+
+def test_a_machines_verdict_and_page_one_both_tell_where_the_capital_request_moved_it():
+    due = {
+        "replace_verdict": "plan",
+        "replace_reason": "year_ahead",
+        "replace_year": 2026,
+        "replace_price": 900,
+    }
+    years = {
+        "asset_id": ["V1", "V2", "V3", "V4"],
+        "best_year": 2026,
+        "planned_year": [2026, 2027, 2025, None],
+    }
+    machines = fleet(*[due] * 4, capital=SimpleNamespace(items=pd.DataFrame(years)))
+    told = [
+        replacement_words(row, ENGLISH).why.partition("ahead. ")[2] for row in machines.to_dict("records")
+    ]
+    assert told[0] == ""
+    assert told[1].startswith("The capital request has it in 2027")
+    assert told[2].startswith("The capital request brings it forward to 2025")
+    assert told[3] == "The budget has no room for it in the next five years."
+    (budget,) = (action for action in actions(machines) if action.sentence.code == "action.budget")
+    assert (budget.asset_ids, budget.sentence.values["year"]) == (("V3",), 2025)
