@@ -7,6 +7,7 @@ for a call, a full analysis; and for a page, the list of studies, which reads no
 """
 
 import argparse
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -73,7 +74,7 @@ def pages(folder: Path, machine: str) -> Times:
         for page in (
             *("/studies", "/report", "/review", "/targets", "/machines", "/decisions", "/types", "/register"),
             *("/files", "/history", "/lines", "/lines?id=ID&fewer_failures=50", "/machine?id=ID"),
-            *("/decide?id=ID", "/what-if?id=ID&interval_days=45", "/quote?id=ID&amount=9000"),
+            *("/what-if?id=ID&interval_days=45", "/quote?id=ID&amount=9000"),
         ):
             address = page.replace("ID", machine)
             yield f"Page `{page}`", seconds(lambda address=address: client.get(address).raise_for_status())
@@ -92,6 +93,7 @@ def main() -> None:
             for interface in (commands, calls, pages):
                 times = list(interface(folder, MACHINES[example]))
                 for name, spent in times:
+                    print(example, copies, name, f"{spent:.2f}", file=sys.stderr)
                     rows.setdefault(name, []).append(f"{spent:.2f} s ({spent / times[0][1]:.2g})")
     print("| Work | " + " | ".join(f"{example} × {copies}" for example, copies in sites) + " |")
     print("|---" * (len(sites) + 1) + "|")
