@@ -43,7 +43,7 @@ def _amount(text: str) -> float:
 
 def _execute(arguments: Namespace, terminal: Terminal) -> None:
     from ..domain.i18n.language import Language
-    from ..flows.run.quoting import analysis_as_it_stands, quote_for
+    from ..flows.run.quoting import quote_from_records
     from ..flows.run.request import RunRequest
     from .progress import showing_progress
 
@@ -53,7 +53,7 @@ def _execute(arguments: Namespace, terminal: Terminal) -> None:
         request = RunRequest(paths, settings, warehouse=arguments.warehouse, languages=codes)
         languages = [Language.for_site(code, settings) for code in request.report_languages]
         with showing_progress(terminal.language):
-            quote = quote_for(analysis_as_it_stands(request), arguments.machine, arguments.amount)
+            quote = quote_from_records(request, arguments.machine, arguments.amount)
         words = quote.words(terminal.language)
         terminal.line(words["headline"])
         if words["firmness"]:

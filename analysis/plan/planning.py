@@ -27,7 +27,6 @@ from .budget import budget
 from .due import due_dates, is_watched, part_due_dates
 from .earlier import usual_parts
 from .effort import ASSUMED_PM_HOURS, Effort
-from .evidence import interval_changes
 from .levelling import Leveller, Task
 from .shutdown_work import ShutdownWork, shutdown_lists, shutdown_notes
 from .shutdowns import Shutdowns, system_keys
@@ -177,11 +176,10 @@ def plan_of(
     settings: Settings,
     timetable: Timetable,
     machines: pd.DataFrame,
-    parts: pd.DataFrame,
     capital: CapitalPlan | None,
     last_year: Period,
 ) -> Plan:
-    """For these REPORT_COMPONENTS and REPORT_MACHINES, which are indexed by row of `history.machines`."""
+    """For these REPORT_MACHINES, which are indexed by row of `history.machines`."""
     visits, end = timetable.visits, history.month.shifted(1).end
     if len(machines) < len(history.machines):
         visits = visits[visits["machine"].isin(machines.index)]
@@ -200,7 +198,6 @@ def plan_of(
     if assumed := int(visits.loc[visits["hours_source"] == "assumed", "machine"].nunique()):
         load_notes.append(Finding("plan.assumed_hours", {"count": assumed, "hours": ASSUMED_PM_HOURS}))
     money, money_notes = budget(history, advice.job_costs, visits, failures, machines, capital, last_year)
-    changes, omitted = interval_changes(machines, parts, advice.types, settings)
     holidays = (day for day in timetable.workdays.holidays if timetable.first_day <= day < end.date())
     return Plan(
         visits=visits,
@@ -214,8 +211,6 @@ def plan_of(
         notes=(*shutdown_notes(visits, shutdowns), *_basis_notes(machines, visits), *timetable.notes),
         workload_notes=tuple(load_notes),
         budget_notes=tuple(money_notes),
-        changes=changes,
-        changes_omitted=omitted,
     )
 
 

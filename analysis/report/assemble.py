@@ -15,6 +15,7 @@ from ..advice.replacement.capital import share_of
 from ..insights import find_insights
 from ..memo import Memo
 from ..plan import plan_of, schedule_visits
+from ..plan.evidence import interval_changes
 from ..results.buying import Buying
 from ..results.insights import Insights
 from ..results.maintenance import MaintenanceAdvice
@@ -55,12 +56,15 @@ def assemble_report(
     earlier: Earlier,
     scope: Scope,
     memo: Memo,
-    sheets: bool = True,
+    printed: bool = True,
     insights: Insights | None = None,
     span: Span | None = None,
     system_records: Sequence[SystemRecord] = (),
 ) -> Report:
-    """`insights` are those of the `scope`, where the caller has already found them."""
+    """`insights` are those of the `scope`, where the caller has already found them.
+
+    Only a report that is to be `printed` gets the machines' sheets and the pages for auditors.
+    """
     followed = follow_up(history, maintenance.decisions.iloc[scope.rows], earlier.results)
     span = span or Span("month", history.month, settings.site.fiscal_year_start)
     elapsed = history.month.months_since(span.first) + 1
@@ -99,7 +103,10 @@ def assemble_report(
     findings = (*history.findings, *maintenance.findings, *_on_cost_alone(machines), *replacement.findings)
     backtest = maintenance.backtest if scope.whole_site else None
     calls = calls_of(history, scope.rows)
-    plan = plan_of(history, maintenance, settings, timetable, machines, components, capital, last_year)
+    plan = plan_of(history, maintenance, settings, timetable, machines, capital, last_year)
+    if printed:
+        changes, omitted = interval_changes(machines, components, maintenance.types, settings)
+        plan = replace(plan, changes=changes, changes_omitted=omitted)
     forecast = costed_forecast(maintenance, plan.budget) if scope.whole_site else None
     actions, assignments = with_owners(
         rank_actions(machines, components, crews, insights, buying, systems, missing),
@@ -148,7 +155,7 @@ def assemble_report(
         changes=changed_advice(machines, earlier.advice[1]) if earlier.advice else (),
         sheets=tuple(
             machine_sheet(history, maintenance, replacement, settings, row)
-            for row in (rows_with_sheets(machines, scope) if sheets else ())
+            for row in (rows_with_sheets(machines, scope) if printed else ())
         ),
         quality=quality,
         missing=missing,

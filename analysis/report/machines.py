@@ -1,5 +1,7 @@
 """The report's table of machines: their records, their advice and what was decided about each."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -8,6 +10,7 @@ from ...domain.schema.frames import conform
 from ...domain.schema.history import History
 from ...domain.schema.pm_columns import MACHINE_PM_COLUMNS, PM_COLUMNS
 from ...domain.schema.report import REPORT_COMPONENTS, REPORT_MACHINES
+from ..advice.replacement import Appraisal
 from ..results.insights import Insights
 from ..results.maintenance import MaintenanceAdvice
 from ..results.pages import Activity
@@ -49,6 +52,12 @@ def machine_table(
     )
     ranked = conform(table.assign(attention_rank=attention_rank(table)), REPORT_MACHINES)
     return ranked.set_axis(table.index).copy()  # which joins the columns into a few blocks
+
+
+def appraised_machine(history: History, appraisal: Appraisal, row: int) -> dict[Any, Any]:
+    """As much of its row of the table as a repair quote needs."""
+    machine = _beside(history.machines, appraisal.machines).iloc[[row]]
+    return machine.join(replacement_decisions(machine, appraisal.capital)).iloc[0].to_dict()
 
 
 def part_table(maintenance: MaintenanceAdvice, dated_plans: pd.DataFrame) -> pd.DataFrame:

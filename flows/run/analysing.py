@@ -113,12 +113,22 @@ def analyse(request: RunRequest, before: Analysis | None = None) -> Analysis:
         earlier=earlier,
         scope=scope,
         memo=memo,
-        sheets=request.pdf,
+        printed=request.pdf,
         insights=insights,
         span=request.period,
         system_records=systems,
     )
     return Analysis(settings, history, maintenance, replacement, report, systems, groundwork, memo)
+
+
+def read_history(request: RunRequest) -> History:
+    """Alone, for an answer that needs no PM advice."""
+    settings = request.settings
+    announce("history")
+    with open_warehouse(request.named_warehouse, create=False) as warehouse:
+        month = _month(request, warehouse)
+        history = build_history(warehouse, settings, month, settings.now(), part_reader(settings))
+    return with_systems(history, settings)[0]
 
 
 def _month(request: RunRequest, warehouse: Warehouse) -> Month | None:

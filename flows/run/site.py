@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from filelock import FileLock, Timeout
 
@@ -48,6 +49,12 @@ def kept_warehouse(request: RunRequest) -> Path | None:
     """The run's warehouse, if it outlasts the run."""
     file = request.warehouse_file
     return file if file and file.name != TEMPORARY_WAREHOUSE else None
+
+
+@contextmanager
+def temporary_warehouse() -> Iterator[Path]:
+    with TemporaryDirectory(prefix="siyana-", ignore_cleanup_errors=True) as folder:
+        yield Path(folder) / TEMPORARY_WAREHOUSE
 
 
 def working_file(settings: Settings, name: str) -> Path:

@@ -7,7 +7,6 @@ from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING
 from uuid import uuid4
 
@@ -25,7 +24,7 @@ from ..runtime.progress import announce
 from .publish import check_folder, publishing
 from .request import RunRequest
 from .signed import keep_if_signed
-from .site import TEMPORARY_WAREHOUSE, kept_warehouse
+from .site import kept_warehouse, temporary_warehouse
 
 if TYPE_CHECKING:
     from ...analysis.results.report import Report
@@ -169,8 +168,8 @@ def _warehouse_for(request: RunRequest) -> Iterator[Path]:
     if request.warehouse_file:
         yield request.named_warehouse
     else:
-        with TemporaryDirectory(prefix="siyana-", ignore_cleanup_errors=True) as folder:
-            yield Path(folder) / TEMPORARY_WAREHOUSE
+        with temporary_warehouse() as file:
+            yield file
 
 
 def _default_folder(request: RunRequest, period: Span) -> Path:

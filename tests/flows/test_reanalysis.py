@@ -10,9 +10,11 @@ import pytest
 
 from siyana.analysis import batches
 from siyana.analysis.advice.pm import decision
+from siyana.domain.i18n.language import Language
 from siyana.domain.settings import Settings
 from siyana.flows import ingest_step, open_site
 from siyana.flows.run.opening import Site
+from siyana.flows.run.quoting import quote_for, quote_from_records
 from siyana.warehouse.history.repricing import MODELS, PRICED_MODELS, PRICES
 from tests.sites import EXAMPLES
 
@@ -91,6 +93,13 @@ def test_only_the_batch_that_a_change_touches_is_decided_again(before, monkeypat
     monkeypatch.setattr(decision, "_priced", lambda *both: decided.append(both[0].names) or priced(*both))
     Site(changed(before.settings, machines={asset_id: {"failure_cost": 777.0}})).analyse(before=first)
     assert set(pd.concat(decided)["asset_type"]) == {asset_type}
+
+
+def test_a_quote_without_the_pm_advice_is_that_of_the_whole_analysis(before):
+    request, english = Site(before.settings).request(), Language("en", currency="IQD")
+    alone, whole = quote_from_records(request, "DIAL-04", 9e6), quote_for(before, "DIAL-04", 9e6)
+    assert alone.verdict.gain > 0
+    assert alone.words(english) == whole.words(english)
 
 
 def test_what_changes_the_records_meaning_is_no_price(before):

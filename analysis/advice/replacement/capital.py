@@ -8,7 +8,6 @@ import pandas as pd
 from ....domain.schema.frames import conform
 from ....domain.schema.replacement import CAPITAL_ITEMS, CAPITAL_YEARS, PURCHASES
 from ...judgement import BATCH_ALLOWANCE_OF_PRICE
-from ...memo import Memo
 from ...models.economics.capital import capital_plan
 from ...models.economics.interest import Floats
 from ...models.economics.lines import Indices, sum_by
@@ -23,9 +22,7 @@ _NUDGE = 1e-6
 _CHOICES = np.arange(PLAN_YEARS + 1)  # the plan's years, and the time after it
 
 
-def plan_capital(
-    fleet: Fleet, machines: pd.DataFrame, advice: pd.DataFrame, memo: Memo
-) -> CapitalPlan | None:
+def plan_capital(fleet: Fleet, machines: pd.DataFrame, advice: pd.DataFrame) -> CapitalPlan | None:
     """None when no machine is due within the plan's years. This year's budget is settled already."""
     start, budget = fleet.report_year + 1, fleet.economics.capital_budget
     rows = np.flatnonzero(advice["replace_year"] < start + PLAN_YEARS)
@@ -52,7 +49,7 @@ def plan_capital(
             return wished
         away = np.abs(_CHOICES - wished[:, None])
         costs = burden + allowance[:, None] * (away > 0) + _NUDGE * price[:, None] * away
-        return memo.keep(capital_plan, price, costs, [budget * share_of_budget] * PLAN_YEARS, critical)
+        return capital_plan(price, costs, [budget * share_of_budget] * PLAN_YEARS, critical)
 
     def in_years(places: Indices) -> Floats:
         return np.where(places < PLAN_YEARS, start + places, np.nan)
