@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
+import numpy as np
 import pandas as pd
 
 from ..analysis.results.decisions import NEW_PRACTICE
@@ -184,9 +185,11 @@ def said(findings: Iterable[Finding | bool | None], language: Language) -> list[
 
 def _for_each(table: pd.DataFrame, inputs: Sequence[str], word: Callable[[Any], Words]) -> list[Words]:
     """Words each distinct row once, since thousands of machines share a few hundred sentences."""
-    kinds = pd.Series(pd.factorize(table.groupby(list(inputs), dropna=False, sort=False).ngroup())[0])
-    first = ~kinds.duplicated().to_numpy()
-    rows = zip(*(table.loc[first, name].tolist() for name in inputs), strict=True)
+    kinds, columns = np.zeros(len(table), dtype=np.int64), [table[name] for name in inputs]
+    for column in columns:
+        kinds = pd.factorize(kinds * (len(table) + 1) + pd.factorize(column)[0] + 1)[0]
+    firsts = np.unique(kinds, return_index=True)[1]
+    rows = zip(*(column.array.take(firsts).tolist() for column in columns), strict=True)
     words = [word(dict(zip(inputs, row, strict=True))) for row in rows]
     return [words[kind] for kind in kinds.tolist()]
 

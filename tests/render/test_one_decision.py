@@ -1,6 +1,7 @@
 """A simulated hospital is reported on for three months, and decides on the first month's advice."""
 
 import json
+from dataclasses import replace
 from datetime import datetime, timedelta
 
 import duckdb
@@ -15,7 +16,8 @@ from siyana.domain.i18n.language import Language
 from siyana.domain.month import Month
 from siyana.domain.settings import find_settings
 from siyana.domain.text import NO_MARKS
-from siyana.flows import RunRequest, run_month
+from siyana.flows import RunRequest, report_step, run_month
+from siyana.flows.run.steps import DIRECT
 from siyana.render.monthly.sheet_verdicts import pm_advice
 from siyana.render.verdicts import pm_briefs
 from siyana.render.workshop import interval_changes
@@ -56,7 +58,10 @@ def months(request, tmp_path_factory):
     site, found = simulated(tmp_path_factory.mktemp("months") / "site", request.param), []
     for month in (Month(2025, 12), Month(2026, 1), Month(2026, 2)):
         settings, out = find_settings([site]), site.parent / str(month)
-        report = run_month(RunRequest((site,), settings, out=out, month=month, pdf=False)).report
+        request = RunRequest((site,), settings, out=out, month=month)
+        # The report is analysed for print, but its pages are read as HTML, which saves typesetting them.
+        steps = replace(DIRECT, report=lambda asked, report: report_step(replace(asked, pdf=False), report))
+        report = run_month(request, steps).report
         found.append((report, settings, out))
         first = found[0][0].machines.set_index("asset_id")["proposal_days"]
         (site / "siyana.toml").write_text(

@@ -47,8 +47,9 @@ class Repricer:
 
         def keep() -> None:
             for name in reads - {*_TABLES, *register_settings(self._settings)}:
-                columns = {column: kind for column, kind, *_ in connection.sql(f"DESCRIBE {name}").fetchall()}
-                self._tables[name] = columns, connection.sql(f"FROM {name}").to_arrow_table()
+                table = connection.sql(f"FROM {name}")
+                columns = dict(zip(table.columns, map(str, table.types), strict=True))
+                self._tables[name] = columns, table.to_arrow_table()
             keys = connection.sql("SELECT type_key AS types, asset_key AS corrections FROM fleet")
             self._keys = {name: set(each) for name, each in keys.to_arrow_table().to_pydict().items()}
 
