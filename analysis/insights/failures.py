@@ -15,6 +15,10 @@ from ..models.life.groups import Flags, Floats, Indices
 DAY = np.timedelta64(1, "D")
 
 
+def chosen_machines(history: History, rows: NDArray[np.intp] | None) -> Flags:
+    return np.ones(len(history.machines), bool) if rows is None else np.isin(history.machines.index, rows)
+
+
 def repair_jobs(history: History, chosen: Flags, repeat_days: float) -> pd.DataFrame:
     """Each corrective `job` of the chosen machines, with its `stop` and how it compares with the others.
 
@@ -68,7 +72,9 @@ def _days_since_pm(stops: LongFrame, rows: Indices) -> Floats:
     return np.where((pm >= 0) & (machine[pm] == machine[rows]), (began - ended) / DAY, np.nan)
 
 
-def failure_table(history: History, repairs: pd.DataFrame) -> pd.DataFrame:
+def failure_table(repeat_days: float, history: History, rows: NDArray[np.intp] | None = None) -> pd.DataFrame:
+    """FAILURES, for those rows of `history.machines`."""
+    repairs = repair_jobs(history, chosen_machines(history, rows), repeat_days)
     job, repeats = repairs["job"].to_numpy(), repairs["repeats"].to_numpy()
     columns = {
         "repeat": repeats >= 0,

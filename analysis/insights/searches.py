@@ -12,9 +12,8 @@ from ...domain.schema.history import History
 from ...domain.settings import Settings
 from ..models.life.groups import Floats
 from ..results.insights import Insight, Insights
-from ..results.maintenance import MaintenanceAdvice
 from .bad_actors import bad_actors
-from .failures import failure_table, repair_jobs
+from .failures import chosen_machines, repair_jobs
 from .induced import after_pm, repeat_repairs
 from .ledger import costly_in_ledger
 from .parts import heavy_parts, misplaced_pm, part_burden, rankings
@@ -27,17 +26,15 @@ _HEADLINES_OF_A_KIND = 3
 
 def find_insights(
     history: History,
-    maintenance: MaintenanceAdvice | None,
+    expected_failures: Floats | None,
     settings: Settings,
     rows: NDArray[np.intp] | None = None,
 ) -> Insights:
-    """`rows` limits it to those rows of `history.machines`. Only the spares need `maintenance`."""
-    chosen = np.ones(len(history.machines), bool) if rows is None else np.isin(history.machines.index, rows)
-    repairs = repair_jobs(history, chosen, settings.parts.repeat_days)
-    period = recent_period(history, repairs, chosen)
-    expected = maintenance.counts.mean if maintenance else np.zeros(len(chosen))
-    found = _search(history, period, expected, settings)
-    return replace(found, failures=failure_table(history, repairs))
+    """`rows` limits it to those rows of `history.machines`. Only the spares need next year's failures."""
+    chosen = chosen_machines(history, rows)
+    period = recent_period(history, repair_jobs(history, chosen, settings.parts.repeat_days), chosen)
+    expected = np.zeros(len(chosen)) if expected_failures is None else expected_failures
+    return _search(history, period, expected, settings)
 
 
 def still_hold(insights: Insights, found_in: History, repriced: History) -> bool:

@@ -76,7 +76,7 @@ def assemble_report(
     # The searches are mostly NumPy's work, which a second core can do while the visits are placed.
     with ThreadPoolExecutor(1) as beside:
         searched = beside.submit(
-            lambda: insights or find_insights(history, maintenance, settings, scope.rows)
+            lambda: insights or find_insights(history, maintenance.counts.mean, settings, scope.rows)
         )
         timetable = schedule_visits(history, maintenance, settings, earlier.visits)
         machines = machine_table(

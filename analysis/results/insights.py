@@ -66,7 +66,6 @@ class PartPatterns:
 @dataclass(frozen=True)
 class Insights:
     findings: tuple[Insight, ...] = ()  # the largest stake first
-    failures: pd.DataFrame = field(default_factory=lambda: empty(FAILURES))
     # The period that the findings, the parts and the early failures rest on.
     since: datetime | None = None
     until: datetime | None = None

@@ -10,6 +10,7 @@ from ...domain.findings import Finding
 from ...domain.month import Month
 from ...domain.schema.frames import empty
 from ...domain.schema.history import JOBS
+from ...domain.schema.insights import FAILURES
 from ...domain.schema.records import DataQuality
 from ...domain.schema.report import FIGURES as FIGURES
 from ...domain.schema.report import MONTHS as MONTHS
@@ -146,6 +147,7 @@ class Report:
     quality: DataQuality
     missing: tuple[Finding, ...]  # which absent data would unlock what, the most valuable first
     findings: tuple[Finding, ...]  # about the site and each machine
+    failures: pd.DataFrame = field(default_factory=lambda: empty(FAILURES))
     insights: Insights = field(default_factory=Insights)
     follow_up: FollowUp = field(default_factory=FollowUp)
     stale_since: datetime | None = None  # the last believed job, if the log has stopped arriving

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from importlib import import_module
 
+from ...analysis.advice.counts import Counts
 from ...analysis.advice.pm import SiteFit, advise_maintenance, fit_site
 from ...analysis.advice.replacement import advise_replacement
-from ...analysis.insights import find_insights, still_hold
+from ...analysis.insights import failure_table, find_insights, still_hold
 from ...analysis.memo import Memo
 from ...analysis.report import Earlier, Scope, assemble_report, machine_sheet
 from ...analysis.results.maintenance import MaintenanceAdvice
@@ -71,7 +72,7 @@ def analyse(request: RunRequest, before: Analysis | None = None) -> Analysis:
     settings, now = request.settings, request.settings.now()
     kept = before.groundwork if before and before.groundwork and before.groundwork.serves(settings) else None
     memo = Memo(before.memo if before and kept else None)
-    announce("history")
+    _begin("history")
     with ThreadPoolExecutor(1) as beside, open_warehouse(request.named_warehouse, create=False) as warehouse:
         beside.submit(import_module, "scipy.optimize")  # slow to load, and Python is idle while DuckDB works
         if kept:
@@ -91,19 +92,19 @@ def analyse(request: RunRequest, before: Analysis | None = None) -> Analysis:
         decided = results.previous_decisions(warehouse, month)
     history, systems = with_systems(history, settings)
     scope = Scope.of(history, request.machines, request.department)
-    announce("maintenance")
-    groundwork = kept or Groundwork(now.date(), built, repricer, fit_site(history))
-    maintenance = advise_maintenance(history, settings, decided, groundwork.fit, memo)
     give_back_memory()
-    announce("replacement")
-    replacement = advise_replacement(history, maintenance, settings, memo)
-    announce("summary")
     insights = None
     if kept and before and still_hold(before.report.insights, before.history, history):
         insights = before.report.insights
-    elif history.is_on_disk:  # beside the plan, they would need the memory of both
-        insights = find_insights(history, maintenance, settings, scope.rows)
-        give_back_memory()
+    elif history.is_on_disk:  # later, they would need memory on top of the advice and the plan
+        insights = find_insights(history, Counts.of(history).coming_year.mean, settings, scope.rows)
+    _begin("maintenance")
+    groundwork = kept or Groundwork(now.date(), built, repricer, fit_site(history))
+    give_back_memory()
+    maintenance = advise_maintenance(history, settings, decided, groundwork.fit, memo)
+    _begin("replacement")
+    replacement = advise_replacement(history, maintenance, settings, memo)
+    _begin("summary")
     report = assemble_report(
         history,
         maintenance,
@@ -118,7 +119,15 @@ def analyse(request: RunRequest, before: Analysis | None = None) -> Analysis:
         span=request.period,
         system_records=systems,
     )
+    give_back_memory()
+    failures = memo.keep(failure_table, settings.parts.repeat_days, history=history, rows=scope.rows)
+    report = replace(report, failures=failures)
     return Analysis(settings, history, maintenance, replacement, report, systems, groundwork, memo)
+
+
+def _begin(stage: str) -> None:
+    give_back_memory()
+    announce(stage)
 
 
 def read_history(request: RunRequest) -> History:

@@ -49,7 +49,7 @@ def write_results(report: Report, settings: Settings, file: Path) -> None:
         "signals": {name: signal.verdict for name, signal in report.signals.items()},
         "usual_ranges": report.signals,
         "assumed": report.assumptions,
-        "insights": _without(report.insights, "failures"),  # those are in failures.csv
+        "insights": report.insights,
         "plan": {name: getattr(report.plan, name) for name in _PLAN_SECTIONS},
         "inputs": report.quality.files,
         "input_findings": report.quality.findings,
@@ -75,10 +75,6 @@ def _encoded(section: Any) -> Iterator[bytes]:
     for first in range(0, len(section), _ROWS_AT_ONCE):
         yield b"," * (first > 0) + _to_json(_plain(section[first : first + _ROWS_AT_ONCE]))[1:-1]
     yield b"]"
-
-
-def _without(result: Any, left_out: str) -> dict[str, Any]:
-    return {field.name: getattr(result, field.name) for field in fields(result) if field.name != left_out}
 
 
 def _plain(value: Any) -> Any:

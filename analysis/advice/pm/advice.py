@@ -53,8 +53,9 @@ class _Decided:
 
 
 def fit_site(history: History) -> SiteFit:
-    counts, lives = Counts.of(history), None if history.machines.empty else assess(history)
-    return SiteFit(counts, paid_costs(history, counts), backtest(history, counts), lives)
+    counts = Counts.of(history)
+    paid, tested = paid_costs(history, counts), backtest(history, counts)
+    return SiteFit(counts, paid, tested, None if history.machines.empty else assess(history))
 
 
 def advise_maintenance(

@@ -4,6 +4,7 @@ None of these is evidence about wear, so they are measured first and then kept a
 """
 
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 from scipy import special
@@ -11,7 +12,8 @@ from scipy import special
 from ...arithmetic import ratio
 from ...models.induced import BAND_DAYS, BAND_EDGES_DAYS, INDUCED_WITHIN_DAYS, AfterJobs, has_quiet_weeks
 from ...models.life.groups import Flags, Floats, Indices
-from .record import Record
+from .record import Record, group_total
+from .site_record import SiteRecord
 
 # In standard errors. An extra hazard that is overlooked hides wear, so little is needed to allow for one.
 _SUSPECTED, _PLAIN = 1.0, 3.0
@@ -19,6 +21,7 @@ _FOUND_BY_CHANCE = 0.01
 _FOUND_OVER_CHANCE = 3.0  # times; a machine that fails young comes near that in the days after any renewal
 _SITE_COUNTS_AS = 5  # PMs, when its share that find a fault is weighed against a type's
 _LEAST_FOUND = 0.02  # of PMs
+_SOON_DAYS, _LATER_DAYS = (-1.0, BAND_EDGES_DAYS[1]), (BAND_EDGES_DAYS[1], INDUCED_WITHIN_DAYS)
 
 
 @dataclass(frozen=True)
@@ -58,59 +61,86 @@ class InducedFailures:
         )
 
 
-def found_faults(record: Record, type_number: Indices) -> tuple[Record, FoundFaults]:
-    """The record without the faults that PMs found, and how often they do."""
-    of_row, types = record.units.each(type_number), type_number.max(initial=0) + 1
+@dataclass(frozen=True)
+class _AroundPms:
+    """Each unit's failures on the days of its PMs and in the days that follow, and those due by chance."""
 
-    def by_type(values: np.ndarray) -> Floats:
-        return np.bincount(of_row, values, types).astype(float)
+    services: Floats
+    seen: Floats
+    due: Floats
+    due_before: Floats  # where there are only dates, a failure from before the PM can share its day
+    seen_later: Floats
+    due_later: Floats
+    repairs: Floats
+    soon_after_repair: Floats
+    hours: Floats
 
-    end = record.age_since_pm / record.day_hours
-    start, failed = end - record.length / record.day_hours, record.failed & ~record.with_pm
-    soon, later = (failed & record.follows_a_pm & (end >= low) & (end < high) for low, high in _found_bands())
-    usual = _usual_daily_rate(record, failed & ~soon) * record.follows_a_pm
-    due_soon, due_later = (
-        by_type(usual * (np.clip(end, low, high) - np.clip(start, low, high))) for low, high in _found_bands()
-    )
+    @classmethod
+    def of(cls, record: Record) -> Self:
+        end = record.age_since_pm / record.day_hours
+        start, failed = end - record.length / record.day_hours, record.failed & ~record.with_pm
+        soon, later = (_failed_after_pm(record, *band) for band in (_SOON_DAYS, _LATER_DAYS))
+        usual = _usual_daily_rate(record, failed & ~soon) * record.follows_a_pm
+        due, due_later = (
+            usual * (np.clip(end, *band) - np.clip(start, *band)) for band in (_SOON_DAYS, _LATER_DAYS)
+        )
+        due_before = record.serviced * _usual_daily_rate(record, record.failed) * (record.rounding > 0) / 2
+        repaired = record.after(record.failed)
+        young = repaired & failed & (record.age / record.day_hours < BAND_EDGES_DAYS[1])
+        seen = soon | record.with_pm
+        by_row = record.serviced, seen, due, due_before, later, due_later, repaired, young, record.length
+        return cls(*map(record.units.sum, by_row))
+
+
+def found_faults(site: SiteRecord, type_number: Indices) -> FoundFaults:
+    own = site.joined(lambda record, _: _AroundPms.of(record))
+
+    def by_type(values: Floats) -> Floats:
+        return group_total(values, type_number)
+
     # A PM that upsets the machine raises the rate for weeks, so chance is judged by the days that follow.
-    seen_later, seen, services = by_type(later), by_type(soon | record.with_pm), by_type(record.serviced)
-    site_level = (seen_later.sum() + 1) / (due_later.sum() + 1)
-    by_chance = due_soon * (seen_later + 3 * site_level) / (due_later + 3)
-    # Where there are only dates, a failure from before the PM can share its day.
-    by_chance += (
-        by_type(record.serviced * _usual_daily_rate(record, record.failed) * (record.rounding > 0)) / 2
-    )
-    at_site = _beyond_chance(seen.sum(), by_chance.sum(), _FOUND_BY_CHANCE / 10)
+    site_level = (own.seen_later.sum() + 1) / (own.due_later.sum() + 1)
+    due = own.due * (by_type(own.seen_later) + 3 * site_level) / (by_type(own.due_later) + 3) + own.due_before
+    seen, by_chance, services = by_type(own.seen), by_type(due), by_type(own.services)
+    at_site = _beyond_chance(own.seen.sum(), due.sum(), _FOUND_BY_CHANCE / 10)
     # A type that fails young does so after any job, and its PMs find nothing.
-    repaired, days = record.after(record.failed), record.age / record.day_hours
-    young = by_type(repaired & failed & (days < BAND_EDGES_DAYS[1])) / (by_type(repaired) + 1)
-    own = _beyond_chance(seen, by_chance, _FOUND_BY_CHANCE) & (seen > 2 * young * services)
-    excess, borrowed = np.maximum(seen - by_chance, 0), _SITE_COUNTS_AS * at_site
-    site_share = max(seen.sum() - by_chance.sum(), 0) / max(services.sum(), 1)
-    share = np.minimum((excess + borrowed * site_share) / np.maximum(services + borrowed, 1), 0.95)
-    share *= (own | at_site) & (share >= _LEAST_FOUND) & (services > 0)
-    finds = (share > 0)[of_row]
+    young = by_type(own.soon_after_repair) / (by_type(own.repairs) + 1)
+    in_type = _beyond_chance(seen, by_chance, _FOUND_BY_CHANCE) & (seen > 2 * young * services)
+    borrowed = _SITE_COUNTS_AS * at_site
+    site_share = max(own.seen.sum() - due.sum(), 0) / max(own.services.sum(), 1)
+    faults = np.maximum(seen - by_chance, 0) + borrowed * site_share
+    share = np.minimum(faults / np.maximum(services + borrowed, 1), 0.95)
+    share *= (in_type | at_site) & (share >= _LEAST_FOUND) & (services > 0)
+    return FoundFaults(share, faults, np.nan_to_num(-np.log1p(-share) * ratio(services, by_type(own.hours))))
+
+
+def without_found(record: Record, pms_find: Flags) -> Record:
+    """Without the faults that PMs found, on the units whose PMs do."""
+    finds = record.units.each(pms_find)
     unwatched = BAND_EDGES_DAYS[1] * record.day_hours * (finds & record.after(record.serviced))
-    found = (soon & finds) | (record.with_pm & (finds | (record.rounding == 0)))
-    hidden_rate = np.nan_to_num(-np.log1p(-share) * ratio(services, by_type(record.length)))
-    faults = excess + borrowed * site_share
-    return replace(record, unwatched=unwatched).without(found), FoundFaults(
-        share[type_number], faults[type_number], hidden_rate[type_number]
-    )
+    found = _failed_after_pm(record, *_SOON_DAYS) & finds
+    found |= record.with_pm & (finds | (record.rounding == 0))
+    return replace(record, unwatched=unwatched).without(found)
 
 
-def induced_failures(record: Record, type_number: Indices) -> tuple[Record, InducedFailures]:
-    """The record with the extra hazard that each failure came under, and the chances that those add up to."""
-    extra, chances, plain, daily = np.zeros(len(record.age)), [], [], []
+def induced_failures(site: SiteRecord, type_number: Indices) -> InducedFailures:
+    own = site.joined(lambda record, _: _tallies(record))
+    by_type = np.zeros((type_number.max(initial=0) + 1, *own.shape[1:]))
+    np.add.at(by_type, type_number, own)
+    found = [_extra_hazards(AfterJobs(*np.moveaxis(by_type[:, job], 0, -1))) for job in range(2)]
+    daily = tuple(hazards * (errors > _SUSPECTED) for hazards, errors in found)
+    after_pm, after_repair = (float(-np.expm1(-hazards @ BAND_DAYS)) for hazards in daily)
+    pm_is_plain, repair_is_plain = (errors > _PLAIN for _, errors in found)
+    return InducedFailures(after_pm, after_repair, pm_is_plain, repair_is_plain, daily)
+
+
+def with_extra_hazard(record: Record, induced: InducedFailures) -> Record:
+    """Which each failure came under, from the job before it."""
     band = np.searchsorted(BAND_EDGES_DAYS[1:-1], record.age / record.day_hours, side="right")
-    for follows in (record.after(record.ended_by_pm), record.after(record.failed)):
-        hazards, errors = _extra_hazards(record, follows, type_number)
-        hazards *= errors > _SUSPECTED
-        daily.append(hazards)
-        plain.append(errors > _PLAIN)
+    extra = np.zeros(len(band))
+    for follows, hazards in zip(_after_each_job(record), induced.daily_hazards, strict=True):
         extra += follows * np.append(hazards, 0)[band] / record.day_hours
-        chances.append(float(-np.expm1(-hazards @ BAND_DAYS)))
-    return replace(record, extra_hazard=extra), InducedFailures(*chances, *plain, daily_hazards=tuple(daily))
+    return replace(record, extra_hazard=extra)
 
 
 def without_induced(record: Record, induced: InducedFailures) -> Record:
@@ -125,8 +155,13 @@ def without_induced(record: Record, induced: InducedFailures) -> Record:
     return replace(record, unwatched=np.maximum(record.unwatched, unwatched))
 
 
-def _found_bands() -> list[tuple[float, float]]:
-    return [(-1.0, BAND_EDGES_DAYS[1]), (BAND_EDGES_DAYS[1], INDUCED_WITHIN_DAYS)]
+def _failed_after_pm(record: Record, from_days: float, to_days: float) -> Flags:
+    days = record.age_since_pm / record.day_hours
+    return record.failed & ~record.with_pm & record.follows_a_pm & (days >= from_days) & (days < to_days)
+
+
+def _after_each_job(record: Record) -> tuple[Flags, Flags]:
+    return record.after(record.ended_by_pm), record.after(record.failed)
 
 
 def _usual_daily_rate(record: Record, failed: Flags) -> Floats:
@@ -139,12 +174,19 @@ def _beyond_chance(seen: Floats | float, expected: Floats | float, level: float)
     return special.gammainc(np.maximum(seen, 1e-9), _FOUND_OVER_CHANCE * np.asarray(expected) + 0.1) < level
 
 
-def _extra_hazards(record: Record, follows: Flags, type_number: Indices) -> tuple[Floats, float]:
-    """Failures a day in each band after those jobs, and the standard errors by which they stand out."""
+def _tallies(record: Record) -> Floats:
+    """For each unit, the tables of AfterJobs after a PM and after a repair."""
     start, end = (np.minimum(age, record.age) / record.day_hours for age in (record.unwatched, record.age))
-    rate, group = _usual_daily_rate(record, record.failed)[follows], record.units.each(type_number)[follows]
-    types = type_number.max(initial=0) + 1
-    by_type = AfterJobs.tally(start[follows], end[follows], record.failed[follows], rate, group, types)
+    rate, failed, units = _usual_daily_rate(record, record.failed), record.failed, record.units
+    tallies = (
+        AfterJobs.tally(start[rows], end[rows], failed[rows], rate[rows], units.index[rows], units.count)
+        for rows in _after_each_job(record)
+    )
+    return np.moveaxis(np.array([(each.failures, each.at_usual_rate, each.days) for each in tallies]), -1, 0)
+
+
+def _extra_hazards(by_type: AfterJobs) -> tuple[Floats, float]:
+    """Failures a day in each band after those jobs, and the standard errors by which they stand out."""
     counted = np.ones(by_type.days.shape[1], bool)
     # A habit of the workshop shows without the type that shows it most.
     if (by_type.failures.sum(axis=0) > 0).sum() > 2:

@@ -26,6 +26,7 @@ from .fleet import FleetFit, fit_fleet, survey_fleet
 from .pooling import Pooling, pool_machines
 from .practice import Practice
 from .record import Record, numbers
+from .site_record import SiteRecord
 
 
 @dataclass(frozen=True)
@@ -63,18 +64,18 @@ def assess(history: History) -> Assessment:
     machines, by_component = history.machines, parts.serviced_by_component(history)
     type_number = parts.type_numbers(machines)
     batches = Batches(type_number, np.bincount(history.lives["machine"], minlength=len(machines)))
-    own, record = _own_fits(history, batches), parts.machine_record(history, by_component)
-    gaps = batches.joined(lambda rows: Gaps.of(record.take(rows)))
-    unserved = parts.unserved_failures(history)
-    record, induced, pooling = pool_machines(record, machines, type_number, unserved, batches)
-    surveys = batches.each(lambda rows: survey_fleet(record.take(rows), taken(pooling, rows)))
+    own, unserved = _own_fits(history, batches), parts.unserved_failures(history)
+    site = SiteRecord(parts.machine_record(history, by_component), batches)
+    gaps = site.joined(lambda record, _: Gaps.of(record))
+    induced, pooling = pool_machines(site, machines, type_number, unserved)
+    surveys = site.each(lambda record, rows: survey_fleet(record, taken(pooling, rows)))
     prior = learn_prior(surveys)
 
-    def fit(rows: Indices, survey: Survey) -> _Fitted:
-        fleet = fit_fleet(record.take(rows), taken(pooling, rows), induced, survey, prior)
-        return _fitted(fleet, by_component[rows])
+    def fit(record: Record, rows: Indices, survey: Survey) -> _Fitted:
+        return _fitted(fit_fleet(record, taken(pooling, rows), induced, survey, prior), by_component[rows])
 
-    fitted = batches.joined(fit, surveys)
+    fitted = site.joined(fit, surveys)
+    del site, surveys  # the parts' fits need the room
     ranges = record_intervals(history, gaps, fitted.columns, fitted.renews, pooling)
     table = pd.concat([own, fitted.columns, ranges], axis=1)
     types, type_form = _type_fits(machines, table, pooling, fitted)

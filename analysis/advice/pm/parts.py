@@ -23,7 +23,7 @@ from ...models.repair.stretches import Stretches
 from .after_jobs import InducedFailures, without_induced
 from .decision import every_other, planned
 from .evidence import Evidence
-from .practice import counts_from_repairs
+from .practice import counts_from_repairs, votes_for_repairs
 from .record import Record, flags, numbers
 from .tasks import Answers, Tasks, earlier_record
 
@@ -94,7 +94,7 @@ def fit_parts(history: History, induced: InducedFailures) -> PartFits:
         fitted.behaviour,
         fitted.routine_days,
         day_hours,
-        counts_from_repairs(record, fitted.routine_days, alone, presumed=True),
+        counts_from_repairs(votes_for_repairs(record, fitted.routine_days), alone, presumed=True),
         recent * DAYS_PER_YEAR / span_days,
     )
 

@@ -3,7 +3,7 @@
 Each test here is judged against all the site's machines, so this comes before any distribution is fitted.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -11,15 +11,23 @@ from scipy import special
 
 from ....domain.text import fold
 from ...arithmetic import ratio
-from ...batches import Batches
 from ...judgement import FAILURES_TO_DIFFER, FALSE_SHAPES, FALSE_TRENDS, NOTABLE_SHAPE_RATIO, SURE
 from ...models.life.groups import Flags, Floats, Indices
 from ...models.life.populations import Split, best_split, second_population
 from ...models.life.trend import discoveries, fleet_trends
 from ...models.life.weibull import WeibullFits, fit_weibulls
-from .after_jobs import FoundFaults, InducedFailures, found_faults, induced_failures, without_induced
+from .after_jobs import (
+    FoundFaults,
+    InducedFailures,
+    found_faults,
+    induced_failures,
+    with_extra_hazard,
+    without_found,
+    without_induced,
+)
 from .practice import Practice
 from .record import Record, group_total, numbers
+from .site_record import SiteRecord
 
 
 @dataclass(frozen=True)
@@ -77,25 +85,31 @@ class _Own:
 
 
 def pool_machines(
-    record: Record, machines: pd.DataFrame, type_number: Indices, unserved: Flags, batches: Batches
-) -> tuple[Record, InducedFailures, Pooling]:
-    """With the record of the failures that the distributions are about.
+    site: SiteRecord, machines: pd.DataFrame, type_number: Indices, unserved: Flags
+) -> tuple[InducedFailures, Pooling]:
+    """It leaves in `site` only the failures that the distributions are about.
 
     `unserved` marks the rows of the table of lives that end in the failure of a part that no PM bears on.
     """
-    record, finds = found_faults(record, type_number)
-    record, induced = induced_failures(record, type_number)
-    drift = batches.joined(lambda rows: _drift(record.take(rows)))
+
+    def others(record: Record) -> Flags:
+        return record.failed & unserved[record.row]
+
+    finds = found_faults(site, type_number)
+    site.amend(lambda record, rows: without_found(record, finds.share[rows] > 0))
+    induced = induced_failures(site, type_number)
+    site.amend(lambda record, _: with_extra_hazard(record, induced))
+    drift = site.joined(lambda record, _: _drift(record))
     drifting = discoveries(drift.alarm_p_value, FALSE_TRENDS) & drift.is_notable
-    despite_pm, others = drifting & drift.through_pms, record.failed & unserved[record.row]
-    other_rate, record = record.rate(others, type_number), record.without(others)
-    practice, make = Practice.of(machines, record, type_number), _makes(machines)
-    record = replace(record)  # without what was worked out for all its rows at once
+    despite_pm = drifting & drift.through_pms
+    other_rate = site.joined(lambda record, rows: record.rate(others(record), type_number[rows]))
+    site.amend(lambda record, _: record.without(others(record)))
+    practice, make = Practice.of(machines, site, type_number), _makes(machines)
 
     alone = type_number.max() + 1 + np.arange(len(type_number))
     apart = despite_pm | (drifting & ~_type_drifts_too(drift, drifting, type_number))
     together = np.where(apart, alone, type_number)
-    own = batches.joined(lambda rows: _own(record.take(rows), induced, together[rows], make[rows]))
+    own = site.joined(lambda record, rows: _own(record, induced, together[rows], make[rows]))
     second = second_population(own.split, together)
     to_second = np.where(second > 0.5, alone.max() + 1, 0)
     unlike = _unlike_type(own.fits, np.where(drifting, 0, own.failures), type_number + to_second)
@@ -124,7 +138,7 @@ def pool_machines(
         despite_pm=despite_pm,
         trend_p_value=drift.p_value,
     )
-    return record, induced, pooling
+    return induced, pooling
 
 
 def _makes(machines: pd.DataFrame) -> Indices:

@@ -11,6 +11,7 @@ from ...arithmetic import ratio
 from ...judgement import FEWEST_PMS, ON_TIME, ONE_ROUTINE, PRACTICE_DAYS
 from ...models.life.groups import Flags, Floats, Indices
 from .record import Record, group_total, numbers
+from .site_record import SiteRecord
 
 
 @dataclass(frozen=True)
@@ -23,17 +24,19 @@ class Practice:
     routine: Flags  # if not, PMs come irregularly, and the interval is only their mean
 
     @classmethod
-    def of(cls, machines: pd.DataFrame, record: Record, type_number: Indices) -> Self:
+    def of(cls, machines: pd.DataFrame, site: SiteRecord, type_number: Indices) -> Self:
         planned, observed = (
             numbers(machines, "pm_interval_days"),
             numbers(machines, "observed_pm_interval_days"),
         )
         routine = (planned > 0) | (observed > 0)
-        observed = np.where(observed > 0, observed, np.where(routine, np.nan, _mean_spacing_days(record)))
+        spacing = site.joined(lambda record, _: _mean_spacing_days(record))
+        observed = np.where(observed > 0, observed, np.where(routine, np.nan, spacing))
         kept = (planned > 0) & ~(observed > 2 * planned) & bool(machines["preventive_jobs"].any())
         kept_days = np.where(kept, planned, observed)
-        by_age = counts_from_repairs(record, np.where(routine, kept_days, np.nan), type_number)
-        by_age &= routine
+        routine_days = np.where(routine, kept_days, np.nan)
+        votes = site.joined(lambda record, rows: votes_for_repairs(record, routine_days[rows]))
+        by_age = counts_from_repairs(votes, type_number) & routine
         return cls(np.where(planned > 0, planned, observed), kept_days, by_age, routine)
 
     def scheduled_days(self, stated: Flags, guarded: Flags, group: Indices) -> Floats:
@@ -56,19 +59,20 @@ class Practice:
         return np.where(stated | (today < 2), today, days)
 
 
-def counts_from_repairs(record: Record, days: Floats, type_number: Indices, presumed: bool = False) -> Flags:
-    """Each PM that followed a repair votes: did it come one interval after the repair, or after the last PM?
+def counts_from_repairs(votes: Floats, type_number: Indices, presumed: bool = False) -> Flags:
+    """The whole site breaks a type's tie, and what is `presumed` breaks the site's."""
+    return group_total(votes, type_number) + 1.5 * np.sign(votes.sum() + presumed - 0.5) > 0
 
-    The whole site breaks a type's tie, and what is `presumed` breaks the site's.
-    """
+
+def votes_for_repairs(record: Record, days: Floats) -> Floats:
+    """Each PM after a repair votes: did it come one interval after the repair, or after the last PM?"""
     interval = record.units.each(days) * record.day_hours
     votes = record.ended_by_pm & record.after(record.failed) & (interval > 0)
     from_repair, from_pm = np.abs(record.age - interval), np.abs(record.age_since_pm - interval)
     # After a repair that came soon after a PM, both counts end on nearly the same day.
     votes &= record.follows_a_pm & (record.age_since_pm - record.age > ON_TIME * interval)
     by_age = (from_repair < from_pm) & (from_repair < ON_TIME * interval)
-    lead = record.units.sum(votes * np.where(by_age, 1, -1))
-    return group_total(lead, type_number) + 1.5 * np.sign(lead.sum() + presumed - 0.5) > 0
+    return record.units.sum(votes * np.where(by_age, 1, -1))
 
 
 def _mean_spacing_days(record: Record) -> Floats:

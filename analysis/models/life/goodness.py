@@ -181,7 +181,9 @@ def _censoring_kinds(hazards: Lives) -> Indices:
     failures = CENSORED_SIZES[size, None]
     odds = np.maximum(np.ceil(failures * RUNNING_A_FAILURE) / failures, 1e-9)
     typical = np.where(scattered[:, None], odds / (1 + odds), odds * np.log1p(1 / odds))
-    return np.column_stack([size, np.abs(share[:, None] - typical).argmin(axis=1), scattered])
+    return np.column_stack([size, np.abs(share[:, None] - typical).argmin(axis=1), scattered]).astype(
+        np.int64
+    )
 
 
 def _nearest(choices: np.ndarray, values: Floats | float) -> np.ndarray:

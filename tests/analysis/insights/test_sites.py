@@ -8,11 +8,12 @@ import pytest
 from scipy import integrate, stats
 
 from siyana.analysis.advice.pm import advise_maintenance
-from siyana.analysis.insights import find_insights
+from siyana.analysis.insights import failure_table, find_insights
 from siyana.analysis.report.follow_up import follow_up
 from siyana.analysis.text import part_reader
 from siyana.domain.i18n.language import Language
 from siyana.domain.month import Month
+from siyana.domain.schema.insights import FAILURES
 from siyana.domain.settings import Settings, find_settings
 from siyana.ingest import read_records
 from siyana.render.exports.tables import write_failures
@@ -32,7 +33,9 @@ def history_of(folder, settings=None, month=None):
 
 def insights_of(folder, *more, forecast=False):
     history, settings = history_of(folder, *more)
-    return find_insights(history, advise_maintenance(history, settings) if forecast else None, settings)
+    return find_insights(
+        history, advise_maintenance(history, settings).counts.mean if forecast else None, settings
+    )
 
 
 def day(number):
@@ -50,7 +53,8 @@ def test_failures_csv_traces_each_repair_to_its_row(tmp_path):
         ("W6", "A", day(62), "corrective", "boom cylinder", "Hose"),
         ("W7", "B", day(62), "corrective", "hose burst", ""),
     ]
-    write_failures(insights_of(write_site(tmp_path / "site", jobs=jobs)).failures, tmp_path / "failures.csv")
+    history, _ = history_of(write_site(tmp_path / "site", jobs=jobs))
+    write_failures(failure_table(30, history), tmp_path / "failures.csv")
     table = pd.read_csv(tmp_path / "failures.csv", encoding="utf-8-sig", index_col="work_order")
     assert table["part"].tolist() == ["boom cylinder"] * 4 + ["Hose"] * 2
     assert table["part_source"].tolist() == ["text"] * 4 + ["recorded", "text"]
@@ -62,10 +66,10 @@ def test_failures_csv_traces_each_repair_to_its_row(tmp_path):
 
 def test_a_log_of_pms_alone_has_no_findings_and_an_empty_file(tmp_path):
     jobs = [("asset_id", "start", "kind"), ("A", day(0), "preventive"), ("A", day(30), "preventive")]
-    insights = insights_of(write_site(tmp_path / "site", jobs=jobs))
-    write_failures(insights.failures, tmp_path / "failures.csv")
-    assert insights.findings == ()
-    assert pd.read_csv(tmp_path / "failures.csv").shape == (0, insights.failures.shape[1])
+    site = write_site(tmp_path / "site", jobs=jobs)
+    write_failures(failure_table(30, history_of(site)[0]), tmp_path / "failures.csv")
+    assert insights_of(site).findings == ()
+    assert pd.read_csv(tmp_path / "failures.csv").shape == (0, len(FAILURES))
 
 
 def test_stock_covers_the_lead_time_and_cleaning_needs_no_spare(tmp_path):
@@ -103,7 +107,7 @@ def test_the_demos_planted_faults_are_found_in_order_of_stake(demo):
     assert {("bad_actor", "DIAL-04"), ("repeat", "handset")} <= found
     money = [each.money_per_year for each in insights.findings]
     assert money == sorted(money, reverse=True)
-    rows = insights.failures[insights.failures["start"] >= insights.since]
+    rows = failure_table(30, demo[0]).query("start >= @insights.since")
     for part in insights.rankings[0].rows.itertuples():
         ids = demo[0].machines.query("asset_type == @part.asset_type")["asset_id"]
         assert part.cost == rows["cost"][(rows["part"] == part.part) & rows["asset_id"].isin(ids)].sum()
@@ -111,11 +115,10 @@ def test_the_demos_planted_faults_are_found_in_order_of_stake(demo):
 
 def test_a_department_hears_only_of_its_own(demo):
     history, settings = demo
-    insights = find_insights(
-        history, None, settings, np.flatnonzero(history.machines["department"] == "Wards")
-    )
+    rows = np.flatnonzero(history.machines["department"] == "Wards")
+    insights = find_insights(history, None, settings, rows)
     assert set(insights.parts["asset_type"]) == {"Electric bed", "Infusion pump"}
-    assert set(insights.failures["asset_id"]) <= set(
+    assert set(failure_table(30, history, rows)["asset_id"]) <= set(
         history.machines.query("department == 'Wards'")["asset_id"]
     )
 
