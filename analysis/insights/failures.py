@@ -72,7 +72,7 @@ def _days_since_pm(stops: LongFrame, rows: Indices) -> Floats:
     return np.where((pm >= 0) & (machine[pm] == machine[rows]), (began - ended) / DAY, np.nan)
 
 
-def failure_table(repeat_days: float, history: History, rows: NDArray[np.intp] | None = None) -> pd.DataFrame:
+def failure_table(history: History, repeat_days: float, rows: NDArray[np.intp] | None = None) -> pd.DataFrame:
     """FAILURES, for those rows of `history.machines`."""
     repairs = repair_jobs(history, chosen_machines(history, rows), repeat_days)
     job, repeats = repairs["job"].to_numpy(), repairs["repeats"].to_numpy()

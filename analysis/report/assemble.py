@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
 
 import pandas as pd
 
@@ -12,7 +13,7 @@ from ...domain.schema.records import DataQuality
 from ...domain.settings import Settings
 from ...domain.span import Span
 from ..advice.replacement.capital import share_of
-from ..insights import find_insights
+from ..insights import failure_table, find_insights
 from ..memo import Memo
 from ..plan import plan_of, schedule_visits
 from ..plan.evidence import interval_changes
@@ -160,6 +161,7 @@ def assemble_report(
         quality=quality,
         missing=missing,
         findings=_about(machines, findings, scope),
+        list_failures=partial(failure_table, history, settings.parts.repeat_days, scope.rows),
         insights=insights,
         calls=calls,
         buying=buying,

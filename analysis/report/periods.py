@@ -44,8 +44,10 @@ class Periods:
         self._until = pd.Timestamp(history.stale_since or history.as_of)
         pms = empty(PM_OUTCOMES) if pms is None else pms
         self._pms = pm_counts(pms)
+        opens = history.records_month.shifted(1 - RECENT_MONTHS).start
+        recent = self._pms[self._pms.index.get_level_values("month") >= opens]
         months = history.machine_months[list(MACHINE_MONTHS)].join(
-            self._pms, how="outer", on=["machine", "month"]
+            recent, how="outer", on=["machine", "month"]
         )
         months = months.reset_index(drop=True).fillna(dict.fromkeys(_PM_COUNTS if len(pms) else (), 0))
         if len(rows) < len(history.machines):

@@ -1,8 +1,9 @@
 """Everything that a month's report shows."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime
+from functools import partial
 
 import pandas as pd
 
@@ -147,7 +148,10 @@ class Report:
     quality: DataQuality
     missing: tuple[Finding, ...]  # which absent data would unlock what, the most valuable first
     findings: tuple[Finding, ...]  # about the site and each machine
-    failures: pd.DataFrame = field(default_factory=lambda: empty(FAILURES))
+    # FAILURES is as long as the log, and only an export needs it.
+    list_failures: Callable[[], pd.DataFrame] = field(
+        default=partial(empty, FAILURES), compare=False, repr=False
+    )
     insights: Insights = field(default_factory=Insights)
     follow_up: FollowUp = field(default_factory=FollowUp)
     stale_since: datetime | None = None  # the last believed job, if the log has stopped arriving

@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import date
 from importlib import import_module
 
 from ...analysis.advice.counts import Counts
 from ...analysis.advice.pm import SiteFit, advise_maintenance, fit_site
 from ...analysis.advice.replacement import advise_replacement
-from ...analysis.insights import failure_table, find_insights, still_hold
+from ...analysis.insights import find_insights, still_hold
 from ...analysis.memo import Memo
 from ...analysis.report import Earlier, Scope, assemble_report, machine_sheet
 from ...analysis.results.maintenance import MaintenanceAdvice
@@ -119,9 +119,6 @@ def analyse(request: RunRequest, before: Analysis | None = None) -> Analysis:
         span=request.period,
         system_records=systems,
     )
-    give_back_memory()
-    failures = memo.keep(failure_table, settings.parts.repeat_days, history=history, rows=scope.rows)
-    report = replace(report, failures=failures)
     return Analysis(settings, history, maintenance, replacement, report, systems, groundwork, memo)
 
 

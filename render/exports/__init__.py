@@ -17,7 +17,7 @@ __all__ = ["write_long_tables", "write_summaries", "write_workbook"]
 
 
 def write_long_tables(report: Report, folder: Path) -> None:
-    write_failures(report.failures, folder / "failures.csv")
+    write_failures(report.list_failures(), folder / "failures.csv")
     write_plan(report.plan.visits, folder / "pm-plan.csv")
 
 

@@ -49,6 +49,8 @@ def assert_same(one, other, where="report"):
     elif is_dataclass(one):
         for field in fields(one):
             assert_same(getattr(one, field.name), getattr(other, field.name), f"{where}.{field.name}")
+    elif callable(one):
+        assert_same(one(), other(), where)
     elif isinstance(one, dict):
         assert_same(list(one.items()), list(other.items()), where)
     elif isinstance(one, list | tuple):

@@ -133,4 +133,4 @@ def test_a_column_of_causes_gives_both_the_outcome_and_the_part(tmp_path):
         ("asset_id", "start", "Cause"),
         *(("A", f"2025-0{n + 1}-15", each) for n, each in enumerate(causes)),
     ]
-    assert run(tmp_path, jobs=jobs).report.failures["part"].tolist() == ["belt", "belt", "bearing"]
+    assert run(tmp_path, jobs=jobs).report.list_failures()["part"].tolist() == ["belt", "belt", "bearing"]

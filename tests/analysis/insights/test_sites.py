@@ -54,7 +54,7 @@ def test_failures_csv_traces_each_repair_to_its_row(tmp_path):
         ("W7", "B", day(62), "corrective", "hose burst", ""),
     ]
     history, _ = history_of(write_site(tmp_path / "site", jobs=jobs))
-    write_failures(failure_table(30, history), tmp_path / "failures.csv")
+    write_failures(failure_table(history, 30), tmp_path / "failures.csv")
     table = pd.read_csv(tmp_path / "failures.csv", encoding="utf-8-sig", index_col="work_order")
     assert table["part"].tolist() == ["boom cylinder"] * 4 + ["Hose"] * 2
     assert table["part_source"].tolist() == ["text"] * 4 + ["recorded", "text"]
@@ -67,7 +67,7 @@ def test_failures_csv_traces_each_repair_to_its_row(tmp_path):
 def test_a_log_of_pms_alone_has_no_findings_and_an_empty_file(tmp_path):
     jobs = [("asset_id", "start", "kind"), ("A", day(0), "preventive"), ("A", day(30), "preventive")]
     site = write_site(tmp_path / "site", jobs=jobs)
-    write_failures(failure_table(30, history_of(site)[0]), tmp_path / "failures.csv")
+    write_failures(failure_table(history_of(site)[0], 30), tmp_path / "failures.csv")
     assert insights_of(site).findings == ()
     assert pd.read_csv(tmp_path / "failures.csv").shape == (0, len(FAILURES))
 
@@ -107,7 +107,7 @@ def test_the_demos_planted_faults_are_found_in_order_of_stake(demo):
     assert {("bad_actor", "DIAL-04"), ("repeat", "handset")} <= found
     money = [each.money_per_year for each in insights.findings]
     assert money == sorted(money, reverse=True)
-    rows = failure_table(30, demo[0]).query("start >= @insights.since")
+    rows = failure_table(demo[0], 30).query("start >= @insights.since")
     for part in insights.rankings[0].rows.itertuples():
         ids = demo[0].machines.query("asset_type == @part.asset_type")["asset_id"]
         assert part.cost == rows["cost"][(rows["part"] == part.part) & rows["asset_id"].isin(ids)].sum()
@@ -118,7 +118,7 @@ def test_a_department_hears_only_of_its_own(demo):
     rows = np.flatnonzero(history.machines["department"] == "Wards")
     insights = find_insights(history, None, settings, rows)
     assert set(insights.parts["asset_type"]) == {"Electric bed", "Infusion pump"}
-    assert set(failure_table(30, history, rows)["asset_id"]) <= set(
+    assert set(failure_table(history, 30, rows)["asset_id"]) <= set(
         history.machines.query("department == 'Wards'")["asset_id"]
     )
 
