@@ -68,9 +68,9 @@ price = "[machines.M-000005]\\nfailure_cost = 9000"
 decision = price + "\\n[[decision]]\\nasset_type = 'Type 1'\\noutcome = 'changed'\\ninterval_days = 45"
 for change in ("", price, decision):
     site.settings_file.write_text(settings + change, encoding="utf-8")
-    used = time.process_time()
+    began, used = time.perf_counter(), time.process_time()
     before = open_site(site.folder).analyse(before=before)
-    print(time.process_time() - used)
+    print(time.perf_counter() - began, time.process_time() - used)
 """
 
 Row = tuple[str, str]  # the work, and what was measured
@@ -178,9 +178,11 @@ def duckdb_rows(scratch: Path, machines: int) -> Iterator[Row]:
 
 def change_rows(scratch: Path, machines: int) -> Iterator[Row]:
     site = shutil.copytree(simulated(scratch / "large", machines), scratch / "changed")
-    whole, *changes = map(float, python("-c", TIME_THE_CHANGES, site).printed.split())
-    for name, seconds in zip(("price", "decision"), changes, strict=True):
-        measured = f"{seconds:.1f} s of CPU against {whole:.1f} s: {seconds / whole:.0%}"
+    printed = python("-c", TIME_THE_CHANGES, site).printed
+    whole, *changes = (Timing(*map(float, line.split())) for line in printed.splitlines())
+    for name, part in zip(("price", "decision"), changes, strict=True):
+        shares = f"{part.seconds / whole.seconds:.0%} ({part.cpu_seconds / whole.cpu_seconds:.0%} in CPU)"
+        measured = f"{part} against {whole}: {shares}"
         yield f"A changed {name}, beside a full analysis", measured
 
 
