@@ -1,7 +1,6 @@
 """Puts the parts of a `Report` together."""
 
-from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -13,7 +12,7 @@ from ...domain.schema.records import DataQuality
 from ...domain.settings import Settings
 from ...domain.span import Span
 from ..advice.replacement.capital import share_of
-from ..insights import failure_table, find_insights
+from ..insights import failure_table
 from ..memo import Memo
 from ..plan import plan_of, schedule_visits
 from ..plan.evidence import interval_changes
@@ -57,15 +56,12 @@ def assemble_report(
     earlier: Earlier,
     scope: Scope,
     memo: Memo,
+    await_insights: Callable[[], Insights],
     printed: bool = True,
-    insights: Insights | None = None,
     span: Span | None = None,
     system_records: Sequence[SystemRecord] = (),
 ) -> Report:
-    """`insights` are those of the `scope`, where the caller has already found them.
-
-    Only a report that is to be `printed` gets the machines' sheets and the pages for auditors.
-    """
+    """Only a report that is to be `printed` gets the machines' sheets and the pages for auditors."""
     followed = follow_up(history, maintenance.decisions.iloc[scope.rows], earlier.results)
     span = span or Span("month", history.month, settings.site.fiscal_year_start)
     elapsed = history.month.months_since(span.first) + 1
@@ -74,15 +70,8 @@ def assemble_report(
     month = Periods(history, scope.rows, pms=pms)
     # An old log is reported on its last year of records.
     periods = Periods(history, scope.rows, history.records_month, pms) if old else month
-    # The searches are mostly NumPy's work, which a second core can do while the visits are placed.
-    with ThreadPoolExecutor(1) as beside:
-        searched = beside.submit(
-            lambda: insights or find_insights(history, maintenance.counts.mean, settings, scope.rows)
-        )
-        timetable = schedule_visits(history, maintenance, settings, earlier.visits)
-        machines = machine_table(
-            history, maintenance, replacement, timetable.decisions, month, periods, scope
-        )
+    timetable = schedule_visits(history, maintenance, settings, earlier.visits)
+    machines = machine_table(history, maintenance, replacement, timetable.decisions, month, periods, scope)
     capital = replacement.capital if scope.whole_site else share_of(replacement.capital, machines)
     buying = replacement.buying if scope.whole_site else Buying()
     # An old log's lines are shown for the last year that it holds.
@@ -99,7 +88,7 @@ def assemble_report(
     if not scope.whole_site:
         crews = crews[crews["department"] == scope.department]
     missing = missing_data(history, machines, settings)
-    insights = searched.result()
+    insights = await_insights()
     machines = with_findings(machines, insights)
     findings = (*history.findings, *maintenance.findings, *_on_cost_alone(machines), *replacement.findings)
     backtest = maintenance.backtest if scope.whole_site else None

@@ -103,22 +103,27 @@ def analyse(request: RunRequest, before: Analysis | None = None) -> Analysis:
     give_back_memory()
     maintenance = advise_maintenance(history, settings, decided, groundwork.fit, memo)
     _begin("replacement")
-    replacement = advise_replacement(history, maintenance, settings, memo)
-    _begin("summary")
-    report = assemble_report(
-        history,
-        maintenance,
-        replacement,
-        settings,
-        quality=quality,
-        earlier=earlier,
-        scope=scope,
-        memo=memo,
-        printed=request.pdf,
-        insights=insights,
-        span=request.period,
-        system_records=systems,
-    )
+    # The searches are mostly NumPy's work, which a second core can do while the rest is put together.
+    with ThreadPoolExecutor(1) as beside:
+        searched = beside.submit(
+            lambda: insights or find_insights(history, maintenance.counts.mean, settings, scope.rows)
+        )
+        replacement = advise_replacement(history, maintenance, settings, memo)
+        _begin("summary")
+        report = assemble_report(
+            history,
+            maintenance,
+            replacement,
+            settings,
+            quality=quality,
+            earlier=earlier,
+            scope=scope,
+            memo=memo,
+            await_insights=searched.result,
+            printed=request.pdf,
+            span=request.period,
+            system_records=systems,
+        )
     return Analysis(settings, history, maintenance, replacement, report, systems, groundwork, memo)
 
 
