@@ -15,7 +15,8 @@ from ..results.pages import Listing
 from ..results.plan import IntervalChange
 
 MOST_TYPES = 60
-_ROWS_LISTED = 14
+_MOST_CHANGES = 14  # different ones, of a type
+_ROWS_LISTED = 8  # so that the signature fits on their page
 _CHANGE = ["component", "today_days", "new_days", "new_clock", "decision", "in_trial"]
 _SIGNED = [*PM_RECORD, *PM_QUOTED, "failures"]
 
@@ -38,17 +39,18 @@ def interval_changes(
         same_type, rows = fleet[fleet["asset_type"].fillna("") == name], moved[kind == name]
         # Each different change is listed before any is repeated, so that none is signed for unseen.
         repeated = rows.duplicated(_CHANGE)
-        listed = rows.loc[repeated.sort_values(kind="stable").index[:_ROWS_LISTED]].sort_index()
         sizes = rows.groupby(_CHANGE, dropna=False)["new_is_less"].transform("size")
+        alike = rows.assign(machines=sizes)[~repeated].head(_MOST_CHANGES)
+        first = repeated.sort_values(kind="stable").index[: max(_ROWS_LISTED, len(alike))]
         changes.append(
             IntervalChange(
                 asset_type=name or None,
-                rows=Listing(listed, len(rows)),
+                rows=Listing(rows.loc[first].sort_index(), len(rows)),
                 reasons=tuple(rows.loc[rows["decision"].isna(), "reason"].dropna().unique()),
                 evidence=tuple(_evidence(same_type, fits[fits["asset_type"] == name])),
                 risk=tuple(_risk(rows, same_type)),
                 terms=tuple(_terms(rows)),
-                alike=rows.assign(machines=sizes)[~repeated].head(_ROWS_LISTED),
+                alike=alike,
                 needs_signature=bool((rows["new_is_less"] & rows["decision"].isna()).any()),
             )
         )

@@ -130,6 +130,20 @@ def test_auditors_get_one_table_and_sign_only_for_less_pm(hospital):
     assert [page["change"].asset_type for page in paper["pages"]] == less
 
 
+def test_an_auditor_never_signs_on_another_page_than_that_of_the_terms(hospital, tmp_path):
+    report, settings = hospital
+    change = next(change for change in report.plan.changes if change.needs_signature)
+    # From a table that fits to one that fills the page, so that the page breaks at every heading.
+    tables = (change.rows.rows.sample(count, replace=True, random_state=0) for count in range(14, 35, 4))
+    changes = tuple(replace(change, rows=Listing(table, len(table))) for table in tables)
+    english, file = Language("en"), tmp_path / "changes.pdf"
+    paper = interval_changes(replace(report, plan=replace(report.plan, changes=changes)), english)
+    write_pages({file: fill("pm-changes.html.jinja", paper, english, settings, Logo())})
+    signed = [text for text in Pdf(file).texts if "Approved by" in text]
+    assert len(signed) == len(changes)
+    assert all("The terms" in text for text in signed)
+
+
 def overfull(report, lines, name):
     """Every list many times too long, with `name` wherever the site's own words can stand."""
 
