@@ -44,8 +44,7 @@ class Periods:
         self._until = pd.Timestamp(history.stale_since or history.as_of)
         pms = empty(PM_OUTCOMES) if pms is None else pms
         self._pms = pm_counts(pms)
-        opens = history.records_month.shifted(1 - RECENT_MONTHS).start
-        recent = self._pms[self._pms.index.get_level_values("month") >= opens]
+        recent = self._pms[self._pms.index.get_level_values("month") >= history.recent_since]
         months = history.machine_months[list(MACHINE_MONTHS)].join(
             recent, how="outer", on=["machine", "month"]
         )

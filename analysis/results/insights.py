@@ -8,7 +8,6 @@ import pandas as pd
 
 from ...domain.findings import Finding
 from ...domain.schema.frames import empty
-from ...domain.schema.insights import FAILURES as FAILURES
 from ...domain.schema.insights import FOLLOW_UP as FOLLOW_UP
 from ...domain.schema.insights import PART_BURDEN as PART_BURDEN
 from ...domain.schema.insights import SPARES as SPARES

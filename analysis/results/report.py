@@ -3,7 +3,6 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime
-from functools import partial
 
 import pandas as pd
 
@@ -11,7 +10,6 @@ from ...domain.findings import Finding
 from ...domain.month import Month
 from ...domain.schema.frames import empty
 from ...domain.schema.history import JOBS
-from ...domain.schema.insights import FAILURES
 from ...domain.schema.records import DataQuality
 from ...domain.schema.report import FIGURES as FIGURES
 from ...domain.schema.report import MONTHS as MONTHS
@@ -148,10 +146,7 @@ class Report:
     quality: DataQuality
     missing: tuple[Finding, ...]  # which absent data would unlock what, the most valuable first
     findings: tuple[Finding, ...]  # about the site and each machine
-    # FAILURES is as long as the log, and only an export needs it.
-    list_failures: Callable[[], pd.DataFrame] = field(
-        default=partial(empty, FAILURES), compare=False, repr=False
-    )
+    list_failures: Callable[[], pd.DataFrame]  # FAILURES, which is as long as the log and is only exported
     insights: Insights = field(default_factory=Insights)
     follow_up: FollowUp = field(default_factory=FollowUp)
     stale_since: datetime | None = None  # the last believed job, if the log has stopped arriving

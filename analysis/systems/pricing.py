@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ...domain.schema.history import DAYS_PER_YEAR, RECENT_MONTHS, History
+from ...domain.schema.history import DAYS_PER_YEAR, History
 from ..arithmetic import ratio
 from ..judgement import FEWEST_STOPS_TO_PRICE
 from ..models.blocks import Floats
@@ -85,7 +85,7 @@ def _priced_parts(history: History, hourly: Floats, in_shutdown: np.ndarray) -> 
         return parts
     jobs = history.jobs[["machine", "start", "kind", "part", "downtime_hours", "stop"]]
     jobs = jobs[(hourly > 0)[jobs["machine"]]]
-    is_recent = jobs["start"] >= history.records_month.shifted(1 - RECENT_MONTHS).start
+    is_recent = jobs["start"] >= history.recent_since
     each_job = pd.DataFrame(
         {
             "lost": jobs["downtime_hours"] * hourly[jobs["machine"]],

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ...domain.month import Month
-from ...domain.schema.history import DAYS_PER_YEAR, RECENT_MONTHS, History
+from ...domain.schema.history import DAYS_PER_YEAR, History
 from ...domain.settings import Settings
 from ..arithmetic import ratio
 from ..models.blocks import Floats
@@ -89,8 +89,8 @@ def system_records(history: History, settings: Settings) -> list[SystemRecord]:
     machines = history.machines
     if machines["system"].isna().all():
         return []
-    last, year_opens = history.records_month, history.records_month.shifted(-11).start
-    opens = np.datetime64(last.shifted(1 - RECENT_MONTHS).start, "us")
+    year_opens = history.records_month.shifted(-11).start
+    opens = np.datetime64(history.recent_since, "us")
     closes = np.datetime64(history.as_of, "us")
     stops = history.stops[["machine", "start", "end", "kind", "downtime_hours"]]
     stops = stops[machines["system"].notna().to_numpy()[stops["machine"]] & ~(stops["end"] <= opens)]

@@ -300,6 +300,11 @@ class History:
         return Month.of(self.stale_since) if self.stale_since else self.month
 
     @property
+    def recent_since(self) -> datetime:
+        """The start of the last RECENT_MONTHS of records."""
+        return self.records_month.shifted(1 - RECENT_MONTHS).start
+
+    @property
     def window_lives(self) -> pd.DataFrame:
         """Every machine's LIVES over the time that its figures count: for figures, never for advice."""
         lives = self.lives[list(LIVES)]

@@ -54,6 +54,7 @@ class _Decided:
 
 def fit_site(history: History) -> SiteFit:
     counts = Counts.of(history)
+    # Before the lives, since the memory that their fits free is not at once given back.
     paid, tested = paid_costs(history, counts), backtest(history, counts)
     return SiteFit(counts, paid, tested, None if history.machines.empty else assess(history))
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ....domain.schema.buying import CONTRACTS, ENDING_COVER, PAID_UNDER_COVER
 from ....domain.schema.frames import conform, empty
-from ....domain.schema.history import DAYS_PER_YEAR, RECENT_MONTHS, History
+from ....domain.schema.history import DAYS_PER_YEAR, History
 from ...judgement import COVER_NOTICE_DAYS, DEAR_YEAR_IN_FEES, FEWEST_PAID_REPAIRS
 from ...models.economics.bills import yearly_bills
 from .cover import has_contract, in_contract, in_full_contract, in_warranty
@@ -146,7 +146,7 @@ def paid_under_cover(history: History, repairs: pd.DataFrame) -> pd.DataFrame:
     if repairs.empty:
         return empty(PAID_UNDER_COVER)
     machines = history.machines
-    recent = repairs["start"] >= history.records_month.shifted(1 - RECENT_MONTHS).start
+    recent = repairs["start"] >= history.recent_since
     paid = repairs[recent & (repairs["cost"] > 0)]
     held = machines.iloc[paid["machine"]].set_axis(paid.index)
     # A claim needs a term that surely ran. With no first day, that is the contract's last year.

@@ -53,8 +53,8 @@ def test_failures_csv_traces_each_repair_to_its_row(tmp_path):
         ("W6", "A", day(62), "corrective", "boom cylinder", "Hose"),
         ("W7", "B", day(62), "corrective", "hose burst", ""),
     ]
-    history, _ = history_of(write_site(tmp_path / "site", jobs=jobs))
-    write_failures(failure_table(history, 30), tmp_path / "failures.csv")
+    history, settings = history_of(write_site(tmp_path / "site", jobs=jobs))
+    write_failures(failure_table(history, settings.parts.repeat_days), tmp_path / "failures.csv")
     table = pd.read_csv(tmp_path / "failures.csv", encoding="utf-8-sig", index_col="work_order")
     assert table["part"].tolist() == ["boom cylinder"] * 4 + ["Hose"] * 2
     assert table["part_source"].tolist() == ["text"] * 4 + ["recorded", "text"]
